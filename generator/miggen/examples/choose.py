@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from ediwire.ahb import predicates as p
+from ediwire.ahb._plain import code_lists
 from ediwire.ahb._plain.cell import Ruling
-from ediwire.ahb._plain.code_lists import MORE, list_name, shipped
 from ediwire.ahb._plain.condition_truth import Case, Place
 from ediwire.ahb._plain.conditions.value_tests import number_of
 from ediwire.ahb._plain.rows import ElementPlan
@@ -103,9 +103,8 @@ def _listed(part: Part, element: ElementPlan | None, judge: Judge) -> list[str]:
     """The first codes of the outside lists that the element's cell cites, if they are shipped."""
     cell = element.ruling.cell if element and element.ruling else ()
     cited = (a for clause in cell for a in atoms(clause.term) if isinstance(a, int))
-    names = (list_name(judge.book.condition(number), part) for number in cited)
-    lists = (shipped(judge.book.module, name) - {MORE} for name in names if name)
-    codes = (code for each in lists for code in sorted(each)[:_MOST_LISTED])
+    place = Place(judge.case(part), part, None, element.places[0] if element else None)
+    codes = (code for number in cited for code in code_lists.candidates(place, number)[:_MOST_LISTED])
     return [re.sub(r"\.e$", ".0", code.replace("-b:", "-1:")) for code in codes]
 
 

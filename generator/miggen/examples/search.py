@@ -47,7 +47,7 @@ def find_example(cls: type[Message], key: str, day: date, direction: str = "") -
     traits = traits_of(cls, key)
     for scene in _scenes(Scene(cls.message_type, key, day, sector, direction, back, traits)):
         # The caller's message is only shown to `Facts.ask`, which is not set.
-        shop = Workshop(Judge(book, use_case, Caller(scene.facts, cls.__new__(cls))), scene)
+        shop = Workshop(Judge(book, use_case, Caller(scene.facts, cls.__new__(cls), on=day)), scene)
         draft = _best_draft(shop)
         for each in (*as_series(draft, shop), *with_keyed_groups(draft, shop), draft):
             attempts.append(_verdict(cls, each, scene))

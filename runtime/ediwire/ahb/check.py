@@ -47,7 +47,7 @@ def check_message(
     most: int = DEFAULT_LIMITS.findings,
 ) -> list[AhbFinding]:
     """See `Message.check_ahb`. The check stops at `most` errors."""
-    caller = Caller(_as_facts(facts, message), message, incoming=incoming)
+    caller = Caller(_as_facts(facts, message), message, incoming=incoming, on=on)
     use_cases = use_cases_for(message, on)
     spaces = [] if incoming else outer_spaces(message)
     if not use_cases:

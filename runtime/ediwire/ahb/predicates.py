@@ -21,6 +21,7 @@ Part = (
     Literal["", "CCYY", "CCYYMMDD", "CCYYMMDDHHMM", "MMDDHHMM", "HHMM", "ZZZ"]
     | Literal["fourth", "last", "last-two", "suffix", "tariff", "prefix", "but-last"]
 )
+RowTest = Literal["listed", "is", "filled", "use-case", "has-value", "asks-value", "admits-value"]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -169,6 +170,19 @@ class DayStart:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
+class Listed:
+    """A code has a row in one of BDEW's lists that passes a test."""
+
+    list: str
+    op: RowTest = "listed"
+    code: Read = Read()
+    chapter: str = ""
+    column: str = ""
+    values: tuple[str, ...] = ()
+    beside: Read | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
 class Unknown:
     """The part of a condition that only the caller can answer."""
 
@@ -207,7 +221,7 @@ class Any:
 
 Predicate = (
     (Value | Present | Holds | Compare | Uniform | Extreme | Ordinal | Span)
-    | (Party | Past | DayStart | Unknown)
+    | (Party | Past | DayStart | Listed | Unknown)
     | (If | Not | All | Any)
 )
 

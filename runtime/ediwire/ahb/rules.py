@@ -51,7 +51,7 @@ class Condition:
     source: str = ""
     """What exactly would settle it, where that is known: a code list, an earlier message."""
     code_list: str = ""
-    """The list that the value must be in. `EBD` stands for the tree that the message names."""
+    """The list of `all_codes_of`. Earlier releases also gave it in place of a `Listed` rule."""
     all_codes_of: str = ""
     """The object for which all codes are due besides, such as `Marktlokation`."""
 

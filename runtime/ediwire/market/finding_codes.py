@@ -142,6 +142,7 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
             "A value breaks another demand, such as the sector of an MP-ID",
             aperak="Z39",
         ),
+        Row("ahb-expired-code", "An answer code is past its last day of use", severity="warning"),
         Row("ahb-repetition", "A group or segment occurs too often", aperak="Z40"),
         Row("ahb-time", "A time is implausible, such as one after the message date", aperak="Z41"),
         Row(

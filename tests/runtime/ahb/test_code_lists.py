@@ -1,4 +1,4 @@
-"""Conditions on BDEW's code lists: ours can only accept a value, the caller's can also reject."""
+"""Conditions on BDEW's code lists: what the package's lists and the caller's decide."""
 
 import pickle
 
@@ -46,12 +46,12 @@ def verdicts(message, number, incoming=True, **facts):
     ("answer", "expected"),
     [
         ("A50:E_0623", []),
-        ("A51:E_0623", ["undecided"]),  # It agrees, in the edition that we have.
-        ("A50:E_0622", ["undecided"]),
+        ("A51:E_0623", ["error"]),  # It agrees.
+        ("A50:E_0622", ["error"]),
         ("A50:E_0999", ["undecided"]),
     ],
 )
-def test_a_shipped_list_accepts_its_codes_and_rejects_none(answer, expected, incoming):
+def test_the_tree_in_force_judges_a_code_for_both_sides(answer, expected, incoming):
     assert verdicts(refusal(answer), 359, incoming) == expected
 
 
@@ -62,7 +62,7 @@ def test_a_shipped_list_accepts_its_codes_and_rejects_none(answer, expected, inc
         ("A50", ["A77"], ["error"]),
         ("A77", ["A77", "..."], []),
         ("A50", ["A77", "..."], []),
-        ("A78", ["A77", "..."], ["undecided"]),
+        ("A78", ["A77", "..."], ["error"]),
     ],
 )
 def test_a_callers_list_replaces_ours_or_extends_it(answer, codes, expected):
@@ -75,13 +75,13 @@ def test_the_callers_answer_comes_before_our_list():
 
 
 def test_an_open_finding_names_the_list_to_give():
-    (finding,) = (f for f in refusal("A78:E_0623").check_ahb() if 359 in f.conditions)
-    assert "Facts.code_lists['E_0623 Ablehnung']" in finding.text
+    (finding,) = (f for f in refusal("A78:E_0999").check_ahb() if 359 in f.conditions)
+    assert "Facts.code_lists['E_0999 Ablehnung']" in finding.text
 
 
 def test_one_unlisted_code_among_many_is_found():
     answers = ["A50:E_0623"] * 5 + ["A78:E_0623"] + ["A50:E_0623"] * 5
-    assert verdicts(refusal(*answers), 359) == ["undecided"]
+    assert verdicts(refusal(*answers), 359) == ["error"]
 
 
 @pytest.mark.parametrize(

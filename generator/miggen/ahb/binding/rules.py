@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ediwire.ahb import rules
+from ediwire.ahb._plain.code_lists import TREE
 from ediwire.ahb.logic import (
     REPEATS,
     And,
@@ -115,7 +116,7 @@ class _Builder:
         return tuple(filter(None, (self._element(each, bound.segment) for each in bound.elements)))
 
     def _element(self, bound: BoundElement, segment: Segment) -> rules.Element | None:
-        """Nothing where the handbook only repeats the MIG."""
+        """Nothing where the handbook only repeats the MIG, unless it names decision trees."""
         cell = self._cell(bound.expression, bound.page)
         mandatory = all(_always_there(segment, place) for place in bound.places)
         if mandatory and _offers_hint(bound.expression):
@@ -131,6 +132,7 @@ class _Builder:
             and all(each == _PLAIN for each in codes.values())
             and (not codes or (codes.keys() == listed and not bound.element.open_codes))
             and mandatory
+            and not any(map(TREE.fullmatch, codes))
         ):
             return None
         return rules.Element(bound.element.id, bound.places, cell, codes)

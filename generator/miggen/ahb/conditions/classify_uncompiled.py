@@ -3,7 +3,7 @@
 import re
 
 from miggen.ahb.conditions import model as m
-from miggen.ahb.conditions.code_lists import code_list_of
+from miggen.ahb.conditions.code_lists import all_codes_in
 from miggen.ahb.conditions.outside_sources import EARLIER_MESSAGE, source_of
 
 _CUES: dict[m.Need, str] = {
@@ -24,7 +24,6 @@ _OF_THE_MESSAGE = re.compile(
     r"\bSG(?: ?\d|\b)|\bDE ?\d{4}|\b[A-Z]{3} ?\+|\bSegment|Datene?lement|\bdiesem DE\b|\bPaket"
     r"|\b(?:dieser|derselben) Nachricht|\bVorgang|\bweitere\b|\bzugehörige"
 )
-_POSTCODE_LIST = re.compile(r'^Wenn .*DE ?3207 .*Ländercodes.*PLZ vorhanden.* ein "?X', re.I)
 _DEMAND = re.compile(
     r"^(?!Wenn|Sofern|Falls|Bei|Nicht|Hat|Nur wenn|Möglich wenn|Ggf)"
     r".*(?:\b(?:muss|müssen|darf|erlaubte?|anzugeben|möglich|zulässig)\b|Code aus)",
@@ -39,9 +38,7 @@ def uncompiled(kind: m.Kind, wording: str) -> m.Meaning:
     """
     text = " ".join(re.sub(r"[„“”]", '"', wording).split())
     demand = kind == "format" or (kind == "requirement" and bool(_DEMAND.match(text)))
-    if _POSTCODE_LIST.match(text):
-        return m.Meaning(state="outside", needs="code-list", rule=_has_postcodes(text))
-    code_list, all_codes_of = code_list_of(text)
+    code_list, all_codes_of = all_codes_in(text)
     if code_list:
         return m.Meaning(
             state="outside",
@@ -64,17 +61,12 @@ def uncompiled(kind: m.Kind, wording: str) -> m.Meaning:
     return m.Meaning(state="outside", needs="business", demand=demand)
 
 
-def _has_postcodes(wording: str) -> m.Test:
-    """BDEW's list of countries is not at hand, but Germany is certain to have postcodes."""
-    germany = m.Value(field=m.Field(element="3207"), op="in", values=("DE",))
-    here = m.Present(path=m.Path(steps=(m.Step(values=(germany,)),), within="segment"))
-    return m.Any(of=(here, m.Unknown(needs="code-list", source=source_of("code-list", wording))))
-
-
 def needs_of_rule(rule: m.Test | m.Repeat) -> m.Need | None:
     match rule:
         case m.Party():
             return "role" if rule.roles else "sector"
+        case m.Listed():
+            return "code-list"
         case m.Past():
             return "clock"
         case m.Unknown(needs=needs) if needs != "wording":

@@ -14,6 +14,7 @@ from msgspec.structs import replace
 from ediwire.ahb.logic import FORMATS, HINTS, REPEATS
 from miggen.ahb.conditions import model as m
 from miggen.ahb.conditions.classify_uncompiled import needs_of_rule, uncompiled
+from miggen.ahb.conditions.code_lists import on_a_list
 from miggen.ahb.conditions.format_sentences import Formats
 from miggen.ahb.conditions.partial_rules import with_partial_rule
 from miggen.ahb.conditions.references import NotUnderstood
@@ -50,7 +51,7 @@ def compile_condition(
         return compile_repeat(wording, _compiled, others or {})
     meaning = _compiled(kind, wording)
     if meaning is None and kind == "requirement" and len(wording) <= _LONGEST:
-        meaning = _for_an_id(wording) or _as_repeatability(wording)
+        meaning = on_a_list(wording, _case) or _for_an_id(wording) or _as_repeatability(wording)
     if meaning is None or meaning.rule is None:
         text = " ".join(wording[:_LONGEST].split())
         meaning = uncompiled(kind, text)

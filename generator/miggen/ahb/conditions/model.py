@@ -13,7 +13,7 @@ stored JSON, and there that of the arguments in generated modules, so new fields
 
 from typing import Literal
 
-from ediwire.ahb.predicates import Operator, Part, Relation
+from ediwire.ahb.predicates import Operator, Part, Relation, RowTest
 from miggen.base.jsonfile import Record
 
 Kind = Literal["requirement", "hint", "format", "repeatability"]
@@ -156,6 +156,24 @@ class Past(Predicate, frozen=True, kw_only=True):
     """The time is not in the future."""
 
 
+class Listed(Predicate, frozen=True, kw_only=True):
+    """A code has a row in one of BDEW's lists that passes a test. It never stands in a path."""
+
+    list: str
+    """What the calendar calls the list. `EBD` is the tree that the code's segment names."""
+    op: RowTest = "listed"
+    """`listed`: any row will do. `is`: the column has `values`. `filled`: it has anything.
+    `use-case`: the row names the Prüfidentifikator. `has-value`: the column has the value being
+    checked. `asks-value` and `admits-value`: the column, which holds a handbook's expression, asks
+    for a value, or admits the one being checked."""
+    code: Read = Read()
+    chapter: str = ""
+    column: str = ""
+    values: tuple[str, ...] = ()
+    beside: Read | None = None
+    """The codes that the column's expression may depend on."""
+
+
 class Unknown(Predicate, frozen=True, kw_only=True):
     """The part of a condition that only the caller can answer."""
 
@@ -190,7 +208,7 @@ class Any(Predicate, frozen=True, kw_only=True):
 
 Test = (
     (Value | Present | Holds | Compare | Uniform | Extreme | Ordinal | Span)
-    | (Party | Past | Unknown)
+    | (Party | Past | Listed | Unknown)
     | (If | Not | All | Any)
 )
 
@@ -242,6 +260,6 @@ class Meaning(Record, frozen=True, kw_only=True):
     source: str = ""
     """What exactly would settle it, in our words: which list, which earlier message."""
     code_list: str = ""
-    """The list that the value must be in. `EBD` stands for the tree that the message names."""
+    """The list of `all_codes_of`. Earlier releases also gave it in place of a `Listed` rule."""
     all_codes_of: str = ""
     """The object for which all codes are due besides, such as `Marktlokation`."""

@@ -1,105 +1,100 @@
-"""Holds a value against a code list: the caller's, or the one that its package ships.
+"""Looks up the codes that a condition speaks of: in the caller's lists, or in the package's.
 
-The shipped lists may be of another edition than the one in force. So they can only tell that a
-value is right, and leave any other open.
+What the package's lists can tell depends on their edition. One that is in force decides. Another
+one decides by the rows that it has, and leaves a code open that it lacks.
 """
 
 import re
-from collections.abc import Collection, Iterable
-from functools import cache
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+from datetime import date
+from functools import cache, lru_cache
 from importlib import import_module
-from typing import NamedTuple
+from types import ModuleType
+from typing import TYPE_CHECKING
 
 from ediwire._codec.node import Node
-from ediwire.ahb.logic import Truth
+from ediwire.ahb import predicates as p
+from ediwire.ahb._plain.conditions.evaluate import Sought
+from ediwire.ahb._plain.list_rows import row_truth, wrong_value
+from ediwire.ahb.logic import Truth, any_of
 from ediwire.ahb.rules import Condition
+from ediwire.code_lists.at_hand import (
+    EBD,
+    CodeList,
+    Tree,
+    list_at_hand,
+    package_of,
+    stages_of,
+    tree_at_hand,
+)
+
+if TYPE_CHECKING:
+    from ediwire.ahb._plain.condition_truth import Case, Place
 
 MORE = "..."
 """In a caller's list, says that there are further codes."""
 
-_TREE = re.compile(r"[A-Z]{1,2}_\d{3,4}")
+TREE = re.compile(r"[A-Z]{1,2}_\d{3,4}")
 _OBIS = re.compile(r"([17])-(0|[1-9]\d?):(\d+\.\d+)\.(0|[1-9]\d?)")
 _PLACEHOLDER = re.compile(r"-b:|\.e$")
 _LAST_CHANNEL = {"1": 65, "7": 64}
 _LAST_TARIFF = 62
 
 
-class _Minimum(NamedTuple):
-    list: str
-    of: str
-    when: str
-    either: tuple[str, ...]
-
-
 def tree_in(segment: Node) -> str | None:
     """The decision tree or list of answers that a segment names beside its code."""
     values = (value for element in segment.elements for value in element)
-    return next(filter(_TREE.fullmatch, values), None)
+    return next(filter(TREE.fullmatch, values), None)
+
+
+def with_rule(condition: Condition) -> Condition:
+    """Earlier releases gave a condition the name of its list in place of a rule."""
+    if condition.rule is not None or not condition.code_list or condition.all_codes_of:
+        return condition
+    name, _, part = condition.code_list.partition(" ")
+    if name == EBD:
+        return replace(condition, rule=p.Listed(EBD, "is", column="Cluster", values=(part,)))
+    return replace(condition, rule=p.Listed(name, chapter=part))
+
+
+@lru_cache(maxsize=4096)
+def lookups_in(rule: p.Predicate | p.Repeat | None) -> tuple[p.Listed, ...]:
+    """The parts of a rule that need a code list. None stands inside a path."""
+    match rule:
+        case p.Listed():
+            return (rule,)
+        case p.All(parts) | p.Any(parts):
+            return tuple(each for part in parts for each in lookups_in(part))
+        case p.If(_, inner) | p.Not(inner):
+            return lookups_in(inner)
+    return ()
+
+
+def name_of(rule: p.Listed, segment: Node) -> str:
+    """What `Facts.code_lists` calls the codes that meet the rule; empty if it has no such name."""
+    if rule.list == EBD:
+        return " ".join((tree, *rule.values)) if (tree := tree_in(segment)) else ""
+    return f"{rule.list} {rule.chapter}" if rule.op == "listed" and rule.chapter else ""
 
 
 def list_name(condition: Condition, segment: Node) -> str:
-    """Such as `E_0622 Ablehnung`; empty if the condition has no list, or the segment no tree."""
-    kind, _, cluster = condition.code_list.partition(" ")
-    if kind != "EBD":
+    """The name of the list that the checked value must be in, such as `E_0622 Ablehnung`."""
+    if condition.all_codes_of:
         return condition.code_list
-    return f"{tree} {cluster}" if (tree := tree_in(segment)) else ""
+    rules = lookups_in(condition.rule)
+    whole_value = len(rules) == 1 and not (rules[0].code.path or rules[0].code.field.part)
+    return name_of(rules[0], segment) if whole_value else ""
 
 
 def member(value: str, codes: Collection[str]) -> Truth:
     """Open for a value that a list with `MORE` lacks."""
-    if any(spelling in codes for spelling in _spellings(value)):
+    if any(spelling in codes for spelling in spellings(value)):
         return True
     return None if MORE in codes else False
 
 
-def shipped(module: str, name: str) -> frozenset[str]:
-    """The list in the package that has this rules module."""
-    return _data(module)[0].get(name, frozenset())
-
-
-def covers_minimum(
-    module: str, condition: Condition, segment: Node, position: tuple[int, int]
-) -> bool:
-    """Whether the object that this segment is about has the fewest codes that the list asks for.
-
-    If the transaction does not say which minimum applies, any will do: a receiver judges by the
-    transaction alone (Allgemeine Festlegungen 6.0a, chapter 6.5).
-    """
-    key = (condition.code_list, condition.all_codes_of)
-    minimums = [each for each in _data(module)[1] if (each.list, each.of) == key]
-    group = segment.parent
-    if not minimums or group is None or group.parent is None:
-        return False
-    references = _references(group)
-    sent = {
-        spelling
-        for other in group.parent.children
-        if other.layout is group.layout and _references(other) == references
-        for each in other.children
-        if each.layout is segment.layout
-        for spelling in _spellings(each.value(*position) or "")
-    }
-    stated = {
-        value
-        for each in group.parent.segments()
-        if each.layout.opening.tag in ("CCI", "PIA")
-        for element in each.elements
-        for value in element
-    }
-
-    def met(minimum: _Minimum) -> bool:
-        return any(sent.issuperset(codes.split()) for codes in minimum.either)
-
-    due = [each for each in minimums if stated.intersection(each.when.split())]
-    return all(map(met, due)) if due else any(map(met, minimums))
-
-
-def _references(group: Node) -> list[object]:
-    """What tells one object's groups from another's, such as a meter's number."""
-    return [each.elements for each in group.segments() if each.layout.opening.tag == "RFF"]
-
-
-def _spellings(value: str) -> Iterable[str]:
+def spellings(value: str) -> Iterable[str]:
     """The value, and for an OBIS code the same with `b` for the channel and `e` for the tariff."""
     found = _OBIS.fullmatch(value)
     if found is None:  # A list's placeholders are no values.
@@ -110,8 +105,168 @@ def _spellings(value: str) -> Iterable[str]:
     return [f"{medium}-{b}:{quantity}.{e}" for b in channels for e in tariffs]
 
 
+def in_cluster(clusters: Iterable[str], wanted: str) -> bool:
+    """`Ablehnung auf Kopfebene` is also in the cluster `Ablehnung`."""
+    return any(f"{each} ".casefold().startswith(f"{wanted} ".casefold()) for each in clusters)
+
+
+class CallersLists:
+    """Answers from `Facts.code_lists`."""
+
+    def __init__(self, case: "Case") -> None:
+        self._facts = case.caller.facts
+
+    def __call__(self, rule: p.Listed, sought: Sought) -> Truth:
+        name = name_of(rule, sought.segment)
+        codes = self._facts.codes_of(name) if name else None
+        return None if codes is None else member(sought.code, codes)
+
+
+class PackagesLists:
+    """Answers from the lists that the generated package has for the day of the check."""
+
+    def __init__(self, case: "Case") -> None:
+        self._case = case
+        self.in_force = True
+        """False once an answer has come from another edition than the one in force."""
+        self.remark = ""
+        """What the list says about the last code that was looked up, for a finding."""
+
+    def __call__(self, rule: p.Listed, sought: Sought) -> Truth:
+        truth = self._in_tree(rule, sought) if rule.list == EBD else self._in_list(rule, sought)
+        if truth is None and (name := name_of(rule, sought.segment)):
+            return member(sought.code, extract(self._case.book.module, name)) or None
+        return truth
+
+    def codes(self, rule: p.Listed, segment: Node) -> Iterator[str]:
+        """The codes of the tree or list that a rule looks in, without those past their last day."""
+        if rule.list != EBD:
+            found = self.list(rule.list)
+            yield from (row.code for row in (found.rows if found else ()) if row.code)
+        elif tree := self.tree(tree_in(segment)):
+            day = self._case.caller.day
+            yield from (code.value for code in tree.codes if (code.until or day) >= day)
+        yield from sorted(extract(self._case.book.module, name_of(rule, segment)) - {MORE})
+
+    def tree(self, name: str | None) -> Tree | None:
+        return _tree(self._case.book.module, name, self._case.caller.day) if name else None
+
+    def list(self, name: str) -> CodeList | None:
+        return _list(self._case.book.module, name, self._case.caller.day)
+
+    def _in_tree(self, rule: p.Listed, sought: Sought) -> Truth:
+        tree = self.tree(tree_in(sought.segment))
+        if tree is None:
+            return None
+        self.in_force &= tree.in_force
+        code, where = tree.get(sought.code), f"{tree.name} in {tree.source}"
+        if code is None:
+            self.remark = f"{where} has no such code"
+            return False if tree.in_force else None
+        if not rule.values or in_cluster(code.clusters, rule.values[0]):
+            return True
+        if code.clusters:
+            self.remark = f"{where} has the code in the cluster {' or '.join(code.clusters)}"
+            return False
+        self.remark = f"{where} gives the code no cluster"
+        # A flat list has no clusters. The handbook names one list for yes and another for no.
+        return (rule.code.path is None and not tree.name.startswith("E_")) or None
+
+    def _in_list(self, rule: p.Listed, sought: Sought) -> Truth:
+        found = self.list(rule.list)
+        if found is None:
+            return None
+        self.in_force &= found.in_force
+        rows = found.rows_of(sought.code)
+        if not rows:
+            self.remark = f"{found.source} has no such code"
+            foreign = not sought.code.isdigit() and _only_digits(found)
+            return False if found.in_force or foreign else None
+        case = self._case
+        truths = (row_truth(rule, found, row, sought, case.use_case.key) for row in rows)
+        truth = any_of(truths)
+        self.remark = f"{found.source} has {rows[0].code} ({rows[0].label}) in chapter"
+        self.remark += f" {', '.join(dict.fromkeys(row.chapter for row in rows))}"
+        if truth is False and rule.op == "admits-value":
+            self.remark += f", and asks for {wrong_value(rule, rows, sought)}"
+        return truth
+
+
+def candidates(place: "Place", number: int) -> list[str]:
+    """The package's codes that meet a condition as the value at this place."""
+    case, condition = place.case, place.case.book.condition(number)
+    rule = condition.rule
+    if condition.all_codes_of:
+        name, _, chapter = condition.code_list.partition(" ")
+        found = PackagesLists(case).list(name)
+        own = [row.code for row in (found.rows if found else ()) if row.is_in(chapter)]
+        return [*filter(None, own), *sorted(extract(case.book.module, condition.code_list))]
+    if rule is None or isinstance(rule, p.Repeat):
+        return []
+    lists = PackagesLists(case)
+    listed = [each for each in lookups_in(rule) if each.op == "has-value" or not each.code.path]
+    codes = dict.fromkeys(code for each in listed for code in lists.codes(each, place.node))
+    with case.evaluator.looking_up(lists):
+        return list(filter(case.evaluator.test(rule, place.node, place.position), codes))
+
+
+def would_do(codes: Collection[str]) -> str:
+    """The end of a finding's remark."""
+    return f"; these would do: {', '.join(codes)}" if codes else ""
+
+
+def editions_key(module: str, day: date) -> int:
+    """Days with the same key have the same trees and lists. Finding it loads none."""
+    return sum(start <= day for start in _starts(module))
+
+
 @cache
-def _data(module: str) -> tuple[dict[str, frozenset[str]], list[_Minimum]]:
-    data = import_module(f"{module.rsplit('.', 2)[0]}._code_lists")
-    lists = {name: frozenset(codes.split()) for name, codes in data.LISTS.items()}
-    return lists, [_Minimum(*each) for each in data.MINIMUMS]
+def _starts(module: str) -> frozenset[date]:
+    stages = stages_of(package_of(module)).values() if module else ()
+    return frozenset(stage.start for each in stages for stage in each)
+
+
+@lru_cache(maxsize=1024)
+def _tree(module: str, name: str, day: date) -> Tree | None:
+    first = _first_day(module, EBD)
+    found = None if first is None else tree_at_hand(package_of(module), name, max(day, first))
+    return replace(found, edition_in_force="") if found and first and day < first else found
+
+
+@lru_cache(maxsize=256)
+def _list(module: str, name: str, day: date) -> CodeList | None:
+    first = _first_day(module, name)
+    found = None if first is None else list_at_hand(package_of(module), name, max(day, first))
+    return replace(found, edition_in_force="") if found and first and day < first else found
+
+
+def _first_day(module: str, name: str) -> date | None:
+    """Before that day the first edition serves, as one that is not in force."""
+    stages = stages_of(package_of(module)).get(name) if module else None
+    return stages[0].start if stages else None
+
+
+@lru_cache(maxsize=32)
+def _only_digits(codes: CodeList) -> bool:
+    """Then no later edition will have a word among its codes either."""
+    return all(row.code.isdigit() for row in codes.rows if row.code)
+
+
+def extract(module: str, name: str) -> frozenset[str]:
+    """A list from the package's undated extract, which can only tell that a code is right.
+
+    Packages of earlier releases have one, and so do those built with a `code_lists.json`.
+    """
+    data = extract_module(module)
+    return frozenset(data.LISTS.get(name, "").split() if data else ())
+
+
+@cache
+def extract_module(module: str) -> ModuleType | None:
+    name = f"{package_of(module)}._code_lists"
+    try:
+        return import_module(name) if module else None
+    except ModuleNotFoundError as error:
+        if error.name not in (name, package_of(module)):
+            raise
+        return None

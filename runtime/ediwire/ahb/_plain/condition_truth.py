@@ -1,19 +1,23 @@
 """The truth of a handbook's conditions at one place: from the message, or else from the caller."""
 
-from collections.abc import Collection
+from datetime import date
+from functools import cached_property
 from operator import itemgetter
 
 from ediwire._codec.node import Node
-from ediwire.ahb._plain import code_lists
-from ediwire.ahb._plain.conditions.evaluate import Evaluator
+from ediwire.ahb._plain import code_lists, obis_minimums
+from ediwire.ahb._plain.conditions.evaluate import Evaluator, Lookup
 from ediwire.ahb._plain.conditions.own_row import rests_on_repetitions, row_truth
 from ediwire.ahb._plain.conditions.repetitions import Count, code_in_bounds, count_of
+from ediwire.ahb._plain.handbooks import date_of
 from ediwire.ahb._plain.observer import Observer
 from ediwire.ahb._plain.rows import Book
 from ediwire.ahb.facts import Facts, Question
 from ediwire.ahb.logic import Atom, Package, Truth, applies
 from ediwire.ahb.predicates import If, Repeat
-from ediwire.ahb.rules import UNREADABLE, UseCase
+from ediwire.ahb.rules import UNREADABLE, Condition, UseCase
+from ediwire.code_lists.at_hand import EBD
+from ediwire.format_versions import german_day
 from ediwire.layout import Layout
 from ediwire.message import Message
 
@@ -21,7 +25,10 @@ from ediwire.message import Message
 class Caller:
     """Asks the caller's `Facts` about one message, and remembers each answer."""
 
-    def __init__(self, facts: Facts, message: Message, *, incoming: bool = True) -> None:
+    def __init__(
+        self, facts: Facts, message: Message, *, incoming: bool = True, on: date | None = None
+    ) -> None:
+        self._on = on
         self.facts = facts
         self.message = message
         self.incoming = incoming
@@ -32,6 +39,11 @@ class Caller:
         self.silent = no_lists and no_answers and facts.ask is None
         """It settles no condition that the message, roles and sectors leave open."""
         self._asked: dict[tuple[int, str, str, str | None], Truth] = {}
+
+    @cached_property
+    def day(self) -> date:
+        """The day whose code lists apply: the one that was asked for, or else the message's."""
+        return date_of(self.message) if self._on is None else german_day(self._on, "on")
 
     def knows(self, number: int) -> Truth:
         for answers in self._answers:
@@ -82,7 +94,7 @@ class Place:
     walk can learn here.
     """
 
-    __slots__ = ("_known", "case", "counts", "member", "node", "position", "value")
+    __slots__ = ("_known", "case", "counts", "member", "node", "position", "remarks", "value")
 
     def __init__(
         self,
@@ -98,6 +110,8 @@ class Place:
         self.position = position
         self.value = value
         self.counts: dict[Atom, Count] = {}
+        self.remarks: dict[Atom, str] = {}
+        """What a code list says about the code that a condition has looked up."""
         self._known: dict[Atom, Truth] = {}
 
     def __call__(self, atom: Atom) -> Truth:
@@ -162,7 +176,7 @@ class Place:
 
     def _from_caller(self, number: int) -> Truth:
         knows = self.case.caller.knows
-        for source in (knows, self._in_callers_list, self._ask, self._in_shipped_list):
+        for source in (knows, self._in_callers_list, self._ask, self._in_packages_list):
             if (truth := source(number)) is not None:
                 break
         return truth
@@ -173,31 +187,70 @@ class Place:
         return code_lists.list_name(condition, self.node) if self.value else ""
 
     def _in_callers_list(self, number: int) -> Truth:
-        name = self.list_name(number)
-        codes = self.case.caller.facts.codes_of(name) if name else None
-        return None if codes is None else self._listed(number, codes)
-
-    def _in_shipped_list(self, number: int) -> Truth:
-        if not (name := self.list_name(number)):
-            return None
-        return self._listed(number, code_lists.shipped(self.case.book.module, name)) or None
-
-    def _listed(self, number: int, codes: Collection[str]) -> Truth:
-        assert self.value and self.position
         case, condition = self.case, self.case.book.condition(number)
+        if case.caller.silent:
+            return None
+        if condition.all_codes_of and self.value:
+            codes = case.caller.facts.codes_of(condition.code_list)
+            listed = None if codes is None else code_lists.member(self.value, codes)
+            return self._all_codes(condition, listed)
+        if not code_lists.lookups_in(condition.rule):
+            return None
+        lists = code_lists.CallersLists(case)
+        return self._verified(condition, lists, self._looked_up(condition, lists))
+
+    def _in_packages_list(self, number: int) -> Truth:
+        case, condition = self.case, self.case.book.condition(number)
+        if condition.all_codes_of and self.value:
+            return self._all_codes(condition, obis_minimums.listed(case, condition, self.value))
+        if not (rules := code_lists.lookups_in(condition.rule)):
+            return None
+        lists = code_lists.PackagesLists(case)
+        truth = self._looked_up(condition, lists)
+        remark, in_force = lists.remark, lists.in_force
+        self._verified(condition, lists, truth)
+        if truth is False and rules[0].list == EBD and rules[0].code.path is None:
+            remark += code_lists.would_do(code_lists.candidates(self, number))
+        # What is there is accepted if the condition holds, and what is not if it does not.
+        accepts = truth is self._is_there()
+        if remark and not accepts:
+            self.remarks[number] = remark
+        return truth if accepts or in_force or not case.caller.incoming else None
+
+    def _is_there(self) -> bool:
+        if self.member is None:
+            return bool(self.value)
+        return any(child.layout is self.member for child in self.node.children)
+
+    def _looked_up(self, condition: Condition, lookup: Lookup) -> Truth:
+        assert condition.rule is not None and not isinstance(condition.rule, Repeat)
+        with self.case.evaluator.looking_up(lookup):
+            return self.case.evaluator.truth(condition.rule, self.node, self.value, self.position)
+
+    def _verified(self, condition: Condition, lookup: Lookup, truth: Truth) -> Truth:
+        assert condition.rule is not None and not isinstance(condition.rule, Repeat)
+        if observer := self.case.observer:
+            if code_lists.tree_in(self.node):
+                observer.relies_on(self.node)
+            with self.case.evaluator.looking_up(lookup):
+                observer.evaluated(self, condition.rule, truth)
+        return truth
+
+    def _all_codes(self, condition: Condition, listed: Truth) -> Truth:
+        """Whether all OBIS codes of an object are there, given whether this one is listed."""
+        assert self.position
+        case = self.case
         if case.observer:
             case.observer.relies_on(self.node)
-        truth = code_lists.member(self.value, codes)
-        if not (truth and condition.all_codes_of):
-            return truth
+        if not listed:
+            return listed
         # Whether these are all the codes in use, only the sender knows.
         if not case.caller.incoming:
             return None
         if case.observer and self.node.parent:
             case.observer.relies_on_all(self.node.parent.layout)
-        module = case.book.module
         case.evaluator.particular = True
-        return code_lists.covers_minimum(module, condition, self.node, self.position) or None
+        return obis_minimums.covers_minimum(case, condition, self.node, self.position) or None
 
     def _ask(self, atom: int) -> Truth:
         case = self.case

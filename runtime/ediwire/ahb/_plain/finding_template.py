@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, cast
 
 from ediwire.ahb.finding import AhbFinding
+from ediwire.findings import Severity
 from ediwire.layout import Layout, SegmentLayout
 
 
@@ -27,7 +28,8 @@ class FindingTemplate:
     use_case: str
     conditions: tuple[int, ...]
     doubt: tuple[object, ...] | None
-    """What is undecided, which is reported once for a transaction; `None` for an error."""
+    """What is undecided, which is reported once for a transaction; else `None`."""
+    severity: Severity
     once: Layout | None
     """What was counted in the whole message, which is reported once for the message."""
 
@@ -41,7 +43,7 @@ class FindingTemplate:
         transaction: str | None,
     ) -> AhbFinding:
         finding: Any = object.__new__(_Unfrozen)
-        finding.severity = "undecided" if self.doubt else "error"
+        finding.severity = self.severity
         finding.code = self.code
         finding.text = text
         finding.reference = reference

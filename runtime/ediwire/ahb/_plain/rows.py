@@ -3,11 +3,17 @@
 from functools import cache
 
 from ediwire.ahb._plain.cell import Ruling, is_always_due
+from ediwire.ahb._plain.code_lists import with_rule
 from ediwire.ahb.logic import Atom, is_demand, requirement_of
 from ediwire.ahb.predicates import TIME_CONDITIONS, If, Repeat
 from ediwire.ahb.rules import Cell, Condition, Element, Group, Handbook, Segment, UseCase
+from ediwire.code_lists.at_hand import Tree
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
 
+ANSWER_ELEMENTS = {"STS": ("9013", "1131"), "AJT": ("4465", "1082"), "FTX": ("4441", "1131")}
+"""The segments that carry an answer code, each with the data elements of code and tree."""
+
+_Position = tuple[int, int]
 _OPEN = Condition()
 _TIMES = {name: Condition(rule, demand=True) for name, rule in TIME_CONDITIONS.items()}
 
@@ -58,7 +64,17 @@ class ElementPlan:
 class Row:
     """The rules for one group or segment."""
 
-    __slots__ = ("counted", "elements", "layout", "places", "rows", "ruling")
+    __slots__ = (
+        "answer_at",
+        "counted",
+        "elements",
+        "has_answers",
+        "layout",
+        "places",
+        "rows",
+        "ruling",
+        "tree_at",
+    )
 
     def __init__(self, rule: Segment | Group, layout: Layout, book: "Book") -> None:
         self.layout = layout
@@ -70,6 +86,10 @@ class Row:
         elif isinstance(layout, GroupLayout):
             self.rows = book.rows(rule.children, layout)
         self.places = {place for element in self.elements for place in element.places}
+        self.answer_at, self.tree_at = _answer_places(layout)
+        """Where the segment has an answer code, and where it names the code's tree."""
+        inside = (row.has_answers for row in self.rows.values())
+        self.has_answers: bool = bool(self.answer_at) or any(inside)
         opening = self.rows.get(layout.opening, self)
         self.counted: list[ElementPlan] = [each for each in opening.elements if each.counted]
 
@@ -82,9 +102,10 @@ class Book:
         self.module = module
         """The name of the generated module that holds the handbook."""
         self.packages = {n: requirement_of(term) for n, term in handbook.packages.items()}
-        self._conditions: dict[int | str, Condition] = dict(
-            (*handbook.conditions.items(), *_TIMES.items())
-        )
+        conditions = ((number, with_rule(each)) for number, each in handbook.conditions.items())
+        self._conditions: dict[int | str, Condition] = dict((*conditions, *_TIMES.items()))
+        self.answer_codes: dict[tuple[UseCase, Tree], list[str]] = {}
+        """The codes of a tree that a use case may carry, as far as they were needed."""
         self._layout = layout
         self._rulings: dict[tuple[int, bool], Ruling] = {}
         self._rows: dict[Segment | Group, Row] = {}
@@ -126,6 +147,15 @@ class Book:
     def is_demand(self, atom: Atom) -> bool:
         """Whether the atom says how something is sent, by its number or by its wording."""
         return is_demand(atom) or (isinstance(atom, int) and self.condition(atom).demand)
+
+
+def _answer_places(layout: Layout) -> tuple[_Position | None, _Position | None]:
+    if isinstance(layout, SegmentLayout) and layout.tag in ANSWER_ELEMENTS:
+        code, tree = ANSWER_ELEMENTS[layout.tag]
+        places = {slot.id: at for at, slot in reversed(layout.slot_at.items())}
+        if code in places and tree in places:
+            return places[code], places[tree]
+    return None, None
 
 
 @cache

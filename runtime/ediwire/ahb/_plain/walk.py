@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from contextlib import AbstractContextManager, nullcontext
 
 from ediwire._codec.node import Node
+from ediwire.ahb._plain.answer_codes import check_answer
 from ediwire.ahb._plain.cell import Ruling
 from ediwire.ahb._plain.code_counts import check_packages
 from ediwire.ahb._plain.condition_truth import Case, Place
@@ -151,7 +152,10 @@ class Inspection:
             self._report.surplus(Place(self._case, group, layout), nodes[0], None, False)
 
     def _segment(self, node: Node, row: Row) -> None:
+        errors = self._report.errors
         self.elements(node, row.elements)
+        if row.answer_at and self._report.errors == errors:
+            check_answer(self._case, self._report, node, row)
         if self._incoming or self._case.use_case.outline:
             return
         for position, slot in node.layout.opening.slot_at.items():

@@ -16,6 +16,7 @@ from ediwire.ahb._plain.to_settle import REQUEST, request_near, to_settle
 from ediwire.ahb.finding import AhbFinding
 from ediwire.ahb.logic import FORMATS, Atom, Package, Truth, to_blame
 from ediwire.ahb.rules import UNREADABLE, Condition
+from ediwire.findings import Severity
 from ediwire.layout import GroupLayout, Layout
 from ediwire.limits import DEFAULT_LIMITS
 
@@ -49,7 +50,7 @@ class Report:
         self.findings: list[AhbFinding] = []
         self._reference = reference
         self._seen: set[object] = set()
-        self._errors = 0
+        self.errors = 0
         self._doubt: tuple[str, Place, list[Atom]] | None = None
         self._recorded: dict[object, Worded] | None = None
 
@@ -82,8 +83,8 @@ class Report:
         # A wrong count across the message is no fault of the transaction that happens to be first.
         transaction = None if template.once else transaction
         self.findings.append(template.filled(text, reference, position, raw, path, transaction))
-        self._errors += not template.doubt
-        if self._errors >= self._most:
+        self.errors += template.severity == "error"
+        if self.errors >= self._most:
             raise Full
 
     @contextmanager
@@ -208,6 +209,21 @@ class Report:
         text = f"expected {code} as the only {_element(place, element.id)}, found {', '.join(sent)}"
         self._add("ahb-package", text, place, place.node, None, [], False)
 
+    def answer_code(self, place: Place, remark: str, right: Truth) -> None:
+        """For a code that no condition has judged."""
+        if right is None:
+            text = f"cannot tell whether {_VALUE} is right as {_element(place)}: {remark}"
+        else:
+            text = f"{_element(place)} is {_VALUE}, but {remark}"
+        self._add("ahb-code", text, place, place.node, None, [], right is None)
+
+    def expired_code(self, place: Place, remark: str) -> None:
+        if not self._doubt:
+            text = f"{_element(place)} is {_VALUE}, but {remark}"
+            self._add(
+                "ahb-expired-code", text, place, place.node, None, [], False, severity="warning"
+            )
+
     def _reasons(self, place: Place, ruling: Ruling | None, outcome: Truth) -> list[Atom]:
         if ruling is None:
             return []
@@ -229,6 +245,7 @@ class Report:
         undecided: bool,
         absent: Layout | None = None,
         once: Layout | None = None,
+        severity: Severity = "error",
     ) -> None:
         case = place.case
         segment = node if absent else next(node.segments(), node)
@@ -248,7 +265,8 @@ class Report:
         if case.observer and not undecided:
             case.observer.relies_on(place.node, DEFAULT_LIMITS.findings)
         if undecided:
-            code, text = "ahb-undecided", f"{text}: that depends on {_open(open_at, why)}"
+            code = "ahb-undecided"
+            text += f": that depends on {_open(open_at, why)}" if why else ""
             if advice := to_settle(open_at, why):
                 text += f"; to settle it, {advice}"
         slot = layout.slot_at.get(place.position) if place.position else None
@@ -264,6 +282,7 @@ class Report:
             use_case=case.use_case.key,
             conditions=tuple(a for a in why if isinstance(a, int) and a != UNREADABLE),
             doubt=doubt,
+            severity="undecided" if undecided else severity,
             once=once,
         )
         path = place.path if absent or place.position else node.path
@@ -302,6 +321,8 @@ def _listed(place: Place, atoms: Iterable[Atom]) -> str:
     words = []
     for atom in atoms:
         meaning = "" if isinstance(atom, Package) else _meaning(place.case.book.condition(atom))
+        if remark := place.remarks.get(atom):
+            meaning += f"; {remark}"
         words.append(f"[{atom}] ({meaning})" if meaning else f"[{atom}]")
     return " and ".join(words)
 

@@ -80,6 +80,9 @@ def _collect(item: _Item, nrs: tuple[int, ...] | None, found: Reads) -> None:
             inner = (read,)
         case p.Value():
             inner = (item.field,)
+        case p.Listed():
+            found.value |= item.op in ("has-value", "admits-value")
+            inner = (item.code, item.beside)
         case p.Party():
             inner = (item.id,)
         case p.Not():

@@ -9,6 +9,7 @@ checked in full. A recorded check holds no part of its message, and serves later
 from collections.abc import Callable, Hashable, Iterable, Iterator
 
 from ediwire._codec.node import Node
+from ediwire.ahb._plain.code_lists import editions_key
 from ediwire.ahb._plain.condition_truth import Caller, Case
 from ediwire.ahb._plain.rows import Row
 from ediwire.ahb._plain.to_settle import request_near
@@ -87,7 +88,13 @@ class Recordings:
         if self._request is None:
             self._request = request.raw if (request := request_near(self._root)) else ""
         caller = case.caller
-        setting = (case.book, case.use_case, caller.incoming, caller.silent, bool(self._request))
+        # An answer code has a last day of use. All else changes only with the lists' editions.
+        answers = case.book.root(case.use_case).has_answers
+        if answers and not (caller.silent or caller.incoming):
+            return []  # The caller's lists decide on a sender's code, and may change.
+        time = caller.day if answers else editions_key(case.book.module, caller.day)
+        side = (caller.incoming, caller.silent)
+        setting = (case.book, case.use_case, side, time, bool(self._request))
         return skeleton.recorded.setdefault(setting, [])
 
     def _holds(
@@ -166,7 +173,7 @@ class _RecordedCheck:
 
 
 def _codes(node: FilledTransaction, case: Case) -> Iterator[Test]:
-    """The check itself reads the Zeitraum-IDs, and free values for which the AHB has codes."""
+    """The check itself reads the Zeitraum-IDs, answer codes, and values that the AHB lists."""
     periods, root = case.book.handbook.periods, case.book.root(case.use_case)
     for segment, numbers in node.skeleton.placeholders.items():
         row, nr = _row_of(segment, root), segment.layout.opening.nr
@@ -174,7 +181,8 @@ def _codes(node: FilledTransaction, case: Case) -> Iterator[Test]:
         for at, index in numbers.items():
             value = node.values[index]
             lists = [element.codes for element in coded if at in element.places]
-            if (nr, *at) in periods or any(value in codes for codes in lists):
+            answer = row and row.answer_at and (at == row.answer_at or at == row.tree_at)
+            if answer or (nr, *at) in periods or any(value in codes for codes in lists):
                 yield index, value.__eq__, True
             else:
                 yield from ((index, codes.__contains__, False) for codes in lists)

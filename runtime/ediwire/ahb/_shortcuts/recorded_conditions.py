@@ -10,7 +10,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from ediwire._codec.node import Node
-from ediwire.ahb._plain.code_lists import tree_in
+from ediwire.ahb._plain.code_lists import lookups_in, tree_in
 from ediwire.ahb._plain.condition_truth import Caller, Case, Place
 from ediwire.ahb._plain.conditions.paths import nrs_in
 from ediwire.ahb._plain.conditions.repetitions import Count
@@ -27,7 +27,10 @@ from ediwire.layout import Layout
 Test = tuple[int, Callable[[str], bool], bool]
 """The number of a free value, a function of that value alone, and what it must give."""
 Outcome = tuple[Truth, bool, bool, object, object]
-"""A condition's truth, whether it is inapplicable or rests on repetitions, count and advice."""
+"""A condition's truth, whether it is inapplicable or rests on repetitions, count and advice.
+
+The advice includes what a code list says about the value.
+"""
 
 
 class Judged(NamedTuple):
@@ -182,11 +185,11 @@ def getter(numbers: Collection[int]) -> Callable[[list[str]], Hashable]:
 
 def _outcome(judged: Judged) -> Outcome:
     place, atom, truth, count = judged[:4]
-    advice = None
+    advice: object = place.remarks.get(atom)
     if truth is None:
         condition = place.case.book.condition(atom)
         tree = tree_in(place.node) if _cites_list(condition) else None
-        advice = tree, condition.rule and place.partners_missed(atom)
+        advice = advice, tree, condition.rule and place.partners_missed(atom)
     counted = count and (*count[:3], count.scope.parent is None, count.idle, count.key)
     return truth, place.inapplicable(atom), place.rests_on_repetitions(atom), counted, advice
 
@@ -229,6 +232,8 @@ def _free_values_read(
     wanted: list[tuple[int, Collection[Position | None] | None]] = []
     for nr in skeleton.by_nr.keys() & read.segments.keys():
         wanted += [(nr, read.segments[nr]), (nr, (place.position,) if read.value else ())]
+        if lookups_in(rule):  # The segment with the code may also name its tree.
+            wanted.append((nr, None))
     if read.own and place.member:
         wanted.append((place.member.opening.nr, read.own))
     if read.alone:

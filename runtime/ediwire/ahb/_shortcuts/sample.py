@@ -140,7 +140,8 @@ class Sample(WrittenTree, Observer):
         # Each interval's end is the next one's start, and needs no second test.
         local = bool(read.own or self._in_thinned.keys() & read.segments.keys())
         where = (node.layout, table.kinds[item.index]) if local else None
-        tested = self._tested.setdefault((table, predicate, position, truth, where), set())
+        asked = (predicate, type(evaluator.lookup).__name__)
+        tested = self._tested.setdefault((table, asked, position, truth, where), set())
         fresh = (table.extremes(key, item.index) if _is_bound(predicate) else values) - tested
         test = evaluator.test(predicate, node, position)
         if set(map(test, fresh)) <= {truth}:

@@ -4,11 +4,12 @@ Whatever is searched, read or indexed in a scope is kept, so that a message with
 one pass for each predicate and not one for each place.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
+from contextlib import contextmanager
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from itertools import product
-from typing import Any, TypeVar, assert_never, cast
+from typing import Any, NamedTuple, TypeVar, assert_never, cast
 
 from ediwire._codec.node import Node, value_at
 from ediwire._german_time import DAY_STARTS, comparable, distance, moment_of
@@ -63,6 +64,19 @@ class Place:
         self.position = position
 
 
+class Sought(NamedTuple):
+    """A code to look up in a list, with what its row is held against."""
+
+    code: str
+    segment: Node
+    value: str | None
+    """The value being checked, which need not be the code."""
+    beside: Collection[str]
+
+
+Lookup = Callable[[p.Listed, Sought], Truth]
+
+
 class Evaluator:
     """Evaluates predicates on one message, which must not change in the meantime."""
 
@@ -73,8 +87,19 @@ class Evaluator:
         self._cache: dict[Hashable, Any] = {}
         self.missed: dict[tuple[str, str], None] = {}
         """What the facts were asked for in vain: `role` or `sector`, with the MP-ID."""
+        self.lookup: Lookup | None = None
+        """Without one, whatever needs a code list is unknown."""
         self.particular = False
         """Is set by an answer that need not hold in another transaction with the same values."""
+
+    @contextmanager
+    def looking_up(self, lookup: Lookup) -> Iterator[None]:
+        """In this block, predicates on code lists are answered."""
+        outer, self.lookup = self.lookup, lookup
+        try:
+            yield
+        finally:
+            self.lookup = outer
 
     def truth(
         self,
@@ -174,6 +199,8 @@ class Evaluator:
                 return None if moment is None else RELATIONS["<="](*comparable(moment, self._now))
             case p.DayStart(sector):
                 return self._day_start(sector, place.value)
+            case p.Listed():
+                return self._listed(predicate, place)
             case p.Unknown():
                 return None
         assert_never(predicate)
@@ -373,6 +400,29 @@ class Evaluator:
             return [moment for moment in found if isinstance(moment, date)]
 
         return self.kept(("range", id(values)), ends) if read.path and values else ends()
+
+    # Code lists
+
+    def _listed(self, rule: p.Listed, place: Place) -> Truth:
+        """Where the path leads to several codes, one that passes is enough."""
+        path, field, lookup = rule.code.path, rule.code.field, self.lookup
+        if path and not (present := self._present(p.Present(path), place)):
+            return None if rule.op in ("has-value", "admits-value") else present
+        if lookup is None:
+            return None
+        segments = [place.node]
+        if path:
+            matches = self._find(path, place) or {}
+            if self._doubtful(matches):
+                return None
+            segments = list(self._ends(path.steps, matches))
+        beside = (rule.beside and self._read(rule.beside, place)) or ()
+        truths = [
+            lookup(rule, Sought(part_of(code, field.part), segment, place.value, beside))
+            for segment in segments
+            for code in _whole_values(field, Place(segment, place.value))
+        ]
+        return any_of(truths) if truths else None
 
     # Market partners
 

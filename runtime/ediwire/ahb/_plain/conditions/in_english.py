@@ -25,6 +25,7 @@ _KINDS = {
     "mp-id": "an MP-ID (13 digits, the last a check digit)",
     "article-number": "an article number (13 digits, the last a check digit)",
     "device-id": "a device number by DIN 43863-5 (14 characters, as in 1ABC0012345678)",
+    "eic": "an EIC (16 characters, as in 11XBEISPIEL----1)",
     "phone-number": "a plus sign followed by digits",
     "upper-case": "free of lower-case letters",
     "month-start": "midnight German time on the first of a month",
@@ -100,6 +101,8 @@ def describe(rule: p.Predicate | p.Repeat) -> str:
             return "the time is not in the future"
         case p.DayStart(sector):
             return f"the time is {_DAYS[sector]}, given in UTC"
+        case p.Listed():
+            return _listed(rule)
         case p.Unknown(needs, source):
             return f"{source or NEEDS[needs]} says so"
         case p.Repeat():
@@ -226,6 +229,23 @@ def _present(present: p.Present, *, negated: bool) -> str:
     if path.within:
         return f"{_scope(path.within)} has {amount}{what}"
     return f"there {'are' if present.least > 1 else 'is'} {amount}{what}"
+
+
+def _listed(rule: p.Listed) -> str:
+    code, column = _read(rule.code), f"the column {rule.column}"
+    if rule.list == "EBD":
+        cluster = "".join(f"the cluster {name} of " for name in rule.values)
+        return f"{code} is in {cluster}its decision tree"
+    where = f"chapter {rule.chapter} of " * bool(rule.chapter) + f"the list {rule.list}"
+    return {
+        "listed": f"{code} is in {where}",
+        "is": f"{code} has {''.join(rule.values)} in {column} of {where}",
+        "filled": f"{code} has an entry in {column} of {where}",
+        "use-case": f"{code} is meant for this use case in {where}",
+        "has-value": f"{code} has the value in {column} of {where}",
+        "asks-value": f"{column} of {where} asks for a value for {code}",
+        "admits-value": f"{column} of {where} admits the value for {code}",
+    }[rule.op]
 
 
 def _party(party: p.Party, verb: str) -> str:

@@ -113,6 +113,7 @@ KINDS: dict[str, Check] = {
     "article-number": _checked(r"\d{13}"),
     # DIN 43863-5: medium, maker, block, serial number.
     "device-id": _matches(r"[\dA-F][A-Z]{3}[\dA-F]{2}\d{8}"),
+    "eic": _matches(r"\d\d[A-Z][A-Z\d-]{13}"),
     "phone-number": _matches(r"\+\d+"),
     "upper-case": lambda value: not any(sign.islower() for sign in value),
     "month-start": _starts_month,
