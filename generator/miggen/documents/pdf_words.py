@@ -116,6 +116,15 @@ class Pdf:
                 glyphs = visible(_pdfium_glyphs(text.raw), page)
                 return _lines([*_lone_spaces(page.raw), *glyphs], box, apart)
 
+    def drawn(self, number: int) -> tuple[list[Glyph], list[dict[str, Any]]]:
+        """The glyphs that can be seen, and pdfplumber's rectangles and lines. It needs `exact`."""
+        assert self._plumber is not None
+        with closing(self._document[number - 1]) as page:
+            _refuse_crowded(number, raw.FPDFPage_CountObjects(page.raw), "objects")
+            parsed = self._plumber.pages[number - 1]
+            shapes = [*parsed.rects, *parsed.lines]
+            return visible(_plumber_glyphs(parsed), page), shapes
+
 
 def _refuse_crowded(page: int, count: int, what: str) -> None:
     if count > MAX_ON_A_PAGE:

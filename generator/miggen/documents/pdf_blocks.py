@@ -1,0 +1,142 @@
+"""A PDF as its lines of running text and its tables, in the order of reading."""
+
+import re
+import statistics
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from miggen.documents.pdf_grid import NEAR, Box, grid_of
+from miggen.documents.pdf_visibility import Glyph
+from miggen.documents.pdf_words import open_pdf
+from miggen.errors import GuideError
+
+_SMALL = 0.8
+"""Type below this share of the usual size is raised or lowered."""
+_WORD_GAP = 0.2
+_COLUMN_GAP = 1.5
+"""Both are in parts of the font size."""
+_POWERS = {"2": "²", "3": "³"}
+_SPELLINGS = str.maketrans(dict.fromkeys("\xad\u2010\u2011", "-"))
+
+
+class TextLine(NamedTuple):
+    """A line of text, without its footnote marks."""
+
+    text: str
+    page: int
+    y: float
+    """It grows towards the foot of the page."""
+    is_bold: bool = False
+    has_gap: bool = False
+    """Some of its words stand as far apart as columns do."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """A cell of a table, which may cover several rows and columns."""
+
+    box: Box
+    lines: tuple[TextLine, ...]
+    is_shaded: bool
+
+
+@dataclass(frozen=True)
+class PageTable:
+    """As much of a table as stands on one page."""
+
+    page: int
+    cells: tuple[Cell, ...]
+
+    def rows(self) -> list[list[Cell]]:
+        """The cells that each row passes through, from left to right."""
+        tops = sorted({cell.box.top for cell in self.cells})
+        cells = sorted(self.cells, key=lambda cell: cell.box.left)
+        return [[c for c in cells if c.box.top <= top < c.box.bottom - NEAR / 2] for top in tops]
+
+
+Block = TextLine | PageTable
+
+
+def blocks(path: Path, progress: Callable[[int, int], None] | None = None) -> Iterator[Block]:
+    """A page is read only when its blocks are asked for."""
+    with open_pdf(path, exact=True) as pdf:
+        for page in range(1, len(pdf) + 1):
+            glyphs, shapes = pdf.drawn(page)
+            if not glyphs:
+                raise GuideError(f"page {page} has no text: it is empty or a scan")
+            yield from _page_blocks(page, glyphs, *grid_of(shapes))
+            if progress:
+                progress(page, len(pdf))
+
+
+def _page_blocks(
+    page: int, glyphs: Sequence[Glyph], tables: Sequence[Sequence[Box]], shaded: Sequence[Box]
+) -> list[Block]:
+    held: dict[Box | None, list[Glyph]] = {box: [] for table in tables for box in table}
+    boxes = [box for table in tables for box in table]
+    held[None] = []
+    last = None
+    for glyph in glyphs:
+        x, y = glyph.point(0.5, 0.3)
+        # A space or a hyphen at the end of a line may hang over into the next cell.
+        hangs = glyph.text in " -" and last and last.holds(x - glyph.style.size, -y)
+        if not (hangs or (last and last.holds(x, -y))):
+            last = next((box for box in boxes if box.holds(x, -y)), None)
+        held[last].append(glyph)
+    found: list[tuple[float, Block]] = [(line.y, line) for line in _lines(held[None], page)]
+    for table in tables:
+        sizes = [glyph.style.size for box in table for glyph in held[box]]
+        usual = statistics.median(sizes) if sizes else 0
+        cells = tuple(
+            Cell(
+                box,
+                tuple(_lines(held[box], page, usual)),
+                any(area.holds(*box.middle) for area in shaded),
+            )
+            for box in table
+        )
+        found.append((min(box.top for box in table), PageTable(page, cells)))
+    return [block for _, block in sorted(found, key=lambda each: each[0])]
+
+
+def _place(glyph: Glyph) -> tuple[float, float]:
+    """How far down and how far along it stands, for a reader who turns the page to read it."""
+    x, y = glyph.x, glyph.y
+    return ((-y, x), (x, y), (y, -x), (-x, -y))[glyph.style.turn]
+
+
+def _lines(glyphs: Iterable[Glyph], page: int, usual: float = 0) -> Iterator[TextLine]:
+    rows: list[list[Glyph]] = []
+    for glyph in sorted(glyphs, key=lambda each: _place(each)[0]):
+        if rows and _place(glyph)[0] - _place(rows[-1][0])[0] < glyph.style.size * 0.6:
+            rows[-1].append(glyph)
+        else:
+            rows.append([glyph])
+    for row in rows:
+        inked = [glyph for glyph in row if glyph.text.strip()]
+        if not inked:
+            continue
+        largest = max(inked, key=lambda glyph: glyph.style.size)
+        text = _text(sorted(row, key=lambda each: _place(each)[1]), largest, usual)
+        if words := text.split():
+            is_bold = all(glyph.style.bold for glyph in inked if glyph.text.isalpha())
+            yield TextLine(" ".join(words), page, _place(largest)[0], is_bold, "\t" in text.strip())
+
+
+def _text(row: Sequence[Glyph], largest: Glyph, usual: float) -> str:
+    """A tab stands for a wide gap. A mark that has wrapped is small beside the `usual` size."""
+    size = max(largest.style.size, usual)
+    text, end = "", None
+    for glyph in row:
+        down, along = _place(glyph)
+        letter = glyph.text.translate(_SPELLINGS)
+        if end is not None and along - end > size * _WORD_GAP:
+            text += "\t" if along - end > size * _COLUMN_GAP else " "
+        end = along + glyph.width
+        is_lowered = down > _place(largest)[0] + 0.2
+        if glyph.style.size < size * _SMALL and not is_lowered and re.match(r"[\d,]", letter):
+            letter = _POWERS.get(letter, "") if re.search(r"\bN?m$", text) else ""
+        text += letter
+    return text
