@@ -164,6 +164,19 @@ def _ahb_title(cover: CoverText) -> str | None:
     return _line("Anwendungshandbuch", reversed(cover.titles)) if cover.has_version else None
 
 
+def _code_list(name: str, folder: str, subject: str) -> DocumentKind:
+    """`subject` matches what follows "Codeliste der" on the first line of the title."""
+    title = rf"\bCodeliste (?:der )?(?:{subject})"
+
+    def title_on(cover: CoverText) -> str | None:
+        first = titled(title)(cover)
+        if first and re.search(r" (?:und|[a-zäöü]+en)$", first):  # The title has wrapped.
+            return " ".join(cover.titles[cover.titles.index(first) :][:2])
+        return first
+
+    return DocumentKind(name, title_on, title, "miggen.lists.handler:CodeListHandler", folder)
+
+
 KINDS = {
     "mig": DocumentKind(
         "MIG",
@@ -190,6 +203,11 @@ KINDS = {
         "miggen.ebd.handler:EbdHandler",
         folder="ebd",
     ),
+    "obis": _code_list("OBIS", "obis", "OBIS"),
+    "konfigurationen": _code_list("Konfigurationen", "konfigurationen", "Konfigurationen"),
+    "artikel": _code_list("Artikel", "artikel", "Artikel"),
+    "laendercodes": _code_list("Ländercodes", "laendercodes", "europäischen|Länder"),
+    "zeitreihentypen": _code_list("Zeitreihentypen", "zeitreihentypen", "Zeitreihentypen"),
 }
 """By the key that covers and models have. The first row that recognises a cover gives its kind."""
 

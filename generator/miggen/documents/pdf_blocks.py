@@ -1,13 +1,15 @@
 """A PDF as its lines of running text and its tables, in the order of reading."""
 
+import math
 import re
 import statistics
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from miggen.documents.pdf_grid import NEAR, Box, grid_of
+from miggen.documents.pdf_grid import Box, grid_of
 from miggen.documents.pdf_visibility import Glyph
 from miggen.documents.pdf_words import open_pdf
 from miggen.errors import GuideError
@@ -17,6 +19,8 @@ _SMALL = 0.8
 _WORD_GAP = 0.2
 _COLUMN_GAP = 1.5
 """Both are in parts of the font size."""
+_LOWEST_ROW = 6
+"""In points. A lower strip is a cell's margin."""
 _POWERS = {"2": "²", "3": "³"}
 _SPELLINGS = str.maketrans(dict.fromkeys("\xad\u2010\u2011", "-"))
 
@@ -51,9 +55,10 @@ class PageTable:
 
     def rows(self) -> list[list[Cell]]:
         """The cells that each row passes through, from left to right."""
-        tops = sorted({cell.box.top for cell in self.cells})
+        edges = sorted({y for cell in self.cells for y in (cell.box.top, cell.box.bottom)})
+        middles = [(top + low) / 2 for top, low in pairwise(edges) if low - top >= _LOWEST_ROW]
         cells = sorted(self.cells, key=lambda cell: cell.box.left)
-        return [[c for c in cells if c.box.top <= top < c.box.bottom - NEAR / 2] for top in tops]
+        return [[c for c in cells if c.box.top <= y < c.box.bottom] for y in middles]
 
 
 Block = TextLine | PageTable
@@ -78,11 +83,10 @@ def _page_blocks(
     boxes = [box for table in tables for box in table]
     held[None] = []
     last = None
-    for glyph in glyphs:
+    for before, glyph in zip((None, *glyphs), glyphs, strict=False):
         x, y = glyph.point(0.5, 0.3)
-        # A space or a hyphen at the end of a line may hang over into the next cell.
-        hangs = glyph.text in " -" and last and last.holds(x - glyph.style.size, -y)
-        if not (hangs or (last and last.holds(x, -y))):
+        # A word that is too long for its cell hangs over into the next.
+        if not (before and _touch(before, glyph)) and not (last and last.holds(x, -y)):
             last = next((box for box in boxes if box.holds(x, -y)), None)
         held[last].append(glyph)
     found: list[tuple[float, Block]] = [(line.y, line) for line in _lines(held[None], page)]
@@ -99,6 +103,11 @@ def _page_blocks(
         )
         found.append((min(box.top for box in table), PageTable(page, cells)))
     return [block for _, block in sorted(found, key=lambda each: each[0])]
+
+
+def _touch(before: Glyph, glyph: Glyph) -> bool:
+    distance = math.dist(before.point(1, 0), glyph.point(0, 0))
+    return not before.text.isspace() and distance < glyph.style.size * _WORD_GAP / 2
 
 
 def _place(glyph: Glyph) -> tuple[float, float]:

@@ -63,10 +63,8 @@ def grid_of(shapes: Iterable[dict[str, Any]]) -> Grid:
             fills[box] = bool(shape["fill"]) and not _is_white(shape["non_stroking_color"])
     outer = _outermost(fills)
     shaded = [box for box in outer if fills[box]]
-    edges = [*rules, *borders, *_sides(outer)]
-    cells = _cells(edges)
-    if ruled := list(_between_rules(rules, cells, shaded)):
-        cells = _cells([*edges, *_sides(ruled)])
+    ruled = _between_rules(rules, outer, shaded)
+    cells = _cells([*rules, *borders, *_open_ends(borders), *_sides(outer), *_sides(ruled)])
     tables = ([Box(*cell) for cell in table] for table in plumber.cells_to_tables(list(cells)))
     return Grid([table for table in tables if len({cell.left for cell in table}) > 1], shaded)
 
@@ -95,6 +93,14 @@ def _sides(boxes: Iterable[Box]) -> Iterator[Box]:
         yield from (box._replace(left=x, right=x) for x in (box.left, box.right))
 
 
+def _open_ends(borders: Sequence[Box]) -> Iterator[Box]:
+    """The rules that are missing where a page's first or last row has borders only at its sides."""
+    if borders:
+        for y in min(box.top for box in borders), max(box.bottom for box in borders):
+            ends = [box.left for box in borders if box.top - NEAR < y < box.bottom + NEAR]
+            yield Box(min(ends), y, max(ends), y)
+
+
 def _cells(edges: Iterable[Box]) -> list[Box]:
     described = [
         {"x0": left, "top": top, "x1": right, "bottom": bottom, "doctop": top}
@@ -108,9 +114,9 @@ def _cells(edges: Iterable[Box]) -> list[Box]:
 
 
 def _between_rules(
-    rules: Sequence[Box], cells: Sequence[Box], shaded: Sequence[Box]
+    rules: Sequence[Box], fills: Sequence[Box], shaded: Sequence[Box]
 ) -> Iterator[Box]:
-    """The cells without fill or borders. Their rules are drawn in one piece for each column."""
+    """The cells without a fill. Their rules are drawn in one piece for each column."""
     pieces = [*rules, *(box._replace(top=box.bottom) for box in shaded)]
     pieces = sorted(
         (piece for piece in pieces if any(_side_by_side(piece, other) for other in pieces)),
@@ -127,8 +133,8 @@ def _between_rules(
             box = upper._replace(bottom=lower.top)
             # The gap between two tables ends at the shaded head of the second.
             reach = Box(box.left + NEAR, box.top + NEAR, box.right - NEAR, box.bottom + NEAR)
-            is_known = any(cell.holds(*box.middle) for cell in cells)
-            if not is_known and not any(_overlap(reach, head) for head in shaded):
+            is_filled = any(fill.holds(*box.middle) for fill in fills)
+            if not is_filled and not any(_overlap(reach, head) for head in shaded):
                 yield box
 
 

@@ -31,11 +31,13 @@ class Chapter(Record, frozen=True, kw_only=True):
     number: str
     title: str
     caption: str = ""
-    """The unnumbered heading above the table."""
+    """The unnumbered heading above the table, or the column of another in which its codes stand."""
     columns: tuple[str, ...] = ()
     """Those beside code and label. A heading under another has both: `UTILMD/Preisangabe`."""
     legend: dict[str, str] = {}
-    """What the chapter says that its letters stand for, such as the range of an OBIS channel."""
+    """The numbers that a letter stands for, between spaces: `b` is `0-65`, `ee` is `16 20 22`."""
+    text: str = ""
+    """The publisher's paragraphs and footnotes. They are kept only with `--prose`."""
     rows: tuple[Row, ...] = ()
 
     def is_in(self, number: str) -> bool:

@@ -65,7 +65,7 @@ def joined(lines: Iterable[TextLine]) -> str:
     for line in lines:
         if not re.search(r"\w-$", text) or _OPEN_ENDED.match(line.text):
             text = f"{text} {line.text}"
-        elif line.text[0].islower() and text[-2].isalpha() and text[-3:-1] != "-h":
+        elif line.text[0].islower() and text[-2].isalpha():
             text = text[:-1] + line.text
         else:
             text += line.text
@@ -162,8 +162,9 @@ class _Reader:
             if not head:
                 self.chapters[-1].figures.append(part)
                 return
-            middles = _middles(head)
-            table = PrintedTable(part.page, joined(self._caption), _headings(head), middles)
+            caption = joined(self._caption)
+            caption = "" if caption.endswith(":") else caption  # That one leads to a paragraph.
+            table = PrintedTable(part.page, caption, _headings(head), _middles(head))
             self.chapters[-1].tables.append(table)
             self._open, self._caption = table, []
         elif len(_middles(head or rows)) == len(table.middles):
