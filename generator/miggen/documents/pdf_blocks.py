@@ -9,7 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from miggen.documents.pdf_grid import Box, grid_of
+from miggen.documents.pdf_grid import Box, frame, grid_of
 from miggen.documents.pdf_visibility import Glyph
 from miggen.documents.pdf_words import open_pdf
 from miggen.errors import GuideError
@@ -89,8 +89,12 @@ def _page_blocks(
         if not (before and _touch(before, glyph)) and not (last and last.holds(x, -y)):
             last = next((box for box in boxes if box.holds(x, -y)), None)
         held[last].append(glyph)
-    found: list[tuple[float, Block]] = [(line.y, line) for line in _lines(held[None], page)]
+    outside = list(_lines(held[None], page))
+    found: list[tuple[float, Block]] = [(line.y, line) for line in outside]
     for table in tables:
+        around = frame(table)
+        if beside := next((line for line in outside if around.top < line.y < around.bottom), None):
+            raise GuideError(f"page {page}: {beside.text!r} stands beside a table, in no cell")
         sizes = [glyph.style.size for box in table for glyph in held[box]]
         usual = statistics.median(sizes) if sizes else 0
         cells = tuple(
@@ -101,7 +105,7 @@ def _page_blocks(
             )
             for box in table
         )
-        found.append((min(box.top for box in table), PageTable(page, cells)))
+        found.append((around.top, PageTable(page, cells)))
     return [block for _, block in sorted(found, key=lambda each: each[0])]
 
 

@@ -27,6 +27,10 @@ class Box(NamedTuple):
     def middle(self) -> tuple[float, float]:
         return (self.left + self.right) / 2, (self.top + self.bottom) / 2
 
+    @property
+    def area(self) -> float:
+        return (self.right - self.left) * (self.bottom - self.top)
+
     def holds(self, x: float, y: float) -> bool:
         return self.left <= x < self.right and self.top <= y < self.bottom
 
@@ -64,9 +68,18 @@ def grid_of(shapes: Iterable[dict[str, Any]]) -> Grid:
     outer = _outermost(fills)
     shaded = [box for box in outer if fills[box]]
     ruled = _between_rules(rules, outer, shaded)
-    cells = _cells([*rules, *borders, *_open_ends(borders), *_sides(outer), *_sides(ruled)])
-    tables = ([Box(*cell) for cell in table] for table in plumber.cells_to_tables(list(cells)))
-    return Grid([table for table in tables if len({cell.left for cell in table}) > 1], shaded)
+    edges = [*rules, *borders, *_open_ends(borders), *_sides(outer), *_sides(ruled)]
+    tables = _tables(edges)
+    # A cell at the rim may lack its outer borders, and then it leaves a hole in its table.
+    if frames := [frame(t) for t in tables if frame(t).area > sum(cell.area for cell in t) + 1]:
+        tables = _tables([*edges, *_sides(frames)])
+    return Grid(tables, shaded)
+
+
+def frame(boxes: Iterable[Box]) -> Box:
+    """The smallest box around them all."""
+    lefts, tops, rights, bottoms = zip(*boxes, strict=True)
+    return Box(min(lefts), min(tops), max(rights), max(bottoms))
 
 
 def _is_white(colour: Any) -> bool:
@@ -81,7 +94,7 @@ def _is_white(colour: Any) -> bool:
 
 def _outermost(fills: Iterable[Box]) -> list[Box]:
     kept: list[Box] = []
-    for box in sorted(fills, key=lambda b: (b.left - b.right) * (b.bottom - b.top)):
+    for box in sorted(fills, key=lambda fill: -fill.area):
         if not any(other.encloses(box) for other in kept):
             kept.append(box)
     return kept
@@ -101,7 +114,7 @@ def _open_ends(borders: Sequence[Box]) -> Iterator[Box]:
             yield Box(min(ends), y, max(ends), y)
 
 
-def _cells(edges: Iterable[Box]) -> list[Box]:
+def _tables(edges: Iterable[Box]) -> list[list[Box]]:
     described = [
         {"x0": left, "top": top, "x1": right, "bottom": bottom, "doctop": top}
         | {"width": right - left, "height": bottom - top}
@@ -110,7 +123,9 @@ def _cells(edges: Iterable[Box]) -> list[Box]:
     ]
     merged = plumber.merge_edges(described, NEAR, NEAR, NEAR, NEAR)
     corners = plumber.edges_to_intersections(merged, NEAR, NEAR)
-    return [Box(*cell) for cell in plumber.intersections_to_cells(corners)]
+    found = plumber.cells_to_tables(plumber.intersections_to_cells(corners))
+    tables = ([Box(*cell) for cell in table] for table in found)
+    return [table for table in tables if len({cell.left for cell in table}) > 1]
 
 
 def _between_rules(

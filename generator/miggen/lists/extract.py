@@ -15,7 +15,7 @@ from miggen.documents.identify import Document, open_document
 from miggen.documents.pdf_blocks import blocks
 from miggen.errors import GuideError
 from miggen.lists.correct import ListPlaces, correct
-from miggen.lists.interpret import interpret
+from miggen.lists.interpret import interpret, with_first_names
 from miggen.lists.layouts import LAYOUTS, Layout
 from miggen.lists.model import FORMAT, Chapter, CodeList
 from miggen.lists.tables import PrintedChapter, chapters_of, joined
@@ -46,6 +46,7 @@ def _extract(
     identity = document.identity
     layout = LAYOUTS[identity.kind]
     chapters = [each for one in printed for each in interpret(one, layout, prose=options.prose)]
+    chapters = list(with_first_names(chapters))
     own = [c for c in document.corrections if not is_applied_before_reading(c, has_lines=False)]
     correct(chapters, own)
     replaced = predecessors(options.earlier, partial(latest_before, identity))

@@ -13,6 +13,8 @@ from miggen.lists.model import Chapter, Row
 from miggen.lists.page_breaks import whole_rows
 from miggen.lists.tables import Lines, PrintedChapter, PrintedRow, PrintedTable, joined
 
+PRODUCT = "Messprodukt-Code"
+"""The lists spell this heading in several ways."""
 USE_CASES = "Prüfidentifikatoren"
 """The column that is added to a matrix whose letters stand for use cases."""
 
@@ -36,6 +38,20 @@ def interpret(printed: PrintedChapter, layout: Layout, *, prose: bool) -> Iterat
     yield from (replace(first, text=text), *others)
 
 
+def with_first_names(chapters: Iterable[Chapter]) -> Iterator[Chapter]:
+    """Where a table gives the codes of products, a code takes the name that it had earlier.
+
+    The names in such a table stand in one cell, and not always at the height of their codes.
+    """
+    names: dict[str, str] = {}
+    for chapter in chapters:
+        rows = chapter.rows
+        if PRODUCT in chapter.columns:
+            rows = tuple(replace(row, label=names.get(row.code, row.label)) for row in rows)
+        names = {row.code: row.label for row in reversed(rows) if row.code and row.label} | names
+        yield replace(chapter, rows=rows)
+
+
 def plain(lines: Lines) -> str:
     """A cell's text, with its codes written as a message has them."""
     return layouts.SPACED_NUMBER.sub(lambda found: found[0].replace(" ", ""), joined(lines))
@@ -57,7 +73,7 @@ class _Table:
     def __init__(self, table: PrintedTable, layout: Layout, prose: bool) -> None:
         self._table, self._layout, self._prose = table, layout, prose
         self._headings = [
-            "Messprodukt-Code" if layouts.PRODUCT_COLUMN.match(heading) else heading
+            PRODUCT if layouts.PRODUCT_COLUMN.match(heading) else heading
             for heading in table.columns
         ]
         self._legend = _legend(table.after)
