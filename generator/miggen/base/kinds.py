@@ -134,6 +134,8 @@ class DocumentKind(NamedTuple):
     """A format version has one for each message type, and not just one in all."""
     cover_fields: tuple[str, ...] = ("version", "edition")
     """What its cover must give. If that is nothing, only reading a file tells which model it is."""
+    forms: tuple[str, ...] = ("pdf", "docx")
+    """Those of the portal's forms that it can be read from. `sync` fetches no other."""
 
     @property
     def handler(self) -> Handler[Any]:
@@ -199,9 +201,10 @@ KINDS = {
     "ebd": DocumentKind(
         "EBD",
         titled(r"^Entscheidungsbaum-? ?[Dd]iagramme"),
-        r"^Entscheidungsbaum-? ?[Dd]iagramme|^EBD\b",
+        r"^Entscheidungsbaum-? ?[Dd]iagramme",
         "miggen.ebd.handler:EbdHandler",
         folder="ebd",
+        forms=("docx",),
     ),
     "obis": _code_list("OBIS", "obis", "OBIS"),
     "konfigurationen": _code_list("Konfigurationen", "konfigurationen", "Konfigurationen"),

@@ -22,7 +22,7 @@ _HISTORY = "Änderungshistorie"
 
 
 def read(path: Path) -> Draft:
-    """Raises `GuideError` with each row that cannot be read, and each heading that is missing."""
+    """Raises `GuideError` with each row and each table that cannot be read."""
     reader = _Reader()
     for table, group in groupby(blocks(path), lambda block: getattr(block, "table", None)):
         if table is None:
@@ -32,11 +32,13 @@ def read(path: Path) -> Draft:
         elif reader.chapter != _HISTORY:
             reader.take_table([block for block in group if isinstance(block, TableRow)])
     found = {section.name for section in reader.draft.sections}
-    reader.problems += [
-        f"the table of contents lists {name}, but no heading has that name"
-        for name in reader.in_contents
-        if name not in found
-    ]
+    missing = [name for name in dict.fromkeys(reader.in_contents) if name not in found]
+    # Word does not renew the contents by itself. But if their end is missing, the file is cut off.
+    is_cut_off = bool(missing) and reader.in_contents[-1] in missing
+    if missing:
+        (reader.problems if is_cut_off else reader.draft.warnings).append(
+            f"the table of contents lists {', '.join(missing)}, for which there is no heading"
+        )
     if reader.problems:
         raise GuideError(*reader.problems)
     return reader.draft

@@ -26,9 +26,7 @@ def extract_ebd(path: Path, options: ReadOptions) -> Reading[Ebd]:
     """The model of a published EBD, with the corrections of its predecessor carried into it."""
     document = open_document(path, options.corrections)
     if document.identity.form != "docx":
-        raise GuideError(
-            "the EBD is read only from its Word file, which BDEW offers beside the PDF"
-        )
+        raise GuideError("the EBD is read only from the Word file that BDEW offers beside the PDF")
     reading, document = document.read(partial(_extract, options=options))
     return with_fields(reading, warnings=[*document.warnings, *reading.warnings])
 
@@ -41,7 +39,13 @@ def _extract(document: Document, options: ReadOptions) -> Reading[Ebd]:
     replaced = predecessors(options.earlier, partial(latest_before, identity))
     tried = Inheritance(replaced).with_places(identity.source(()), own, lambda _: EbdPlaces(draft))
     source = identity.source(document.corrections + tried.carried)
-    return with_fields(_interpreted(draft, source, options), inherited=tried.outcomes)
+    reading = _interpreted(draft, source, options)
+    reading.warnings.extend(
+        f"{tree.name} has no table, and does not say why"
+        for tree in reading.model.all()
+        if tree.no_table == "empty"
+    )
+    return with_fields(reading, inherited=tried.outcomes)
 
 
 def extract_transcription(
@@ -54,7 +58,13 @@ def extract_transcription(
     if not before:
         raise GuideError(f"{folder}: there is no model of an earlier EBD to take flat lists from")
     last = max(before, key=lambda each: each.source.edition)
-    model = replace(reading.model, lists=last.lists, lists_from=last.source)
+    # A transcription misses a flat list whose heading is set on the level of its tree.
+    pointing = {tree.name: tree for tree in last.trees if tree.no_table == "elsewhere"}
+    trees = tuple(
+        pointing.get(tree.name, tree) if tree.no_table == "empty" else tree
+        for tree in reading.model.trees
+    )
+    model = replace(reading.model, trees=trees, lists=last.lists, lists_from=last.source)
     return with_fields(reading, model=model, facts=_facts(model))
 
 

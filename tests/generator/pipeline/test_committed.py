@@ -26,6 +26,8 @@ one_after_the_other = pytest.mark.xdist_group("committed")
 def test_one_command_rebuilds_everything_byte_for_byte(tmp_path):
     """From an empty folder: only corrections, names and the files without a guide are given."""
     rebuilt = Project(tmp_path / "rebuilt", cache=Cache.of_user().folder)
+    rebuilt.succeed("extract", CORPUS / "guides/lists/EBD_4.2_2025-12-11.docx")
+    rebuilt.succeed("import-ebd", TRANSCRIBED / "ebd-4.3", "--by", "Hochfrequenz")
     rebuilt.succeed("build", *GUIDES)
     committed = Project(tmp_path / "committed")
     for folder in ("extracted", "generated"):

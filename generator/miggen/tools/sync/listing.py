@@ -11,7 +11,7 @@ from datetime import date, datetime, timedelta
 
 import msgspec
 
-from miggen.base.kinds import KINDS, DocumentKind
+from miggen.base.kinds import KINDS, DocumentKind, kind_named
 from miggen.errors import MiggenError
 
 FORMS = {
@@ -103,7 +103,8 @@ def read_listing(content: bytes) -> tuple[list[Document], list[str]]:
                 documents.append(_document(entry, kind, entry.file_id, FORMS[entry.file_type]))
         except (msgspec.ValidationError, ValueError) as error:
             problems.append(f"the portal's entry {raw['title']!r} is passed over: {error}")
-    return [each if each.version else _completed(each, documents) for each in documents], problems
+    completed = (each if each.version else _completed(each, documents) for each in documents)
+    return [each for each in completed if each.form in kind_named(each.kind).forms], problems
 
 
 def _completed(garbled: Document, documents: Iterable[Document]) -> Document:
