@@ -1,7 +1,8 @@
 """Continues the calendar of format versions from the validity of the portal's documents.
 
 A corrected edition has dates of its own, so a version starts with its earliest edition and lasts
-as long as any. A format version starts on each day on which a new version does.
+as long as any. A format version starts on each day on which a new version does. A code list that
+starts alone between two releases starts none, and comes in with the next.
 """
 
 import re
@@ -15,6 +16,7 @@ from miggen.base.versions import version_order
 from miggen.tools.sync.listing import Document
 
 _Editions = Mapping[Listed, list[Document]]
+_RELEASE_DAYS = ((4, 1), (10, 1))
 
 
 def extended(calendar: Calendar, documents: Iterable[Document], today: date) -> Calendar:
@@ -24,7 +26,9 @@ def extended(calendar: Calendar, documents: Iterable[Document], today: date) -> 
         return calendar
     editions = _editions(documents, [guide for fv in begun for guide in fv.guides])
     found = list(begun)
-    for day in sorted(set(map(_start, editions.values()))):
+    starts = ((guide, _start(known)) for guide, known in editions.items())
+    days = {day for guide, day in starts if guide.type or (day.month, day.day) in _RELEASE_DAYS}
+    for day in sorted(days):
         last = found[-1]
         if day > last.start and _brings_news(guides := _guides(last, editions, day), last):
             if (name := name_for(day, last)) <= last.name:
@@ -63,13 +67,13 @@ def _start(editions: list[Document]) -> date:
 
 
 def _guides(last: FormatVersion, editions: _Editions, day: date) -> tuple[Listed, ...]:
-    """Those of `last` that have not ended, each replaced by a version that starts on the day."""
+    """Those of `last` that have not ended, each replaced by a version that has started since."""
 
     def ended(guide: Listed) -> bool:
         known = editions.get(guide, [])
         return bool(known) and all(each.valid_to and each.valid_to < day for each in known)
 
-    new = [guide for guide, known in editions.items() if _start(known) == day]
+    new = [guide for guide, known in editions.items() if last.start < _start(known) <= day]
     new.sort(key=lambda guide: version_order(guide.version))
     kept = [guide for guide in last.guides if not ended(guide)]
     guides = {guide.place: guide for guide in (*kept, *new)}

@@ -66,6 +66,11 @@ class Document:
         return self.valid_from <= day <= self.valid_to and self.valid_from < self.valid_to
 
     @property
+    def is_readable(self) -> bool:
+        """Whether its kind can be read from its form."""
+        return self.form in kind_named(self.kind).forms
+
+    @property
     def guide(self) -> tuple[object, ...]:
         """What all editions of one version share."""
         return self.types, self.kind, self.subject, self.version
@@ -103,8 +108,7 @@ def read_listing(content: bytes) -> tuple[list[Document], list[str]]:
                 documents.append(_document(entry, kind, entry.file_id, FORMS[entry.file_type]))
         except (msgspec.ValidationError, ValueError) as error:
             problems.append(f"the portal's entry {raw['title']!r} is passed over: {error}")
-    completed = (each if each.version else _completed(each, documents) for each in documents)
-    return [each for each in completed if each.form in kind_named(each.kind).forms], problems
+    return [each if each.version else _completed(each, documents) for each in documents], problems
 
 
 def _completed(garbled: Document, documents: Iterable[Document]) -> Document:
@@ -175,7 +179,7 @@ def choose(
     """The newest edition of each version in force, in the given form if it comes in that."""
     versions: dict[tuple[object, ...], list[Document]] = defaultdict(list)
     for document in documents:
-        if not types or any(name in types for name in document.types):
+        if document.is_readable and (not types or any(name in types for name in document.types)):
             versions[document.guide].append(document)
 
     def rank(document: Document) -> tuple[date, bool, bool, int]:
@@ -191,6 +195,6 @@ def choose(
 
 def other_form(document: Document, documents: Iterable[Document]) -> Document | None:
     """The same edition as DOCX in place of PDF, or the reverse."""
-    same = (each for each in documents if each.guide == document.guide)
+    same = (each for each in documents if each.guide == document.guide and each.is_readable)
     others = [x for x in same if x.edition == document.edition and x.form != document.form]
     return max(others, key=lambda each: each.file_id, default=None)

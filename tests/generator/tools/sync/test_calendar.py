@@ -70,7 +70,11 @@ def test_the_recorded_list_gives_the_shipped_calendar():
     first = replace(SHIPPED, format_versions=SHIPPED.format_versions[:1])
     found = extended(first, documents, date(2022, 10, 1)).format_versions
     expected = [fv for fv in SHIPPED.format_versions[:8] if fv.name != "FV2410"]
-    assert [(fv.name, fv.start, set(fv.guides)) for fv in found] == [
-        (fv.name, fv.start, set(fv.guides)) for fv in expected
+    assert [(fv.name, fv.start, {each for each in fv.guides if each.type}) for fv in found] == [
+        (fv.name, fv.start, {each for each in fv.guides if each.type}) for fv in expected
     ]
+    # The shipped calendar has lists from FV2604 on. Artikel 5.6 started alone, in September 2025.
+    lists = {each for each in found[-1].guides if not each.type}
+    assert {each.kind for each in lists} == {"EBD", "OBIS", "Konfigurationen", "Artikel"}
+    assert lists <= set(expected[-1].guides)
     assert extended(SHIPPED, documents, LAST.start) == SHIPPED

@@ -115,7 +115,7 @@ def test_in_force(valid_to, day, in_force):
 @needs_corpus
 def test_the_recorded_list():
     documents, problems = read_listing((CORPUS / "portal" / "documents.json").read_bytes())
-    assert (len(documents), problems) == (777, [])
+    assert (len(documents), problems) == (948, [])
 
     def migs(day, name):
         chosen = choose(documents, date.fromisoformat(day), {name})
@@ -124,10 +124,10 @@ def test_the_recorded_list():
     assert migs("2024-04-02", "MSCONS") == ["MSCONS_MIG_2.4b_9643.pdf"]
     assert migs("2024-10-23", "MSCONS") == ["MSCONS_MIG_2.4c_2024-07-26_9647.pdf"]
     assert "UTILMD_MIG_S2.1_2025-12-11_12023.pdf" in migs("2026-04-01", "UTILMD")
-    assert all(document.version for document in documents)
+    assert all(document.version for document in documents if document.types)
     in_force = choose(documents, date(2026, 4, 1))
-    assert len(in_force) == 36
-    assert {document.form for document in in_force} == {"pdf"}
+    assert len(in_force) == 42
+    assert [document.kind for document in in_force if document.form != "pdf"] == ["EBD"]
 
 
 @needs_corpus
