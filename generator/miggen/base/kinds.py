@@ -97,6 +97,10 @@ class Handler(ABC, Generic[M]):
     def table(self, model: M) -> Iterable[TableRow]:
         """The headings and then the rows that `miggen table` prints."""
 
+    def compared_rows(self, model: M) -> Iterable[TableRow]:
+        """The rows by which `miggen diff` compares two models, if it has no finer comparison."""
+        return self.table(model)
+
     def dump(self, model: M) -> bytes:
         return jsonfile.compact_json(model).encode()
 

@@ -25,3 +25,12 @@ class EbdHandler(Handler[Ebd]):
         for tree in model.all():
             meanings = ((tree.name, code.code, code.cluster, code.label) for code in tree.codes)
             yield from dict.fromkeys(meanings)
+
+    def compared_rows(self, model: Ebd) -> Iterator[TableRow]:
+        """With what else changes the use of a code. Steps are left out, as they are renumbered."""
+        for tree in model.all():
+            if tree.see and not tree.codes:
+                yield tree.name, f"see {' and '.join(tree.see)}"
+            for code in tree.codes:
+                until = code.until and f"until {code.until}"
+                yield tree.name, code.code, code.cluster, code.label, code.usage, until

@@ -13,7 +13,7 @@ from miggen.pipeline.stored import stored_models
 
 def changed_rows(old: Model, new: Model) -> list[str]:
     """A line that counts the rows that only one model has, and then a line for each."""
-    was, now = (dict.fromkeys(map(tuple, handler_of(each).table(each))) for each in (old, new))
+    was, now = (dict.fromkeys(map(tuple, handler_of(m).compared_rows(m))) for m in (old, new))
     lines = [
         f"{verb}: {', '.join(str(cell) for cell in row if cell not in ('', None))}"
         for verb, rows, others in (("removed", was, now), ("added", now, was))
