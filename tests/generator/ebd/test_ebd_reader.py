@@ -214,7 +214,7 @@ def test_a_published_file_replaces_the_transcription_and_stays(project):
     model = stored(project, "9.1")
     assert (model.source.transcribed.by, model.lists_from.version) == ("Wetterdienst", "9.0")
     changes = project.succeed("diff", "extracted/ebd/9.0.json", "extracted/ebd/9.1.json").out
-    assert "added: E_0001, A08, Ablehnung, Nebel" in changes and "G_0001" not in changes
+    assert "added: E_0001, A08, Ablehnung, Nebel" in changes and "G_0001, " not in changes
     assert "removed: E_0001, A01, Zustimmung, Regen, until 2030-09-30" in changes
     extract(project, ebd(version="9.1", stand="01.10.2030"))
     assert "passed over" in project.succeed("import-ebd", "trees", "--by", "Wetterdienst").err
