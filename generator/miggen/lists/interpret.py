@@ -63,7 +63,7 @@ def _legend(lines: Iterable[TextLine]) -> dict[str, str]:
     for line in lines:
         if letter := _LETTER.match(line.text):
             values[letter[1]] = _USE_CASE.findall(line.text)
-        elif re.match(r"[\w ()]{1,30}: \w+ = ", line.text):
+        elif re.match(r"(?:[\w ()]{1,30}: )?[a-z]\w? = \d", line.text):
             for name, least, most in _RANGE.findall(line.text):
                 values.setdefault(name, []).append(f"{least}-{most}" if most else least)
     return {name: " ".join(each) for name, each in values.items()}
