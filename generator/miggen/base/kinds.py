@@ -180,7 +180,8 @@ def _code_list(name: str, folder: str, subject: str) -> DocumentKind:
             return " ".join(cover.titles[cover.titles.index(first) :][:2])
         return first
 
-    return DocumentKind(name, title_on, title, "miggen.lists.handler:CodeListHandler", folder)
+    handler = "miggen.lists.handler:CodeListHandler"
+    return DocumentKind(name, title_on, title, handler, folder, forms=("pdf",))
 
 
 KINDS = {

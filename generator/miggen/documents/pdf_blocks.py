@@ -16,9 +16,10 @@ from miggen.errors import GuideError
 
 _SMALL = 0.8
 """Type below this share of the usual size is raised or lowered."""
+_RAISED = 0.15
 _WORD_GAP = 0.2
 _COLUMN_GAP = 1.5
-"""Both are in parts of the font size."""
+"""These three are in parts of the font size."""
 _LOWEST_ROW = 6
 """In points. A lower strip is a cell's margin."""
 _POWERS = {"2": "²", "3": "³"}
@@ -131,16 +132,16 @@ def _lines(glyphs: Iterable[Glyph], page: int, usual: float = 0) -> Iterator[Tex
         inked = [glyph for glyph in row if glyph.text.strip()]
         if not inked:
             continue
-        largest = max(inked, key=lambda glyph: glyph.style.size)
-        text = _text(sorted(row, key=lambda each: _place(each)[1]), largest, usual)
+        size = max(usual, *(glyph.style.size for glyph in inked))
+        baseline = statistics.median_high(_place(glyph)[0] for glyph in inked)
+        text = _text(sorted(row, key=lambda each: _place(each)[1]), baseline, size)
         if words := text.split():
             is_bold = all(glyph.style.bold for glyph in inked if glyph.text.isalpha())
-            yield TextLine(" ".join(words), page, _place(largest)[0], is_bold, "\t" in text.strip())
+            yield TextLine(" ".join(words), page, baseline, is_bold, "\t" in text.strip())
 
 
-def _text(row: Sequence[Glyph], largest: Glyph, usual: float) -> str:
-    """A tab stands for a wide gap. A mark that has wrapped is small beside the `usual` size."""
-    size = max(largest.style.size, usual)
+def _text(row: Sequence[Glyph], baseline: float, size: float) -> str:
+    """A tab stands for a wide gap. A footnote mark is raised or, alone on its line, only small."""
     text, end = "", None
     for glyph in row:
         down, along = _place(glyph)
@@ -148,8 +149,8 @@ def _text(row: Sequence[Glyph], largest: Glyph, usual: float) -> str:
         if end is not None and along - end > size * _WORD_GAP:
             text += "\t" if along - end > size * _COLUMN_GAP else " "
         end = along + glyph.width
-        is_lowered = down > _place(largest)[0] + 0.2
-        if glyph.style.size < size * _SMALL and not is_lowered and re.match(r"[\d,]", letter):
+        is_small = glyph.style.size < size * _SMALL and down < baseline + 0.2
+        if (is_small or down < baseline - size * _RAISED) and re.match(r"[\d,]", letter):
             letter = _POWERS.get(letter, "") if re.search(r"\bN?m$", text) else ""
         text += letter
     return text

@@ -26,7 +26,7 @@ class CodeListHandler(Handler[CodeList]):
         return model
 
     def table(self, model: CodeList) -> Iterator[TableRow]:
-        """The columns are those of all chapters, and the captions of their tables if any has one."""
+        """It has the columns of all chapters, and last the caption of the table, if any has one."""
         columns = list(dict.fromkeys(name for each in model.chapters for name in each.columns))
         columns += ["table"] * any(chapter.caption for chapter in model.chapters)
         yield "chapter", "code", "label", *columns

@@ -6,7 +6,7 @@ from typing import NamedTuple
 SPACED_NUMBER = re.compile(r"\b99(?: ?\d){11}\b")
 """An article number or a product's code. The lists print its 13 digits in groups."""
 OBIS_PATTERN = re.compile(r"\b\d+-\w+:\w+\.\w+\.\w+")
-_ARTICLE_ID = r"\b\d-\d\d-\d(?:-(?:\d+|[A-Z]+))*\b"
+_ARTICLE_ID = r"\b\d-\d\d-\d(?:-(?:\d{3}|(?:\d{8}|[A-Z]+)(?:-\w{1,2}){0,2}))?\b"
 
 PROSE_COLUMN = re.compile(r"(?:^|/)(?:Erläuterung|Hinweis)")
 USE_CASE_COLUMN = re.compile(r"Prüfidentifikator(?:en)?\)?$")

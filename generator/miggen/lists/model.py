@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from msgspec import field
+
 from miggen.base.jsonfile import Record
 from miggen.base.source import Source
 
@@ -34,7 +36,7 @@ class Chapter(Record, frozen=True, kw_only=True):
     """The unnumbered heading above the table, or the column of another in which its codes stand."""
     columns: tuple[str, ...] = ()
     """Those beside code and label. A heading under another has both: `UTILMD/Preisangabe`."""
-    legend: dict[str, str] = {}
+    legend: dict[str, str] = field(default_factory=dict)
     """The numbers that a letter stands for, between spaces: `b` is `0-65`, `ee` is `16 20 22`."""
     text: str = ""
     """The publisher's paragraphs and footnotes. They are kept only with `--prose`."""
