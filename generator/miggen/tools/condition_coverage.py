@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
+import msgspec
+
 from ediwire.ahb._plain.conditions.in_english import NEEDS, describe
 from ediwire.format_versions import german_day
 from miggen.ahb.binding import bind_all
@@ -35,6 +37,8 @@ class Verdict:
     state: str
     """`compiled`, `outside` or `not compiled`."""
     detail: str
+    fits: bool = True
+    """False if its rule names something that a MIG lacks."""
 
     @property
     def kind(self) -> Kind:
@@ -45,6 +49,12 @@ class Verdict:
         """Whether a rule decides it once the caller's facts are given, or decides a part of it."""
         meaning = self.condition.meaning
         return meaning is not None and meaning.rule is not None and meaning.state != "compiled"
+
+    @property
+    def has_whole_rule(self) -> bool:
+        """Whether the message and the outside knowledge that its rule names decide all of it."""
+        rule = self.condition.meaning and self.condition.meaning.rule
+        return self.has_rule and self.fits and b'"is":"unknown"' not in msgspec.json.encode(rule)
 
     @property
     def need(self) -> str:
@@ -92,6 +102,7 @@ def verdict_of(condition: Condition, guides: Sequence[Guide]) -> Verdict:
         except Misfit as misfit:
             details.append(str(misfit))
             state = "not compiled" if state == "compiled" else state
+            return Verdict(condition, state, ": ".join(details), fits=False)
     return Verdict(condition, state, ": ".join(details))
 
 
@@ -181,6 +192,10 @@ def _needs_table(verdicts: Sequence[Verdict]) -> Iterator[str]:
             for ruled in (False, True)
         )
         yield _row((need, *map(str, counts)))
+    on_lists = [v for v in left if v.kind == "requirement" and v.need == NEEDS["code-list"]]
+    if on_lists:
+        whole = sum(verdict.has_whole_rule for verdict in on_lists)
+        yield f"\nOf the {len(on_lists)} requirements on a code list, {whole} have a whole rule."
     yield ""
 
 

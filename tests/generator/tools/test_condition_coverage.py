@@ -49,6 +49,15 @@ def test_the_docs_give_the_commands_figures():
         assert f"| {heading} | {figures}\n" in page
 
 
+def test_most_conditions_on_a_code_list_have_a_whole_rule():
+    sentence = re.search(
+        r"Of the \d+ requirements on a code list, (\d+) have a whole rule.",
+        report(EXTRACTED, on=date(2026, 10, 1)),
+    )
+    assert int(sentence[1]) >= 110
+    assert sentence[0] in (ROOT / "docs" / "quality.md").read_text(encoding="utf-8")
+
+
 def test_the_listing_words_each_rule():
     listing = report(EXTRACTED, listing=True)
     assert "| compiled | the value is at or before DE2380 of DTM+137 |" in listing

@@ -16,6 +16,7 @@ from pathlib import Path
 import pytest
 
 from edi_energy import Facts
+from ediwire.ahb._plain.code_lists import lookups_in
 from ediwire.ahb._plain.handbooks import use_cases_for
 from ediwire.ahb.logic import REPEATS
 from ediwire.findings import has_errors
@@ -112,7 +113,9 @@ def answering(odd, even, trusted, asked):
         asked.append(question)
         book, _ = use_cases_for(question.message, None)[question.use_case]
         condition = book.condition(question.condition)
-        if condition.code_list:  # The shipped lists answer, after the caller.
+        if condition.code_list or lookups_in(
+            condition.rule
+        ):  # The shipped lists answer, after the caller.
             return None
         if question.condition in trusted and condition.needs == "business":
             return True

@@ -31,12 +31,13 @@ _BALANCING_GROUP = p.Value("is", ("eic",))
 def row_truth(rule: p.Listed, codes: CodeList, row: ListRow, sought: Sought, key: str) -> Truth:
     """Open if the list lacks the chapter, or the row's table lacks the column.
 
-    `key` is the Prüfidentifikator of the use case.
+    So is a test for a use case of which the list knows nothing. `key` is the Prüfidentifikator of the use case.
     """
     if rule.chapter and not row.is_in(rule.chapter):
         return False if _has_chapter(codes, rule.chapter) else None
     if rule.op == "listed":
-        return True
+        # The properties of a chapter's products have rows in it too, which only name the product.
+        return not rule.chapter or list(row.columns) != ["Produkt-Code"]
     column = _USE_CASES if rule.op == "use-case" else rule.column
     cells = _cells(row, column)
     if not cells and not _has_column(codes, row.chapter, column):
@@ -48,7 +49,7 @@ def row_truth(rule: p.Listed, codes: CodeList, row: ListRow, sought: Sought, key
         case "filled":
             return bool(text)
         case "use-case":
-            return key in re.findall(r"\d+", text)
+            return key in text.split() or (False if _names_use_case(codes, key) else None)
         case "has-value":
             return sought.value in _product_codes(text) if sought.value else None
         case "asks-value":
@@ -115,6 +116,11 @@ def _letters(text: str) -> str:
 @lru_cache(maxsize=256)
 def _has_chapter(codes: CodeList, chapter: str) -> bool:
     return any(row.is_in(chapter) for row in codes.rows)
+
+
+@lru_cache(maxsize=256)
+def _names_use_case(codes: CodeList, key: str) -> bool:
+    return any(key in cell.split() for row in codes.rows for cell in _cells(row, _USE_CASES))
 
 
 @lru_cache(maxsize=1024)
