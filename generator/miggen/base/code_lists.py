@@ -1,11 +1,10 @@
-"""Codes from BDEW's code lists, `code_lists.json`, each edition with where it was taken from."""
+"""A user's own extract of code lists, `code_lists.json`. It adds to the lists that are models."""
 
 from collections.abc import Iterable
 from pathlib import Path
 
 from miggen.base import jsonfile
 from miggen.base.jsonfile import Record
-from miggen.base.resources import data_folder
 
 FILE_NAME = "code_lists.json"
 FORMAT = 1
@@ -44,11 +43,7 @@ def load(path: Path) -> CodeLists:
     return jsonfile.load(path, CodeLists, FORMAT, "a file of code lists")
 
 
-def first_in(folders: Iterable[Path]) -> CodeLists:
-    """The lists of the first folder of models that has any, or else the shipped ones."""
+def first_in(folders: Iterable[Path]) -> CodeLists | None:
+    """The extract of the first folder of models that has one."""
     paths = [path for folder in folders if (path := folder / FILE_NAME).exists()]
-    return load(paths[0]) if paths else shipped()
-
-
-def shipped() -> CodeLists:
-    return load(data_folder("extracted") / FILE_NAME)
+    return load(paths[0]) if paths else None

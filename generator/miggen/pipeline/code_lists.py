@@ -1,20 +1,22 @@
 """Which editions of the EBD and of the code lists a package gets, and the names of their codes."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from pathlib import Path
 
 from miggen.ahb.model import Handbook
-from miggen.base.kinds import KINDS
+from miggen.base.kinds import KINDS, Model
 from miggen.base.resources import data_folder
 from miggen.base.versions import version_order
+from miggen.ebd.model import Ebd
 from miggen.lists.model import CodeList
 from miggen.pipeline.request import Request
 from miggen.pipeline.shipped import Models
 from miggen.pipeline.stored import stored_models
 from miggen.plan import listed_names
 from miggen.plan.listed_names import Names
-from miggen.render.code_lists.list_module import labels_of
+from miggen.render.code_lists.list_module import codes_of
 from miggen.render.code_lists.stages import Edition
+from miggen.render.package import Outline
 
 
 def shipped_for(models: Models) -> Models:
@@ -24,6 +26,18 @@ def shipped_for(models: Models) -> Models:
     kinds = [kind for kind in KINDS.values() if not kind.per_type]
     found = stored_models(data_folder("extracted"), leaving_out=models, kinds=kinds)
     return {path: model for path, model in found.items() if isinstance(model, Edition)}
+
+
+def without_unused_trees(
+    request: Request, models: Models, shipped: Container[Path], outlines: Iterable[Outline]
+) -> list[Model]:
+    """An EBD is large. A package that cites no tree gets it only if the user has brought it."""
+    is_cited = any(outline.cites_trees for outline in outlines)
+    return [
+        model
+        for path, model in models.items()
+        if is_cited or not isinstance(model, Ebd) or not (request.only or path in shipped)
+    ]
 
 
 def name_codes(
@@ -36,7 +50,7 @@ def name_codes(
     for path, model in sorted(lists, key=lambda each: version_order(each[1].source.version)):
         kind = model.kind
         known = names.get(kind) or _under(own.get(kind, {}), ours.get(kind, {}))
-        names[kind] = listed_names.extended(kind, known, labels_of(model))
+        names[kind] = listed_names.extended(kind, known, codes_of(model))
         if path not in shipped or kind in own:
             own[kind] = names[kind]
     ledger = {request.extracted / listed_names.FILE_NAME: listed_names.dumps(own).encode()}

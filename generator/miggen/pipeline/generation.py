@@ -20,7 +20,7 @@ from miggen.errors import MiggenError
 from miggen.mig.model import Guide
 from miggen.pipeline import shipped
 from miggen.pipeline.binding import bind_each
-from miggen.pipeline.code_lists import name_codes, shipped_for
+from miggen.pipeline.code_lists import name_codes, shipped_for, without_unused_trees
 from miggen.pipeline.examples import add_examples
 from miggen.pipeline.formatting import format_jobs
 from miggen.pipeline.inputs import Inputs
@@ -97,10 +97,10 @@ def generate(
     `added` are the shipped models, and `asked` are the handbooks that get use-case modules.
     `carried` are the files of corrections that will be written together with the package.
     """
-    result = Generation(request, added)
     lists = shipped_for(models)
     models = dict(sorted({**models, **lists}.items()))
     added = {path for path in models if path in added or path in lists}
+    result = Generation(request, added)
     inputs = Inputs(request, models, added, calendar, model_labelled(request.lookup, carried))
     types = chosen_types(request.only, models, result.notes)
     # The warnings about a model are too many for the manifest. Making its files finds them.
@@ -303,7 +303,8 @@ def _assemble(
         result.records[name] = made[name].record
         result.to_settle += made[name].record.to_settle
     outlines = [outline for record in result.records.values() for outline in record.outlines]
-    files = common_files(replace(common, outlines=outlines))
+    wanted = without_unused_trees(result.request, models, result.shipped, outlines)
+    files = common_files(replace(common, outlines=outlines, models=wanted))
     result.files |= _render(files, models, result, workers)
 
 

@@ -3,8 +3,11 @@
 A code keeps its name when its label changes, and no name ever passes to another code.
 """
 
-from collections.abc import Mapping
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from miggen.base import jsonfile
 from miggen.base.jsonfile import Record
@@ -16,6 +19,14 @@ FORMAT = 1
 
 Names = dict[str, dict[str, str]]
 """By the kind of list, and then by the code."""
+
+
+class Listed(NamedTuple):
+    """A code, with the first label and the first chapter that its list has for it."""
+
+    code: str
+    label: str
+    chapter: str
 
 
 class Ledger(Record, frozen=True, kw_only=True):
@@ -36,7 +47,27 @@ def dumps(names: Names) -> str:
     return jsonfile.compact_json(Ledger(format=FORMAT, lists=dict(sorted(names.items()))))
 
 
-def extended(kind: str, known: Mapping[str, str], labels: Mapping[str, str]) -> dict[str, str]:
-    """The known names, and one for each further code. `labels` has the codes of one edition."""
+def extended(kind: str, known: Mapping[str, str], listed: Sequence[Listed]) -> dict[str, str]:
+    """The known names, and one for each further code of an edition.
+
+    Where codes share a label, the first gets the plain name unless its own chapter has a rival.
+    """
+    labels = {each.code: _for_a_name(each) for each in listed}
+    by_label = defaultdict(list)
+    for each in listed:
+        by_label[each.label].append(each)
+    preferred = {
+        first.code
+        for first, *others in by_label.values()
+        if all(each.chapter != first.chapter for each in others)
+    }
     codes = [Code(value=code, label=labels.get(code, "")) for code in {**known, **labels}]
-    return member_names(f"{FILE_NAME}, {kind}", codes, known)
+    return member_names(f"{FILE_NAME}, {kind}", codes, known, preferred)
+
+
+def _for_a_name(listed: Listed) -> str:
+    """The market calls a time series by its abbreviation, and a sign tells `A+` from `A-`."""
+    if re.fullmatch("[A-Z][A-Z0-9]{2}", listed.code):
+        return ""
+    signs = {"+": " plus", "-": " minus"}
+    return re.sub(r"(?<=\b[A-Z])[+-](?!\w)", lambda sign: signs[sign[0]], listed.label)

@@ -2,7 +2,7 @@
 
 import keyword
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -212,10 +212,17 @@ def _unite(enums: list[Enum], claims: dict[Enum | Class, _Claim]) -> list[Enum]:
     return list(kept.values())
 
 
-def member_names(enum: str, codes: Sequence[Code], remembered: Mapping[str, str]) -> dict[str, str]:
-    """The name of each member of an enum, by its code."""
+def member_names(
+    enum: str, codes: Sequence[Code], remembered: Mapping[str, str], preferred: Container[str] = ()
+) -> dict[str, str]:
+    """The name of each member of an enum, by its code. A `preferred` code wins a clash."""
     claims = [
-        _Claim(f"{enum} {code.value}", remembered.get(code.value, ""), proposals.member_names(code))
+        _Claim(
+            f"{enum} {code.value}",
+            remembered.get(code.value, ""),
+            proposals.member_names(code),
+            (code.value in preferred,),
+        )
         for code in codes
     ]
     taken = ("label", "known", "name", "value")

@@ -47,6 +47,7 @@ USE_CASE: Homes = {
     "decimal": ["Decimal"],
     "typing": ["TYPE_CHECKING", "Literal", "TypeAlias"],
     "ediwire.ahb.facts": ["Facts"],
+    "ediwire.code_lists.use_case": ["AnswerCodes"],
     "ediwire.codes": ["Code", "OpenCode"],
     "ediwire.message": ["Message"],
     "ediwire.periods": _PERIODS,

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from ediwire.ahb._plain.answer_codes import trees_of
 from miggen.plan import Module
 from miggen.render.package import Outline, Package, UseCaseFolder
 from miggen.render.traits import traits_for
@@ -12,13 +13,15 @@ def outline_of(module: Module, package: Package) -> Outline:
     for each in package.use_cases:
         if each.module is module:
             names[each.folder, each.book.binding.source.version].append(each.name)
+    books = package.handbooks.get(module.module, ())
     return Outline(
         message_type=module.message_type,
         version=module.version,
         module=module.module,
         root=module.root,
         announces=module.announces,
-        has_rules=bool(package.handbooks.get(module.module)),
+        has_rules=bool(books),
+        cites_trees=any(trees_of(case) for book in books for case in book.rules.use_cases),
         use_cases=tuple(
             UseCaseFolder(folder=folder, ahb_version=version, modules=" ".join(own))
             for (folder, version), own in names.items()

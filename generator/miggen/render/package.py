@@ -38,6 +38,7 @@ class Outline(Record, frozen=True, kw_only=True):
     root: str
     announces: tuple[str, ...]
     has_rules: bool = False
+    cites_trees: bool = False
     use_cases: tuple[UseCaseFolder, ...] = ()
     traits: dict[str, str] = {}  # noqa: RUF012 (msgspec copies it)
     """By Prüfidentifikator, as Python source."""

@@ -20,6 +20,7 @@ from ediwire.ahb.predicates import TIME_CONDITIONS
 from ediwire.ahb.rules import Cell
 from miggen.plan.shapes import Bundle, Moment, Repeat, Slot, part_of, slots_of
 from miggen.plan.values import format_of
+from miggen.render.code_lists.use_case_codes import HandbookCodes
 from miggen.use_cases.annotations import chain, day_starts
 from miggen.use_cases.cells import Cells
 from miggen.use_cases.model import Attribute, Entry, Value
@@ -51,7 +52,8 @@ def place_of(entry: Entry) -> str:
 class Docs:
     """Words the attributes of one handbook's modules."""
 
-    def __init__(self, cells: Cells) -> None:
+    def __init__(self, cells: Cells, codes: HandbookCodes) -> None:
+        self.codes = codes
         self._cells = cells
         self._worded: dict[tuple[Cell, bool], list[str]] = {}
 
@@ -74,6 +76,8 @@ class Docs:
             sentences += self._cell(each.cell, each is due)
             if isinstance(each, Entry) and each.listed and each.node.source.max < _MANY:
                 sentences.append(f"At most {each.node.source.max}.")
+        if isinstance(last, Value):
+            sentences += self.codes.where(last)
         if (hour := day_starts(attribute)) is not None:
             sentences.append(_DAYS[hour])
         return " ".join(dict.fromkeys(sentences))

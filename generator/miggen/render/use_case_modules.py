@@ -11,6 +11,7 @@ from urllib.parse import quote
 
 from miggen.ahb.binding.schedule import first_day, schedule
 from miggen.plan.runtime_names import USE_CASE
+from miggen.render.code_lists.use_case_codes import HandbookCodes
 from miggen.render.escaping import literal, text_block
 from miggen.render.imports import import_lines
 from miggen.render.package import File, Package, module_path
@@ -21,7 +22,7 @@ from miggen.use_cases.cells import Cells
 from miggen.use_cases.model import Attribute, Entry, LocalClass, LocalEnum, UseCaseModule, Value
 
 _MESSAGE = "The message, checked as its sender. A mistake raises `SerializeError`."
-_ALWAYS = "Facts Mapping Message Part Transaction UseCase dataclass datetime".split()
+_ALWAYS = "AnswerCodes Facts Mapping Message Part Transaction UseCase dataclass datetime".split()
 _OFFERED = frozenset(USE_CASE["ediwire.periods"]) | {"Name", "Strasse"}
 """The runtime's classes that a module offers under its own name if it uses them."""
 
@@ -35,7 +36,7 @@ def use_case_modules(package: Package) -> Iterator[File]:
         yield File(module_path(f"{folder}.__init__"), render, formatted=True)
     for each in package.use_cases:
         if id(each.book) not in docs:
-            docs[id(each.book)] = Docs(Cells(each.book.rules))
+            docs[id(each.book)] = Docs(Cells(each.book.rules), HandbookCodes(each, package))
             days[id(each.book)] = _first_day(each, package)
         words = docs[id(each.book)]
         sources = (each.book.binding.source, each.module.guide.source)
@@ -80,7 +81,9 @@ def _render(plan: UseCaseModule, docs: Docs, on: date | None) -> str:
         runtime=[line for line in lines if "ediwire" in line],
         mig=plan.module.module.rpartition(".")[2],
         root=plan.module.root,
+        answers=docs.codes.answers(plan),
         public=[
+            "CODES",
             *sorted({each.name for each in plan.types} | (needed & _OFFERED)),
             *(["example"] if plan.example else []),
             "message",

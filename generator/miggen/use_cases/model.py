@@ -68,6 +68,8 @@ class Value:
     """Its type, or that of its tuple's items."""
     formats: tuple[str, ...] = ()
     """The format codes of a date."""
+    trees: tuple[str, ...] = ()
+    """The decision trees and flat lists that the column allows its segment to name."""
     day_starts: Hour | None = None
     """The German hour that a plain date stands for, where the column demands the start of a day."""
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ediwire.ahb import rules
+from ediwire.code_lists.places import TREE_NAME
 from miggen.ahb.binding.model import BoundSegment
 from miggen.mig.model import Code
 from miggen.plan.identifiers import pascal, snake
@@ -29,6 +30,8 @@ class SegmentValues:
         for element in ruled.elements if ruled else ():
             for place in element.places:
                 self._ruled.setdefault(place, element)
+        codes = (code for element in self._ruled.values() for code in element.codes)
+        self._trees = tuple(filter(TREE_NAME.fullmatch, codes))
         qualifiers = self._codes([node.qualifier]) if node.qualifier else []
         self.label = node.label_for([code.value for code in qualifiers])
 
@@ -65,6 +68,7 @@ class SegmentValues:
         value = Value(source=source, label=self.label, required=any(map(self._is_due, slots)))
         if element and (element.places[0] == slots[0].place or value.required):
             value.cell = element.cell or _common_cell(element)
+        value.trees = self._trees
         if isinstance(part, Moment):
             value.formats = tuple(code.value for code in self._codes([part.format]))
             value.day_starts = self._cells.day_starts(value.cell)

@@ -49,11 +49,16 @@ class AtHand:
     @property
     def source(self) -> str:
         """The document in words, such as `OBIS 2.5b (2.5c is in force)`."""
-        by, due = self._source.transcribed_by, self.edition_in_force
-        remarks = [f"as transcribed by {by}"] if by else []
-        if not self.in_force:
-            remarks.append(f"{due} is in force" if due else "a later one may be in force")
-        return f"{self._source.name} {self.edition}" + f" ({'; '.join(remarks)})" * bool(remarks)
+        source = self._source
+        return in_words(source.name, source.version, self.edition_in_force, source.transcribed_by)
+
+
+def in_words(name: str, version: str, version_in_force: str, transcribed_by: str) -> str:
+    remarks = [f"as transcribed by {transcribed_by}"] if transcribed_by else []
+    if version != version_in_force:
+        due = version_in_force
+        remarks.append(f"{due} is in force" if due else "another one may be in force")
+    return f"{name} {version}" + f" ({'; '.join(remarks)})" * bool(remarks)
 
 
 @dataclass(frozen=True)
@@ -65,6 +70,17 @@ class Tree(AtHand):
     @property
     def codes(self) -> type[AnswerCode]:
         return self._source.codes(self.name)
+
+    @property
+    def borrowed(self) -> bool:
+        """It is a flat list that is taken from an earlier edition, and counts as one of this."""
+        return bool(self._source.lists_from) and not self.name.startswith("E_")
+
+    @property
+    def source(self) -> str:
+        if self.borrowed:
+            return f"{EBD} {self.edition} (with the flat lists of {self._source.lists_from})"
+        return super().source
 
     def get(self, code: str) -> AnswerCode | None:
         found = self.codes._value2member_map_.get(code)
@@ -88,8 +104,7 @@ class CodeList(AtHand):
 
     def rows_of(self, value: str) -> list[ListRow]:
         """The rows that a value in a message falls under. A pattern itself is no such value."""
-        source = self._source
-        return [row for code in source.codes_for(value) for row in source.by_code[code]]
+        return self._source.rows_of(value)
 
     def __contains__(self, code: object) -> bool:
         return isinstance(code, str) and (code in self._source.by_code or bool(self.rows_of(code)))
@@ -97,7 +112,7 @@ class CodeList(AtHand):
     def __getitem__(self, code: str) -> ListedCode:
         if code not in self:
             raise KeyError(f"{code!r} is not in {self.source}")
-        listed = code if code in self._source.by_code else self._source.codes_for(code)[0]
+        listed = code if code in self._source.by_code else self.rows_of(code)[0].code
         return self._codes(listed)
 
     def __iter__(self) -> Iterator[ListedCode]:

@@ -1,7 +1,7 @@
 """One edition of the EBD or of a code list. Each generated module in `code_lists` holds one."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -16,8 +16,8 @@ C = TypeVar("C", bound=Code)
 StoredCode = tuple[str, str, tuple[str, ...], str, str, str]
 """Member name, code, clusters, label, the steps with spaces between, and the last day if any."""
 
-StoredRow = tuple[str, str, str, tuple[str, ...]]
-"""Chapter, code, label, and then heading and cell by turns."""
+StoredRow = tuple[str, str, str, tuple[str, ...], str]
+"""Chapter, code, label, heading and cell by turns, and the regular expression of a pattern."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -38,6 +38,8 @@ class TreeEdition(Edition):
 
     trees: Mapping[str, tuple[str, Sequence[StoredCode]]] = field(repr=False)
     """The title and the codes of each."""
+    lists_from: str = ""
+    """The earlier version that the flat lists are taken from, if they are not its own."""
     _made: dict[str, type[AnswerCode]] = field(default_factory=dict, repr=False)
 
     def codes(self, tree: str) -> type[AnswerCode]:
@@ -72,14 +74,12 @@ class ListEdition(Edition):
     """The code that each member's name stands for."""
     attributes: Mapping[str, Sequence[str]] = field(repr=False)
     """The heading of the column that each attribute stands for, in each of its spellings."""
-    patterns: Mapping[str, str] = field(repr=False)
-    """A regular expression for each code that has placeholders."""
 
     @cached_property
     def rows(self) -> tuple[ListRow, ...]:
         return tuple(
             ListRow(chapter, code, label, dict(zip(cells[::2], cells[1::2], strict=True)))
-            for chapter, code, label, cells in self.stored
+            for chapter, code, label, cells, _ in self.stored
         )
 
     @cached_property
@@ -91,13 +91,25 @@ class ListEdition(Edition):
         return MappingProxyType(found)
 
     @cached_property
-    def _matchers(self) -> list[tuple[str, Callable[[str], object]]]:
-        return [(code, re.compile(text).fullmatch) for code, text in self.patterns.items()]
+    def _by_pattern(self) -> list[tuple[re.Pattern[str], list[int]]]:
+        """Each pattern, with the indices of its rows."""
+        found: dict[str, list[int]] = {}
+        for index, (*_, pattern) in enumerate(self.stored):
+            if pattern:
+                found.setdefault(pattern, []).append(index)
+        return [(re.compile(pattern), indices) for pattern, indices in found.items()]
 
-    def codes_for(self, value: str) -> list[str]:
-        """The listed codes that a value in a message is: itself first, and then each pattern."""
-        exact = [value] if value in self.by_code and value not in self.patterns else []
-        return [*exact, *(code for code, matches in self._matchers if matches(value))]
+    @cached_property
+    def _placeholders(self) -> frozenset[str]:
+        return frozenset(code for _, code, _, _, pattern in self.stored if pattern)
+
+    def rows_of(self, value: str) -> list[ListRow]:
+        """The rows that have this very code, and then those whose pattern it matches."""
+        exact = () if value in self._placeholders else self.by_code.get(value, ())
+        matching = (
+            each for regex, own in self._by_pattern if regex.fullmatch(value) for each in own
+        )
+        return [*exact, *(self.rows[index] for index in sorted(matching))]
 
     def codes(self) -> type[ListedCode]:
         """The class of the codes. Calling it twice would make two."""

@@ -16,14 +16,16 @@ class AnswerCodes(Sequence["AnswerCode"]):
     whether any of the trees has it.
     """
 
-    def __init__(self, module: str, package: str | None, trees: Mapping[str, str]) -> None:
+    def __init__(
+        self, module: str = "", package: str | None = None, trees: Mapping[str, str] | None = None
+    ) -> None:
         """`module` is the EBD's, relative to `package`. `trees` has codes with spaces between."""
         self._module = module, package
-        self._trees = {tree: codes.split() for tree, codes in trees.items()}
+        self._trees = {tree: codes.split() for tree, codes in (trees or {}).items()}
 
     @cached_property
     def _members(self) -> "tuple[AnswerCode, ...]":
-        ebd = import_module(*self._module)
+        ebd = import_module(*self._module) if self._trees else None
         trees = self._trees.items()
         return tuple(getattr(ebd, tree)(code) for tree, codes in trees for code in codes)
 

@@ -85,5 +85,6 @@ def _render(template: str, model: Ebd, package: Package) -> str:
         title=title_of(model, package, "The answer codes"),
         name=KINDS[model.kind].name,
         source=model.source,
+        lists_from=model.lists_from,
         trees=classes_of(model).values(),
     )
