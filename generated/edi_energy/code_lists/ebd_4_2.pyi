@@ -1873,8 +1873,11 @@ class E_0284(AnswerCode):
     """Messlokationsänderung durchführen"""
 
     A01 = "A01"
+    """Gescheitert: kein Zugang"""
     A02 = "A02"
+    """Gescheitert: keine brauchbare Kommunikationsverbindung"""
     A03 = "A03"
+    """Gescheitert: Zuordnung der TR zur SR/NeLo nicht umsetzbar"""
     A99 = "A99"
     """Gescheitert Sonstiges (until 2026-09-30)"""
 
@@ -1882,8 +1885,11 @@ class E_0285(AnswerCode):
     """Messlokationsänderung durchführen"""
 
     A01 = "A01"
+    """Gescheitert: kein Zugang"""
     A02 = "A02"
+    """Gescheitert: keine brauchbare Kommunikationsverbindung"""
     A03 = "A03"
+    """Gescheitert: Zuordnung der TR zur SR/NeLo nicht umsetzbar"""
     A99 = "A99"
     """Gescheitert Sonstiges (until 2026-09-30)"""
 
@@ -1891,8 +1897,11 @@ class E_0286(AnswerCode):
     """Messlokationsänderung durchführen"""
 
     A01 = "A01"
+    """Gescheitert: kein Zugang"""
     A02 = "A02"
+    """Gescheitert: keine brauchbare Kommunikationsverbindung"""
     A03 = "A03"
+    """Gescheitert: Zuordnung der TR zur SR/NeLo nicht umsetzbar"""
     A99 = "A99"
     """Gescheitert Sonstiges (until 2026-09-30)"""
 
@@ -1900,8 +1909,11 @@ class E_0287(AnswerCode):
     """Messlokationsänderung durchführen"""
 
     A01 = "A01"
+    """Gescheitert: kein Zugang"""
     A02 = "A02"
+    """Gescheitert: keine brauchbare Kommunikationsverbindung"""
     A03 = "A03"
+    """Gescheitert: Zuordnung der TR zur SR/NeLo nicht umsetzbar"""
     A99 = "A99"
     """Gescheitert Sonstiges (until 2026-09-30)"""
 

@@ -15,6 +15,7 @@ EDITION = TreeEdition(
     name="EBD",
     version="4.3",
     transcribed_by="Hochfrequenz",
+    lists_from="4.2",
     trees={
         "E_0003": ("Bestellung der Aggregationsebene RZ prüfen", (
             ("A01", "A01", ("",), "Fristüberschreitung", "1", ""),
@@ -934,27 +935,27 @@ EDITION = TreeEdition(
             ("A06", "A06", ("Zustimmung",), "Bestellbestätigung versenden", "60", ""),
         )),
         "E_0284": ("Messlokationsänderung durchführen", (
-            ("A01", "A01", ("",), "", "10", ""),
-            ("A02", "A02", ("",), "", "30", ""),
-            ("A03", "A03", ("",), "", "50", ""),
+            ("A01", "A01", ("",), "Gescheitert: kein Zugang", "10", ""),
+            ("A02", "A02", ("",), "Gescheitert: keine brauchbare Kommunikationsverbindung", "30", ""),
+            ("A03", "A03", ("",), "Gescheitert: Zuordnung der TR zur SR/NeLo nicht umsetzbar", "50", ""),
             ("A99", "A99", ("",), "Gescheitert Sonstiges", "60", "2027-03-31"),
         )),
         "E_0285": ("Messlokationsänderung durchführen", (
-            ("A01", "A01", ("",), "", "10", ""),
-            ("A02", "A02", ("",), "", "30", ""),
-            ("A03", "A03", ("",), "", "50", ""),
+            ("A01", "A01", ("",), "Gescheitert: kein Zugang", "10", ""),
+            ("A02", "A02", ("",), "Gescheitert: keine brauchbare Kommunikationsverbindung", "30", ""),
+            ("A03", "A03", ("",), "Gescheitert: Zuordnung der TR zur SR/NeLo nicht umsetzbar", "50", ""),
             ("A99", "A99", ("",), "Gescheitert Sonstiges", "60", "2027-03-31"),
         )),
         "E_0286": ("Messlokationsänderung durchführen", (
-            ("A01", "A01", ("",), "", "10", ""),
-            ("A02", "A02", ("",), "", "30", ""),
-            ("A03", "A03", ("",), "", "50", ""),
+            ("A01", "A01", ("",), "Gescheitert: kein Zugang", "10", ""),
+            ("A02", "A02", ("",), "Gescheitert: keine brauchbare Kommunikationsverbindung", "30", ""),
+            ("A03", "A03", ("",), "Gescheitert: Zuordnung der TR zur SR/NeLo nicht umsetzbar", "50", ""),
             ("A99", "A99", ("",), "Gescheitert Sonstiges", "60", "2027-03-31"),
         )),
         "E_0287": ("Messlokationsänderung durchführen", (
-            ("A01", "A01", ("",), "", "10", ""),
-            ("A02", "A02", ("",), "", "30", ""),
-            ("A03", "A03", ("",), "", "50", ""),
+            ("A01", "A01", ("",), "Gescheitert: kein Zugang", "10", ""),
+            ("A02", "A02", ("",), "Gescheitert: keine brauchbare Kommunikationsverbindung", "30", ""),
+            ("A03", "A03", ("",), "Gescheitert: Zuordnung der TR zur SR/NeLo nicht umsetzbar", "50", ""),
             ("A99", "A99", ("",), "Gescheitert Sonstiges", "60", "2027-03-31"),
         )),
         "E_0406": ("Netznutzungsrechnung prüfen", (

@@ -1870,8 +1870,11 @@ class E_0284(AnswerCode):
     """Messlokationsänderung durchführen"""
 
     A01 = "A01"
+    """Gescheitert: kein Zugang"""
     A02 = "A02"
+    """Gescheitert: keine brauchbare Kommunikationsverbindung"""
     A03 = "A03"
+    """Gescheitert: Zuordnung der TR zur SR/NeLo nicht umsetzbar"""
     A99 = "A99"
     """Gescheitert Sonstiges (until 2027-03-31)"""
 
@@ -1879,8 +1882,11 @@ class E_0285(AnswerCode):
     """Messlokationsänderung durchführen"""
 
     A01 = "A01"
+    """Gescheitert: kein Zugang"""
     A02 = "A02"
+    """Gescheitert: keine brauchbare Kommunikationsverbindung"""
     A03 = "A03"
+    """Gescheitert: Zuordnung der TR zur SR/NeLo nicht umsetzbar"""
     A99 = "A99"
     """Gescheitert Sonstiges (until 2027-03-31)"""
 
@@ -1888,8 +1894,11 @@ class E_0286(AnswerCode):
     """Messlokationsänderung durchführen"""
 
     A01 = "A01"
+    """Gescheitert: kein Zugang"""
     A02 = "A02"
+    """Gescheitert: keine brauchbare Kommunikationsverbindung"""
     A03 = "A03"
+    """Gescheitert: Zuordnung der TR zur SR/NeLo nicht umsetzbar"""
     A99 = "A99"
     """Gescheitert Sonstiges (until 2027-03-31)"""
 
@@ -1897,8 +1906,11 @@ class E_0287(AnswerCode):
     """Messlokationsänderung durchführen"""
 
     A01 = "A01"
+    """Gescheitert: kein Zugang"""
     A02 = "A02"
+    """Gescheitert: keine brauchbare Kommunikationsverbindung"""
     A03 = "A03"
+    """Gescheitert: Zuordnung der TR zur SR/NeLo nicht umsetzbar"""
     A99 = "A99"
     """Gescheitert Sonstiges (until 2027-03-31)"""
 

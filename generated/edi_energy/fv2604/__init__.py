@@ -30,6 +30,7 @@ __all__ = [
 if TYPE_CHECKING:
     from . import (
         aperak,
+        artikel,
         comdis,
         contrl,
         ebd,
@@ -37,7 +38,10 @@ if TYPE_CHECKING:
         iftsta,
         insrpt,
         invoic,
+        konfigurationen,
+        laendercodes,
         mscons,
+        obis,
         ordchg,
         orders,
         ordrsp,
@@ -65,6 +69,7 @@ if TYPE_CHECKING:
         utilmd_gas,
         utilmd_strom,
         utilts,
+        zeitreihentypen,
     )
 else:
     # Hidden from type checkers, which would otherwise accept any misspelt name.
@@ -88,6 +93,11 @@ else:
         "utilmd_strom": "..utilmd.vs2_1",
         "utilts": "..utilts.v1_1e",
         "ebd": "..code_lists.ebd_4_2",
+        "obis": "..code_lists.obis_2_5b",
+        "konfigurationen": "..code_lists.konfigurationen_1_3b",
+        "artikel": "..code_lists.artikel_5_5",
+        "laendercodes": "..code_lists.laendercodes_1_0",
+        "zeitreihentypen": "..code_lists.zeitreihentypen_1_1d",
         "empfangsbestaetigung": "..contrl.ahb_1_0.empfangsbestaetigung",
         "p23001": "..insrpt.ahb_1_1g.p23001",
         "p23003": "..insrpt.ahb_1_1g.p23003",

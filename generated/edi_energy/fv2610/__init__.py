@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from . import (
         anerkennungsmeldung,
         aperak,
+        artikel,
         comdis,
         contrl,
         ebd,
@@ -39,7 +40,10 @@ if TYPE_CHECKING:
         iftsta,
         insrpt,
         invoic,
+        konfigurationen,
+        laendercodes,
         mscons,
+        obis,
         ordchg,
         orders,
         ordrsp,
@@ -534,6 +538,7 @@ if TYPE_CHECKING:
         utilmd_gas,
         utilmd_strom,
         utilts,
+        zeitreihentypen,
     )
 else:
     # Hidden from type checkers, which would otherwise accept any misspelt name.
@@ -557,6 +562,11 @@ else:
         "utilmd_strom": "..utilmd.vs2_2",
         "utilts": "..utilts.v1_1e",
         "ebd": "..code_lists.ebd_4_3",
+        "obis": "..code_lists.obis_2_5b",
+        "konfigurationen": "..code_lists.konfigurationen_1_3b",
+        "artikel": "..code_lists.artikel_5_5",
+        "laendercodes": "..code_lists.laendercodes_1_0",
+        "zeitreihentypen": "..code_lists.zeitreihentypen_1_1d",
         "anerkennungsmeldung": "..aperak.ahb_1_1.anerkennungsmeldung",
         "empfangsbestaetigung": "..contrl.ahb_1_0.empfangsbestaetigung",
         "fehlermeldung": "..aperak.ahb_1_1.fehlermeldung",

@@ -445,6 +445,8 @@ SG4 8 EQD+Z01 EQD-RFF-SG6-SG7 | Muss
  SG7 16 STS+Z03 Prüfstatus zur Summenzeitreihe | Muss ([6] ∧ [7]) ∨ [8]
   STS 16 | Muss
    DE9013 3:1 | X [45] ∨ [46]
+   DE1131 3:2
+    E_0062 E_0063 E_0064 E_0065 E_0098 E_0099 | X
  SG7 17 STS+Z04 Datenstatus zur Summenzeitreihe | Muss
   STS 17 | Muss
    DE1131 2:2
@@ -501,6 +503,8 @@ SG4 8 EQD+Z01 EQD-RFF-SG6-SG7 | Muss
     E_0075 E_0076 E_0077 E_0082 E_0083 E_0084 | X [16]
  SG7 18 STS+Z13 Abweisung Statusmeldung/-änderung | Soll [10] ∨ [17]
   STS 18 | Muss
+   DE1131 3:2
+    E_0019 E_0021 E_0025 E_0030 E_0074 E_0081 | X
 UNT 135 Nachrichten-Endesegment | Muss
 """)
 
@@ -548,6 +552,8 @@ SG4 8 EQD+Z01 EQD-RFF-SG6-SG7 | Muss
  SG7 16 STS+Z03 Prüfstatus zur Summenzeitreihe | Muss [4]
   STS 16 | Muss
    DE9013 3:1 | X [45] ∨ [46]
+   DE1131 3:2
+    E_0062 E_0063 E_0064 E_0065 E_0098 E_0099 | X
 UNT 135 Nachrichten-Endesegment | Muss
 """)
 
@@ -1080,6 +1086,8 @@ SG14 19 CNI CNI-LOC-SG15 | Muss
   DE3225 2:1 | X [951]
  SG15 33 STS+Z12 Turnusauslesungsstatus | Muss
   STS 33 | Muss
+   DE1131 3:2
+    G_0077 | X
   RFF 34 RFF+Z13 Prüfidentifikator | Muss
   DTM 35 DTM+7 Datum/Uhrzeit/Zeitspanne | Muss
    DE2380 1:2 | X [UB2] ∧ [495]
@@ -1388,6 +1396,8 @@ SG14 19 CNI CNI-LOC-SG15 | Muss
  SG15 65 STS+Z25 Status des Lieferscheins | Muss
   STS 65 | Muss
    DE9013 3:1 | X [49] ∨ [50]
+   DE1131 3:2
+    E_0456 | X
   RFF 66 RFF+Z13 Prüfidentifikator | Muss
   RFF 67 RFF+ACW Lieferschein | Muss
   SG16 68 EFI+:Z01 Ansicht des Senders | Muss [23]
@@ -1449,6 +1459,8 @@ SG14 19 CNI CNI-LOC-SG15 | Muss
     Z13 | X [95] ⊻ [137]
     Z14 | X [95] ⊻ [137] ⊻ [96] ⊻ [138]
    DE9013 3:1 | X (([97] ⊻ [98]) ∧ ([95] ⊻ [137])) ⊻ [99] ⊻ [139]
+   DE1131 3:2
+    E_0487 E_0499 E_1005 E_1020 | X
   RFF 113 RFF+Z13 Prüfidentifikator | Muss
   DTM 114 DTM+293 Datum/Uhrzeit/Zeitspanne | Muss [80]
    DE2380 1:2 | X [931] [495]
@@ -1751,6 +1763,8 @@ SG14 19 CNI CNI-LOC-SG15 | Muss
  SG15 82 STS+Z28 Status des Fahrplananteils | Muss [56] ∧ [58] Soll [61]
   STS 82 | Muss
    DE9013 3:1 | X [64] ∨ [65]
+   DE1131 3:2
+    E_0902 | X
   RFF 83 RFF+Z13 Prüfidentifikator | Muss
   RFF 84 RFF+ACW Referenzangaben | Muss
   RFF 85 RFF+ACE Gegenvorschlag | Soll [72]
@@ -1853,6 +1867,8 @@ SG14 19 CNI CNI-LOC-SG15 | Muss
  SG15 99 STS+Z30 Status des Gegenvorschlags des Fahrplananteils | Muss [56] ∧ [58] Soll [71]
   STS 99 | Muss
    DE9013 3:1 | X [68] ∨ [69]
+   DE1131 3:2
+    E_0903 | X
   RFF 100 RFF+Z13 Prüfidentifikator | Muss
   RFF 101 RFF+ACW Referenzangaben | Muss
   SG17 102 NAD+PK Ansprechpartner, der den Gegenvorschlag ablehnt | Muss [55]

@@ -412,6 +412,8 @@ SG4 6 EQD+Z01 EQD-RFF-SG6-SG7 | Muss
  SG7 14 STS+Z03 Prüfstatus zur Summenzeitreihe | Muss ([6] ∧ [7]) ∨ [8]
   STS 14 | Muss
    DE9013 3:1 | X [45] ∨ [46]
+   DE1131 3:2
+    E_0062 E_0063 E_0064 E_0065 E_0098 E_0099 | X
  SG7 15 STS+Z04 Datenstatus zur Summenzeitreihe | Muss
   STS 15 | Muss
    DE1131 2:2
@@ -462,6 +464,8 @@ SG4 6 EQD+Z01 EQD-RFF-SG6-SG7 | Muss
     E_0075 E_0076 E_0077 E_0082 E_0083 E_0084 | X [16]
  SG7 16 STS+Z13 Abweisung Statusmeldung/-änderung | Soll [10] ∨ [17]
   STS 16 | Muss
+   DE1131 3:2
+    E_0019 E_0021 E_0025 E_0030 E_0074 E_0081 | X
 UNT 133 Nachrichten-Endesegment | Muss
 """)
 
@@ -503,6 +507,8 @@ SG4 6 EQD+Z01 EQD-RFF-SG6-SG7 | Muss
  SG7 14 STS+Z03 Prüfstatus zur Summenzeitreihe | Muss [4]
   STS 14 | Muss
    DE9013 3:1 | X [45] ∨ [46]
+   DE1131 3:2
+    E_0062 E_0063 E_0064 E_0065 E_0098 E_0099 | X
 UNT 133 Nachrichten-Endesegment | Muss
 """)
 
@@ -845,6 +851,8 @@ SG14 17 CNI CNI-LOC-SG15 | Muss
   DE3225 2:1 | X [951]
  SG15 31 STS+Z12 Turnusauslesungsstatus | Muss
   STS 31 | Muss
+   DE1131 3:2
+    G_0077 | X
   RFF 32 RFF+Z13 Prüfidentifikator | Muss
   DTM 33 DTM+7 Datum/Uhrzeit/Zeitspanne | Muss
    DE2380 1:2 | X [UB2] ∧ [495]
@@ -1111,6 +1119,8 @@ SG14 17 CNI CNI-LOC-SG15 | Muss
  SG15 63 STS+Z25 Status des Lieferscheins | Muss
   STS 63 | Muss
    DE9013 3:1 | X [49] ∨ [50]
+   DE1131 3:2
+    E_0456 | X
   RFF 64 RFF+Z13 Prüfidentifikator | Muss
   RFF 65 RFF+ACW Lieferschein | Muss
   SG16 66 EFI+:Z01 Ansicht des Senders | Muss [23]
@@ -1166,6 +1176,8 @@ SG14 17 CNI CNI-LOC-SG15 | Muss
     Z13 | X [95] ⊻ [137]
     Z14 | X [95] ⊻ [137] ⊻ [96] ⊻ [138]
    DE9013 3:1 | X (([97] ⊻ [98]) ∧ ([95] ⊻ [137])) ⊻ [99] ⊻ [139]
+   DE1131 3:2
+    E_0487 E_0499 E_1005 E_1020 | X
   RFF 111 RFF+Z13 Prüfidentifikator | Muss
   DTM 112 DTM+293 Datum/Uhrzeit/Zeitspanne | Muss [80]
    DE2380 1:2 | X [931] [495]
@@ -1432,6 +1444,8 @@ SG14 17 CNI CNI-LOC-SG15 | Muss
  SG15 80 STS+Z28 Status des Fahrplananteils | Muss [56] ∧ [58] Soll [61]
   STS 80 | Muss
    DE9013 3:1 | X [64] ∨ [65]
+   DE1131 3:2
+    E_0902 | X
   RFF 81 RFF+Z13 Prüfidentifikator | Muss
   RFF 82 RFF+ACW Referenzangaben | Muss
   RFF 83 RFF+ACE Gegenvorschlag | Soll [72]
@@ -1528,6 +1542,8 @@ SG14 17 CNI CNI-LOC-SG15 | Muss
  SG15 97 STS+Z30 Status des Gegenvorschlags des Fahrplananteils | Muss [56] ∧ [58] Soll [71]
   STS 97 | Muss
    DE9013 3:1 | X [68] ∨ [69]
+   DE1131 3:2
+    E_0903 | X
   RFF 98 RFF+Z13 Prüfidentifikator | Muss
   RFF 99 RFF+ACW Referenzangaben | Muss
   SG17 100 NAD+PK Ansprechpartner, der den Gegenvorschlag ablehnt | Muss [55]

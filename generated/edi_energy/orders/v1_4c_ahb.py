@@ -2280,6 +2280,8 @@ BGM 2 Beginn der Nachricht | Muss
 DTM 3 DTM+137 Nachrichtendatum | Muss
  DE2380 1:2 | X [931] [494]
 FTX 14 FTX+AFH Reklamation von normierten Profilen bzw. Profilscharen | Muss
+ DE1131 3:2
+  E_0100 | X
 SG1 15 RFF+ACW Referenz Nachrichtennummer | Muss
  RFF 15 | Muss
 SG1 22 RFF+Z13 Prüfidentifikator | Muss

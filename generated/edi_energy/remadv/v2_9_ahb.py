@@ -245,6 +245,8 @@ SG5 12 DOC Rückmeldung | Muss
   SG12 22 AJT Abweichungsgrund auf Positionsebene | Muss
    AJT 22 | Muss
     DE4465 1:1 | X ([15] ∧ ([11] ⊻ [12])) ⊻ [33] ⊻ [34]
+    DE1082 2:1
+     E_0406 E_0407 S_0103 S_0104 | X
    RFF 23 RFF+AFL/ACW Zugehörige Rechnung oder Bestellung auf Positionsebene | Muss [26] ⊻ [35]
     DE1153 1:1
      AFL | X [26]

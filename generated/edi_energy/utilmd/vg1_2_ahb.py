@@ -1267,6 +1267,8 @@ SG4 10 IDE+24 Vorgangs-Identifikation | Muss
    G_0011 | X
  STS 28 STS+Z35 Status der Antwort des dritten Marktbeteiligten | Muss [84]
   DE9013 3:1 | X [368]
+  DE1131 3:2
+   G_0009 | X
  FTX 30 FTX+ACB Bemerkung (Feld für allgemeine Hinweise) | Muss [48] Kann
   DE4440 4:1 4:2 4:3 4:4 4:5 | X
  SG5 34 LOC+172 Meldepunkt | Muss [2061] ∧ [362]

@@ -1378,6 +1378,8 @@ SG4 20 IDE+24 Vorgangs-Identifikation | Muss
    E_0622 E_0623 | X
  STS 38 STS+Z35 Status der Antwort des dritten Marktbeteiligten | Muss [356] ∧ [2061]
   DE9013 3:1 | X [366]
+  DE1131 3:2
+   E_0624 | X
  FTX 39 FTX+ACB Bemerkung (Feld für allgemeine Hinweise) | Muss [23]
   DE4440 4:1 4:2 4:3 4:4 4:5 | X
  SG6 57 RFF+Z13 Prüfidentifikator | Muss
@@ -1612,6 +1614,8 @@ SG4 20 IDE+24 Vorgangs-Identifikation | Muss
    E_0622 E_0623 | X
  STS 38 STS+Z35 Status der Antwort des dritten Marktbeteiligten | Muss [84]
   DE9013 3:1 | X [368]
+  DE1131 3:2
+   E_0624 | X
   DE9013 4:1
    ZW5 ZW3 | X
   DE9012 4:4 | X [950]

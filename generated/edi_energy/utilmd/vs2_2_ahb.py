@@ -1317,6 +1317,8 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    E_0622 E_0623 | X
  STS 35 STS+Z35 Status der Antwort des dritten Marktbeteiligten | Muss [356] ∧ [2061]
   DE9013 3:1 | X [366]
+  DE1131 3:2
+   E_0624 | X
  FTX 36 FTX+ACB Bemerkung (Feld für allgemeine Hinweise) | Muss [48]
   DE4440 4:1 4:2 4:3 4:4 4:5 | X
  SG6 54 RFF+Z13 Prüfidentifikator | Muss
@@ -1538,6 +1540,8 @@ SG4 18 IDE+24 Vorgangs-Identifikation | Muss
    E_0622 E_0623 | X
  STS 35 STS+Z35 Status der Antwort des dritten Marktbeteiligten | Muss [84]
   DE9013 3:1 | X [368]
+  DE1131 3:2
+   E_0624 | X
   DE9013 4:1
    ZW5 ZW3 | X
   DE9012 4:4 | X [950]

@@ -223,6 +223,8 @@ SG5 8 IDE+24 Vorgang | Muss
  IDE 8 | Muss
  STS 15 STS+E01 Status der Antwort | Muss
   DE9013 3:1 | X [17]
+  DE1131 3:2
+   E_0218 | X
  SG6 18 RFF+Z13 Prüfidentifikator | Muss
   RFF 18 | Muss
    DE1154 1:2
@@ -254,6 +256,8 @@ SG5 8 IDE+24 Vorgang | Muss
  IDE 8 | Muss
  STS 15 STS+E01 Status der Antwort | Muss
   DE9013 3:1 | X [16]
+  DE1131 3:2
+   E_0218 | X
  SG6 18 RFF+Z13 Prüfidentifikator | Muss
   RFF 18 | Muss
    DE1154 1:2

@@ -259,6 +259,8 @@ SG2 7 NAD+MR MP-ID Empfänger | Muss
 SG5 8 IDE+24 Vorgang | Muss
  IDE 8 | Muss
  STS 15 STS+E01 Status der Antwort | Muss
+  DE1131 3:2
+   E_0218 | X
   DE9012 3:4 | X [914] ∧ [937]
  FTX 18 FTX+ACB Bemerkung (Feld für allgemeine Hinweise) | Muss [2005]
   DE4440 4:1 4:2 4:3 4:4 4:5 | X

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,10 +22,14 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_2 import Aperak
 
 __all__ = [
-    "Anwendungsfehler", "Fehlerbeschreibung", "FehlerhafteNachricht",
-    "FehlerhafterVorgang", "Referenz", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Anwendungsfehler", "Fehlerbeschreibung",
+    "FehlerhafteNachricht", "FehlerhafterVorgang", "Referenz",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Anwendungsfehler(Code):

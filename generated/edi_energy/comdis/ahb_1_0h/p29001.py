@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -22,11 +23,28 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_0g import Comdis
 
 __all__ = [
-    "Absender", "Begruendung", "BegruendungRichtigkeit",
-    "Codeliste", "Dokument", "Kanal",
-    "Kommunikationsverbindung", "Nachrichtentyp", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Absender", "Begruendung",
+    "BegruendungRichtigkeit", "Codeliste", "Dokument",
+    "Kanal", "Kommunikationsverbindung", "Nachrichtentyp",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0265": "A99",
+    "E_0271": "A99",
+    "E_0274": "A99",
+    "E_0504": "A01 A02 A15 A03 A04 A05 A06 A07 A08 A09 A10 A11 A12 A13 A14",
+    "E_0516": "A99",
+    "E_0520": "A99",
+    "E_0567": "A99",
+    "E_1008": "A16 A01 A02 A15 A03 A04 A05 A06 A07 A08 A09 A10 A11",
+    "S_0109": "Z58 Z59 Z60 Z61 Z62 A99",
+    "G_0089": "Z58 Z59 Z60 Z61 Z62 A99",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Kanal(Code):
@@ -173,7 +191,9 @@ class Begruendung(Part):
     """Begründung der Korrektheit: SG3 AJT, Nr 12."""
 
     anpassungsgrund: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`;
+    `ebd` has each of their trees.
+    """
     codeliste: Codeliste
     """AJT DE1082 Positionsnummer. Required."""
     begruendung_richtigkeit_mit_angabe_einer_nachrichtenreferenz: BegruendungRichtigkeit | None = None

@@ -9,10 +9,11 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,10 +22,18 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_0g import Comdis
 
 __all__ = [
-    "Absender", "Dokument", "Dokumentenart",
-    "Kanal", "Kommunikationsverbindung", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Absender", "Dokument",
+    "Dokumentenart", "Kanal", "Kommunikationsverbindung",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "S_0108": "28",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Kanal(Code):
@@ -102,7 +111,9 @@ class Dokument(Part):
     dokumentennummer: str
     """DOC+Z41/Z42 DE1004 Dokumentennummer. Format an..70. Required."""
     anpassungsgrund: str
-    """AJT++S_0108 DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT++S_0108 DE4465 Code des Prüfschritts. Format an..3. Required. Its codes are in
+    `CODES`, from `ebd.S_0108`.
+    """
     begruendung_richtigkeit_mit_angabe_von_freitext: str
     """Begründung Richtigkeit mit Angabe von Freitext: FTX+ACB, Nr 14. DE4440 Freier Text.
     Format an..512. Required.
@@ -156,28 +167,10 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Comdis:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        dokumentennummer="DOK0001",
-        dokumentendatum=datetime(2026, 3, 31, 22, 0, tzinfo=UTC),
-        mp_id_absender=Absender(
-            ansprechpartner="Erika Mustermann",
-            kommunikationsverbindung=[
-                Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
-            ],
-        ),
-        dokument_nachricht_einzelheiten=[
-            Dokument(
-                dokumentenart="Z41",
-                dokumentennummer="RECHNUNG0001",
-                anpassungsgrund="A01",
-                begruendung_richtigkeit_mit_angabe_von_freitext="Beispieltext",
-            ),
-        ],
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE4465 (Anpassungsgrund, Code) is 'A01', but S_0108 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: 28 (use case 29002)",
     )
-    return message(vorgang, sender="9900000000029", recipient="9900000000011")
 
 
 _USE_CASE = UseCase("29002", Comdis, Vorgang, globals(), table="""

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
@@ -22,11 +23,20 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Abweisung", "AbweisungCodeliste", "Meldepunkt",
-    "PruefstatusAntwort", "PruefstatusAntwortCode", "PruefstatusAntwortCodeliste",
-    "Vorgang", "YearMonth", "example",
-    "message", "read",
+    "CODES", "Abweisung", "AbweisungCodeliste",
+    "Meldepunkt", "PruefstatusAntwort", "PruefstatusAntwortCode",
+    "PruefstatusAntwortCodeliste", "Vorgang", "YearMonth",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0007": "A01 A02 A03 A04 A05 A06",
+    "E_0041": "A01 A02 A03 A04 A05 A06",
+    "E_0093": "A01 A02 A03 A04 A05 A06",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class PruefstatusAntwortCode(Code):
@@ -101,7 +111,9 @@ class PruefstatusAntwort(Part):
     status: PruefstatusAntwortCode
     """STS+Z01 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
-    """STS+Z01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0007` or `ebd.E_0041` or `ebd.E_0093`.
+    """
     codeliste: PruefstatusAntwortCodeliste
     """STS+Z01 DE1131 Codeliste, Code. Required."""
 
@@ -120,7 +132,9 @@ class Abweisung(Part):
     """Abweisung der Summenzeitreihe: SG7 STS+Z02, Nr 13."""
 
     code_des_pruefschritts: str
-    """STS+Z02 DE9013 Code des Prüfschritts. Format an..3. Required. See the AHB's [51]."""
+    """STS+Z02 DE9013 Code des Prüfschritts. Format an..3. Required. See the AHB's [51]. Its
+    codes are in `CODES`, from `ebd.E_0007` or `ebd.E_0041` or `ebd.E_0093`.
+    """
     codeliste: AbweisungCodeliste
     """STS+Z02 DE1131 Codeliste, Code. Required."""
 

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
@@ -22,10 +23,17 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Meldepunkt", "PruefstatusAntwort", "PruefstatusAntwortCode",
-    "Vorgang", "YearMonth", "example",
-    "message", "read",
+    "CODES", "Meldepunkt", "PruefstatusAntwort",
+    "PruefstatusAntwortCode", "Vorgang", "YearMonth",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0040": "A01 A02 A03 A04 A05 A06",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class PruefstatusAntwortCode(Code):
@@ -66,7 +74,9 @@ class PruefstatusAntwort(Part):
     status: PruefstatusAntwortCode
     """STS+Z01 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
-    """STS+Z01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0040`.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -97,7 +107,8 @@ class Vorgang(Part):
     """
     abweisung_der_summenzeitreihe: str | None = None
     """Abweisung der Summenzeitreihe: SG7 STS+Z02, Nr 13. DE9013 Code des Prüfschritts. Format
-    an..3. Required if there is no STS+Z01 [3]. See the AHB's [51].
+    an..3. Required if there is no STS+Z01 [3]. See the AHB's [51]. Its codes are in
+    `CODES`, from `ebd.E_0040`.
     """
 
 

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
@@ -22,10 +23,23 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Abweisung", "Codeliste", "Meldepunkt",
-    "Vorgang", "YearMonth", "example",
-    "message", "read",
+    "CODES", "Abweisung", "Codeliste",
+    "Meldepunkt", "Vorgang", "YearMonth",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0008": "A01 A02 A05 A03 A04",
+    "E_0023": "A01 A02 A03 A04 A05",
+    "E_0029": "A01 A02 A03 A04 A05",
+    "E_0036": "A01 A02 A03 A04 A05",
+    "E_0038": "A01 A02 A03 A04 A05",
+    "E_0073": "A01 A02 A03 A04 A05",
+    "E_0080": "A01 A02 A03 A04 A05",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codeliste(Code):
@@ -74,7 +88,9 @@ class Abweisung(Part):
     """Abweisung der Summenzeitreihe: SG7 STS+Z02, Nr 13."""
 
     code_des_pruefschritts: str
-    """STS+Z02 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z02 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`;
+    `ebd` has each of their trees.
+    """
     codeliste: Codeliste
     """STS+Z02 DE1131 Codeliste, Code. Required."""
 

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
@@ -22,11 +23,40 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Datenstatus", "DatenstatusCodeliste", "Meldepunkt",
-    "Pruefstatus", "PruefstatusCode", "PruefstatusCodeliste",
-    "Vorgang", "YearMonth", "example",
-    "message", "read",
+    "CODES", "Datenstatus", "DatenstatusCodeliste",
+    "Meldepunkt", "Pruefstatus", "PruefstatusCode",
+    "PruefstatusCodeliste", "Vorgang", "YearMonth",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0062": "A01 A02 A03",
+    "E_0063": "A01 A02 A03",
+    "E_0064": "A01 A02 A03",
+    "E_0065": "A01 A02 A03 A04",
+    "E_0098": "A01 A02 A03",
+    "E_0099": "A01 A02 A03",
+    "E_0026": "A03 A06",
+    "E_0042": "A01 A02",
+    "E_0043": "A01 A02 A03 A04",
+    "E_0053": "A03 A06",
+    "E_0054": "A01 A02",
+    "E_0055": "A01 A02 A03 A04",
+    "E_0056": "A03 A06",
+    "E_0057": "A01 A02",
+    "E_0058": "A01 A02 A03 A04",
+    "E_0059": "A03 A06",
+    "E_0061": "A01 A02 A04",
+    "E_0075": "A03 A06",
+    "E_0076": "A01 A02",
+    "E_0077": "A01 A02 A03 A04",
+    "E_0082": "A03 A06",
+    "E_0083": "A01 A02",
+    "E_0084": "A01 A02 A03 A04",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz). That gives no codes for E_0060.
+"""
 
 
 class PruefstatusCode(Code):
@@ -137,7 +167,9 @@ class Pruefstatus(Part):
     status: PruefstatusCode
     """STS+Z03 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
-    """STS+Z03 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z03 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`;
+    `ebd` has each of their trees.
+    """
     codeliste: PruefstatusCodeliste
     """STS+Z03 DE1131 Codeliste, Code. Required."""
 

@@ -11,6 +11,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
@@ -20,11 +21,23 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Abweisung", "AbweisungCodeliste", "Meldepunkt",
-    "Pruefstatus", "PruefstatusCode", "PruefstatusCodeliste",
-    "Vorgang", "YearMonth", "example",
-    "message", "read",
+    "CODES", "Abweisung", "AbweisungCodeliste",
+    "Meldepunkt", "Pruefstatus", "PruefstatusCode",
+    "PruefstatusCodeliste", "Vorgang", "YearMonth",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0062": "A01 A02 A03",
+    "E_0063": "A01 A02 A03",
+    "E_0064": "A01 A02 A03",
+    "E_0065": "A01 A02 A03 A04",
+    "E_0098": "A01 A02 A03",
+    "E_0099": "A01 A02 A03",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class AbweisungCodeliste(Code):
@@ -109,7 +122,9 @@ class Abweisung(Part):
     """Abweisung der Summenzeitreihe: SG7 STS+Z02, Nr 13."""
 
     code_des_pruefschritts: str
-    """STS+Z02 DE9013 Code des Prüfschritts. Format an..3. Required. See the AHB's [51]."""
+    """STS+Z02 DE9013 Code des Prüfschritts. Format an..3. Required. See the AHB's [51]. Its
+    codes are in `CODES`; `ebd` has each of their trees.
+    """
     codeliste: AbweisungCodeliste
     """STS+Z02 DE1131 Codeliste, Code. Required."""
 
@@ -129,7 +144,9 @@ class Pruefstatus(Part):
     status: PruefstatusCode
     """STS+Z03 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
-    """STS+Z03 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z03 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`;
+    `ebd` has each of their trees.
+    """
     codeliste: PruefstatusCodeliste
     """STS+Z03 DE1131 Codeliste, Code. Required."""
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
@@ -17,9 +18,12 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

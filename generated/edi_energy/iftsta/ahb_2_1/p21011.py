@@ -7,10 +7,11 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code, OpenCode
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -19,10 +20,18 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "CodeDesPruefschritts", "Codeliste", "MsbWechselstatus",
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "CodeDesPruefschritts", "Codeliste",
+    "MsbWechselstatus", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "S_0057": "Z66",
+    "G_0055": "Z66",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class CodeDesPruefschritts(OpenCode):
@@ -58,7 +67,9 @@ class MsbWechselstatus(Part):
     """MSB-Wechselstatus: SG15 STS+Z10, Nr 19."""
 
     code_des_pruefschritts: CodeDesPruefschritts = CodeDesPruefschritts.ABLEHNUNG_WG_FRISTUEBERSCHREITUNG
-    """STS+Z10 DE9013 Code des Prüfschritts. Required."""
+    """STS+Z10 DE9013 Code des Prüfschritts. Required. Its codes are in `CODES`, from
+    `ebd.S_0057` or `ebd.G_0055`.
+    """
     codeliste: Codeliste | None = None
     """STS+Z10 DE1131 Codeliste, Code. Required if the partner of NAD+MR is in the gas sector
     [493].
@@ -118,25 +129,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="1",
-        meldepunkt="DE0001231234500000000000000000042",
-        msb_wechselstatus=MsbWechselstatus(
-            code_des_pruefschritts="E17",
-            codeliste="S_0057",
-            referenz_nachrichtennummer="DOK0000",
-            referenz_vorgangsnummer_mitteilungsnummer="1",
-        ),
-    )
-    return message(
-        vorgang,
-        sender="9900000000201",
-        recipient="9900000000219",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'E17', but S_0057 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: Z66 (use case 21011)",
     )
 
 

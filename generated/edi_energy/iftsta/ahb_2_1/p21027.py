@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code, OpenCode
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,10 +22,17 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Anlass", "Codeliste", "Position",
-    "StatusDesUmbaus", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Anlass", "Codeliste",
+    "Position", "StatusDesUmbaus", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0286": "A01 A02 A03 A99",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Anlass(OpenCode):
@@ -81,7 +89,7 @@ class StatusDesUmbaus(Part):
 
     anlass: Anlass | None = None
     """STS+Z15 DE9013 Code des Prüfschritts. Required if this segment is STS where DE1131 is
-    E_0286 [153].
+    E_0286 [153]. Its codes are in `CODES`, from `ebd.E_0286`.
     """
     codeliste: Codeliste | None = None
     """STS+Z15 DE1131 Codeliste, Code. Expected if [155] holds (it takes facts of the business

@@ -9,10 +9,11 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
@@ -20,9 +21,16 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Turnusauslesungsstatus", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Turnusauslesungsstatus", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "G_0077": "Z74 Z75 Z76 Z78 Z79 Z80 Z81 Z82 ZD7 ZD8",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -30,7 +38,9 @@ class Turnusauslesungsstatus(Part):
     """Turnusauslesungsstatus: SG15 STS+Z12, Nr 31."""
 
     code_des_pruefschritts: str
-    """STS+Z12 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z12 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.G_0077`.
+    """
     gueltigkeitsdatum_zeit: datetime
     """Datum/Uhrzeit/Zeitspanne: DTM+7, Nr 33. DE2380. Format 303. Required. The time is 06:00
     German time, given in UTC. The value is at or before DE2380 of DTM+137 [495]. A date
@@ -85,23 +95,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="1",
-        meldepunkt="DE0001231234500000000000000000042",
-        turnusauslesungsstatus=Turnusauslesungsstatus(
-            code_des_pruefschritts="A01",
-            gueltigkeitsdatum_zeit=date(2026, 8, 1),
-        ),
-    )
-    return message(
-        vorgang,
-        sender="9800000000039",
-        recipient="9800000000021",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but G_0077 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: Z74, Z75, Z76, Z78, Z79, Z80, Z81, Z82, ZD7, ZD8 (use case 21028)",
     )
 
 

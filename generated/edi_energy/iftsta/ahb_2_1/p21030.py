@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
@@ -17,9 +18,16 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "ErsteinbauImsPlanungsstatus", "Vorgang", "example",
-    "message", "read",
+    "CODES", "ErsteinbauImsPlanungsstatus", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0233": "A03",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -27,7 +35,9 @@ class ErsteinbauImsPlanungsstatus(Part):
     """Ersteinbau iMS Planungsstatus: SG15 STS+Z19, Nr 34."""
 
     code_des_pruefschritts: str
-    """STS+Z19 DE9013 Code des Prüfschritts. Format an..3. Required. See the AHB's [48]."""
+    """STS+Z19 DE9013 Code des Prüfschritts. Format an..3. Required. See the AHB's [48]. Its
+    codes are in `CODES`, from `ebd.E_0233`.
+    """
     referenz_nachrichtennummer: str
     """Referenz Nachrichtennummer: RFF+ACW, Nr 37. DE1154 Referenznummer. Format an..70.
     Required.

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,9 +22,18 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Codeliste", "StatusZumAngebotOderAnfrage", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Codeliste", "StatusZumAngebotOderAnfrage",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0205": "A01 A02 A03 A04 A05 A06",
+    "E_0208": "A01 A02 A03",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codeliste(Code):
@@ -46,7 +56,9 @@ class StatusZumAngebotOderAnfrage(Part):
     """Status zum Angebot oder Anfrage: SG15 STS+Z20, Nr 50."""
 
     code_des_pruefschritts: str
-    """STS+Z20 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z20 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0205` or `ebd.E_0208`.
+    """
     codeliste: Codeliste
     """STS+Z20 DE1131 Codeliste, Code. Required."""
     referenziertes_angebot_anfrage: str

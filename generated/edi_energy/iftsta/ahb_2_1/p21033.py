@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,10 +22,22 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Codeliste", "Position", "StatusZumAngebotOderAnfrage",
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Codeliste", "Position",
+    "StatusZumAngebotOderAnfrage", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0207": "A01 A08 A02 A03 A04 A05 A06 A09 A10 A07",
+    "E_0252": "A02 A03 A04 A05 A06 A07",
+    "E_0524": "A01 A02 A03 A04 A05 A06 A07 A99",
+    "E_0531": "A01 A02 A03 A04 A05 A06 A07 A99",
+    "E_0278": "A03 A04 A01 A02 A99",
+    "E_0281": "A01 A02 A05 A06 A03 A04 A99",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codeliste(Code):
@@ -75,7 +88,9 @@ class StatusZumAngebotOderAnfrage(Part):
     """Status zum Angebot oder Anfrage: SG15 STS+Z20, Nr 50."""
 
     code_des_pruefschritts: str
-    """STS+Z20 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z20 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`;
+    `ebd` has each of their trees.
+    """
     codeliste: Codeliste
     """STS+Z20 DE1131 Codeliste, Code. Required."""
     referenziertes_angebot_anfrage: str
@@ -153,14 +168,14 @@ def example() -> Iftsta:
         meldepunkt="51234567895",
         status_zum_angebot_oder_anfrage=StatusZumAngebotOderAnfrage(
             code_des_pruefschritts="A01",
-            codeliste="E_0252",
+            codeliste="E_0207",
             referenziertes_angebot_anfrage="DOK0000",
         ),
     )
     return message(
         vorgang,
-        sender="9900000000037",
-        recipient="9900000000079",
+        sender="9900000000201",
+        recipient="9900000000219",
         document_number="DOK0001",
         created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
@@ -23,11 +24,18 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Ansicht", "Einheit", "Lieferscheinstatus",
-    "Menge", "MengeQualifier", "StatusDesLieferscheins",
-    "Vorgang", "YearMonth", "example",
-    "message", "read",
+    "CODES", "Ansicht", "Einheit",
+    "Lieferscheinstatus", "Menge", "MengeQualifier",
+    "StatusDesLieferscheins", "Vorgang", "YearMonth",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0456": "A01 A02 A03 A04 A05 A06 A07 A08 A09 A10 A11 A12 A13 A14 A15 A16",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Lieferscheinstatus(Code):
@@ -161,7 +169,9 @@ class StatusDesLieferscheins(Part):
     status: Lieferscheinstatus
     """STS+Z25 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
-    """STS+Z25 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z25 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0456`.
+    """
     lieferschein: str
     """Lieferschein: RFF+ACW, Nr 65. DE1154 Referenznummer. Format an..35. Required."""
     ansicht_des_senders: list[Ansicht] = field(default_factory=list)

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,11 +22,20 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Ansprechpartner", "Kanal", "Kommunikationsverbindung",
-    "Position", "StatusDerAusfallarbeit", "StatusDesFahrplananteils",
-    "StatusDesGegenvorschlags", "Vorgang", "ZugestimmtOderAbgelehnt",
-    "example", "message", "read",
+    "CODES", "Ansprechpartner", "Kanal",
+    "Kommunikationsverbindung", "Position", "StatusDerAusfallarbeit",
+    "StatusDesFahrplananteils", "StatusDesGegenvorschlags", "Vorgang",
+    "ZugestimmtOderAbgelehnt", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0902": "A01 A02 A03",
+    "E_0901": "A01 A02 A03 A04 A05",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class ZugestimmtOderAbgelehnt(Code):
@@ -117,7 +127,9 @@ class StatusDerAusfallarbeit(Part):
     status: ZugestimmtOderAbgelehnt
     """STS+Z27 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
-    """STS+Z27 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z27 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0902`.
+    """
     referenzangaben: str
     """Referenzangaben: RFF+ACW, Nr 73. DE1154 Referenznummer. Format an..35. Required."""
     gegenvorschlag: str | None = None
@@ -151,7 +163,9 @@ class StatusDesFahrplananteils(Part):
     status: ZugestimmtOderAbgelehnt
     """STS+Z28 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
-    """STS+Z28 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z28 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0902`.
+    """
     referenzangaben: str
     """Referenzangaben: RFF+ACW, Nr 82. DE1154 Referenznummer. Format an..35. Required."""
     gegenvorschlag: str | None = None
@@ -185,7 +199,9 @@ class StatusDesGegenvorschlags(Part):
     status: ZugestimmtOderAbgelehnt
     """STS+Z29 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
-    """STS+Z29 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z29 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0901`.
+    """
     referenzangaben: str
     """Referenzangaben: RFF+ACW, Nr 91. DE1154 Referenznummer. Format an..35. Required."""
     ansprechpartner_der_den_gegenvorschlag_ablehnt: Ansprechpartner | None = None

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,11 +22,20 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Ansprechpartner", "GegenvorschlagAusfallarbeit", "GegenvorschlagFahrplananteil",
-    "Kanal", "Kommunikationsverbindung", "Position",
-    "StatusDerAusfallarbeit", "Vorgang", "ZugestimmtOderAbgelehnt",
-    "example", "message", "read",
+    "CODES", "Ansprechpartner", "GegenvorschlagAusfallarbeit",
+    "GegenvorschlagFahrplananteil", "Kanal", "Kommunikationsverbindung",
+    "Position", "StatusDerAusfallarbeit", "Vorgang",
+    "ZugestimmtOderAbgelehnt", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0900": "A01",
+    "E_0903": "A01 A02 A03 A04 A05",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class ZugestimmtOderAbgelehnt(Code):
@@ -67,7 +77,9 @@ class StatusDerAusfallarbeit(Part):
     """Status der Ausfallarbeit: SG15 STS+Z27, Nr 71."""
 
     code_des_pruefschritts: str
-    """STS+Z27 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z27 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0900`.
+    """
     referenzangaben: str
     """Referenzangaben: RFF+ACW, Nr 73. DE1154 Referenznummer. Format an..35. Required."""
 
@@ -127,7 +139,9 @@ class GegenvorschlagAusfallarbeit(Part):
     status: ZugestimmtOderAbgelehnt
     """STS+Z29 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
-    """STS+Z29 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z29 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0903`.
+    """
     referenzangaben: str
     """Referenzangaben: RFF+ACW, Nr 91. DE1154 Referenznummer. Format an..35. Required."""
     ansprechpartner_der_den_gegenvorschlag_ablehnt: Ansprechpartner | None = None
@@ -156,7 +170,9 @@ class GegenvorschlagFahrplananteil(Part):
     status: ZugestimmtOderAbgelehnt
     """STS+Z30 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
-    """STS+Z30 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z30 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0903`.
+    """
     referenzangaben: str
     """Referenzangaben: RFF+ACW, Nr 99. DE1154 Referenznummer. Format an..35. Required."""
     ansprechpartner_der_den_gegenvorschlag_ablehnt: Ansprechpartner | None = None

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,11 +22,25 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "AuftragstatusEntsperren", "AuftragstatusEntsperrenCodeliste", "AuftragstatusSperren",
-    "AuftragstatusSperrenCodeliste", "GescheitertOderErfolgreich", "Position",
-    "Sperrstatus", "Vorgang", "example",
-    "message", "read",
+    "CODES", "AuftragstatusEntsperren", "AuftragstatusEntsperrenCodeliste",
+    "AuftragstatusSperren", "AuftragstatusSperrenCodeliste", "GescheitertOderErfolgreich",
+    "Position", "Sperrstatus", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0472": "A01 A08 A02 A03 A04 A05 A06 A07",
+    "E_0501": "A01",
+    "E_1002": "A01",
+    "E_1003": "A01 A08 A02 A03 A04 A05 A06 A07",
+    "E_0487": "A01",
+    "E_0499": "A01 A02",
+    "E_1005": "A01 A02",
+    "E_1020": "A01",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Sperrstatus(Code):
@@ -125,7 +140,9 @@ class AuftragstatusSperren(Part):
     status: Sperrstatus
     """STS+Z37 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
-    """STS+Z37 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z37 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0472` or `ebd.E_0501` or `ebd.E_1002` or `ebd.E_1003`.
+    """
     codeliste: AuftragstatusSperrenCodeliste
     """STS+Z37 DE1131 Codeliste, Code. Required."""
     fertigstellungsdatum_zeit: datetime | None = None
@@ -159,7 +176,9 @@ class AuftragstatusEntsperren(Part):
     status: GescheitertOderErfolgreich
     """STS+Z38 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
-    """STS+Z38 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z38 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0487` or `ebd.E_0499` or `ebd.E_1005` or `ebd.E_1020`.
+    """
     codeliste: AuftragstatusEntsperrenCodeliste
     """STS+Z38 DE1131 Codeliste, Code. Required."""
     fertigstellungsdatum_zeit: datetime | None = None

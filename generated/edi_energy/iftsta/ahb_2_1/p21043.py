@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,10 +22,21 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Bestellung", "BestellungStatus", "Codeliste",
-    "Position", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Bestellung", "BestellungStatus",
+    "Codeliste", "Position", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0526": "A01 A08 A02 A04 A05 A06 A99 A07",
+    "E_0528": "A01 A99 A02",
+    "E_0529": "A01 A99 A02",
+    "E_0535": "A01 A99 A02",
+    "E_0536": "A01 A99 A02",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class BestellungStatus(Code):
@@ -96,7 +108,9 @@ class Bestellung(Part):
     status: BestellungStatus
     """STS+Z21 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
-    """STS+Z21 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z21 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`;
+    `ebd` has each of their trees.
+    """
     codeliste: Codeliste | None = None
     """STS+Z21 DE1131 Codeliste, Code. Optional."""
     referenz_auf_die_bestellung: str

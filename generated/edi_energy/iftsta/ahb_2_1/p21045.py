@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name
@@ -23,11 +24,14 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Anlass", "GrundDerPrivilegierung", "Letztverbraucher",
-    "Name", "Namensformat", "Position",
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Anlass", "GrundDerPrivilegierung",
+    "Letztverbraucher", "Name", "Namensformat",
+    "Position", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Anlass(Code):

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,10 +22,40 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "Bearbeitungsstatus", "Codeliste", "Position",
-    "Veraenderungsstatus", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Bearbeitungsstatus", "Codeliste",
+    "Position", "Veraenderungsstatus", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0573": "A01 A02 A03 A04 A05 A06",
+    "E_0576": "A01 A02 A03 A04 A05 A06",
+    "E_0577": "A01 A02 A03 A04 A05 A06",
+    "E_0584": "A01 A02 A03 A04 A05 A06",
+    "E_0585": "A01 A02 A03 A04 A05 A06",
+    "E_0586": "A01 A02 A03 A04 A05 A06",
+    "E_0587": "A01 A02 A03 A04 A05 A06",
+    "E_0588": "A01 A02 A03 A04 A05 A06",
+    "E_0589": "A01 A02 A03 A04 A05 A06",
+    "E_0595": "A21 A23 A24 A25 A26 A27 A22 A28 A29 A20 A99 A01 A02 A03 A04 A05 A06",
+    "E_0613": "A01 A02 A03 A04 A05 A06",
+    "E_0616": "A01 A02",
+    "E_0618": "A01 A02",
+    "E_0619": "A01 A02",
+    "E_0620": "A01 A02",
+    "E_0626": "A01 A02",
+    "E_0627": "A01 A02",
+    "E_0628": "A01 A02",
+    "E_0629": "A01 A02",
+    "E_0630": "A01 A02",
+    "E_0632": "A01 A02",
+    "E_0633": "A01 A02",
+    "E_0634": "A01 A02",
+    "E_0635": "A01 A02",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Veraenderungsstatus(Code):
@@ -128,7 +159,9 @@ class Bearbeitungsstatus(Part):
     status: Veraenderungsstatus
     """STS+Z43 DE4405 Status, Code. Required."""
     code_des_pruefschritts: str
-    """STS+Z43 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z43 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`;
+    `ebd` has each of their trees.
+    """
     codeliste: Codeliste | None = None
     """STS+Z43 DE1131 Codeliste, Code. Optional."""
     referenznummer: str

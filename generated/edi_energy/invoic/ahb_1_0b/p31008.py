@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
@@ -23,13 +24,17 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_8e import Invoic
 
 __all__ = [
-    "Absender", "Ansprechpartner", "Empfaenger",
-    "Kanal", "Kommunikationsverbindung", "Nachrichtenfunktion",
-    "Name", "Namensformat", "Position",
-    "Steuerangaben", "Steuerkategorie", "Steuernummer",
-    "Steuernummernart", "Strasse", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Absender", "Ansprechpartner",
+    "Empfaenger", "Kanal", "Kommunikationsverbindung",
+    "Nachrichtenfunktion", "Name", "Namensformat",
+    "Position", "Steuerangaben", "Steuerkategorie",
+    "Steuernummer", "Steuernummernart", "Strasse",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Nachrichtenfunktion(Code):

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
@@ -23,10 +24,14 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_5 import Mscons
 
 __all__ = [
-    "Nummernart", "Objekt", "Position",
-    "Produktidentifikation", "Vorgang", "YearMonth",
-    "example", "message", "read",
+    "CODES", "Nummernart", "Objekt",
+    "Position", "Produktidentifikation", "Vorgang",
+    "YearMonth", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Nummernart(Code):

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
@@ -21,10 +22,13 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_5 import Mscons
 
 __all__ = [
-    "Messwert", "Objekt", "Position",
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Messwert", "Objekt",
+    "Position", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

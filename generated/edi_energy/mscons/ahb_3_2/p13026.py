@@ -13,6 +13,7 @@ from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
@@ -20,10 +21,13 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_5 import Mscons
 
 __all__ = [
-    "Lieferort", "Messwert", "Objekt",
-    "Position", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Lieferort", "Messwert",
+    "Objekt", "Position", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

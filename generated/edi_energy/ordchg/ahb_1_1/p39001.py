@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,9 +22,12 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_2 import Ordchg
 
 __all__ = [
-    "Dokumentenart", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Dokumentenart", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Dokumentenart(Code):

@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,11 +22,14 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Orders
 
 __all__ = [
-    "Codevergabestelle", "Eigentuemer", "ErforderlichesProdukt",
-    "Klassentyp", "NotwendigkeitEinerZweitenMessung", "Vorgang",
-    "ZugeordneteZaehlzeitdefinition", "example", "message",
-    "read",
+    "CODES", "Codevergabestelle", "Eigentuemer",
+    "ErforderlichesProdukt", "Klassentyp", "NotwendigkeitEinerZweitenMessung",
+    "Vorgang", "ZugeordneteZaehlzeitdefinition", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Codevergabestelle(Code):
@@ -231,7 +235,7 @@ def example() -> Orders:
         erforderliches_produkt_der_messlokation=[
             ErforderlichesProdukt(
                 positionsnummer="1",
-                erforderliches_produkt_der_messlokation="9991000000044",
+                erforderliches_produkt_der_messlokation="9991000000151",
                 notwendigkeit_einer_zweiten_messung="Z06",
                 werteuebermittlung_an_den_nb_aufgrund_weiterem_verwendungszweck="Z06",
                 zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(

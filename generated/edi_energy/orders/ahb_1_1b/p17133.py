@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
@@ -20,9 +21,13 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Orders
 
 __all__ = [
-    "Link", "ProduktAbrechnungsdaten", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Link", "ProduktAbrechnungsdaten",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

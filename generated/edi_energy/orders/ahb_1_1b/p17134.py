@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -22,15 +23,18 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Orders
 
 __all__ = [
-    "BasisZurBildungDerTranchengroesse", "Codevergabestelle", "ErforderlichesProduktDerMarktlokation",
-    "ErforderlichesProduktDerMesslokation", "ErforderlichesProduktDerTranche", "Klassentyp",
-    "Kundenanlage", "LeistungsbeschreibungKonfiguration", "Lieferant",
-    "Lieferrichtung", "Lokation", "Lokationsreferenz",
-    "LokationsreferenzQualifier", "Msb", "ProduktDerMarktlokation",
-    "ProduktDerTranche", "Uenb", "Vorgang",
-    "ZugeordneteZaehlzeitdefinition", "example", "message",
-    "read",
+    "CODES", "BasisZurBildungDerTranchengroesse", "Codevergabestelle",
+    "ErforderlichesProduktDerMarktlokation", "ErforderlichesProduktDerMesslokation", "ErforderlichesProduktDerTranche",
+    "Klassentyp", "Kundenanlage", "LeistungsbeschreibungKonfiguration",
+    "Lieferant", "Lieferrichtung", "Lokation",
+    "Lokationsreferenz", "LokationsreferenzQualifier", "Msb",
+    "ProduktDerMarktlokation", "ProduktDerTranche", "Uenb",
+    "Vorgang", "ZugeordneteZaehlzeitdefinition", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Lieferrichtung(Code):
@@ -514,7 +518,7 @@ def example() -> Orders:
         erforderliches_produkt_der_messlokation=[
             ErforderlichesProduktDerMesslokation(
                 positionsnummer="2",
-                erforderliches_produkt_der_messlokation="9991000000044",
+                erforderliches_produkt_der_messlokation="9991000000151",
                 zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
                     klassentyp="Z39",
                     code_der_zaehlzeitdefinition="A01",

@@ -9,9 +9,10 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
@@ -19,9 +20,16 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Orders
 
 __all__ = [
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0100": "A01 A02 A03 A04 A05 A06",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -34,7 +42,7 @@ class Vorgang(Part):
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     reklamation_von_normierten_profilen_bzw_profilscharen: str
     """Reklamation von normierten Profilen bzw. Profilscharen: FTX+AFH, Nr 14. DE4441 Code des
-    Prüfschritts. Format an..17. Required.
+    Prüfschritts. Format an..17. Required. Its codes are in `CODES`, from `ebd.E_0100`.
     """
     referenz_nachrichtennummer: str
     """Referenz Nachrichtennummer: SG1 RFF+ACW, Nr 15. DE1154 Nachrichtennummer. Format an..70.
@@ -65,16 +73,10 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Orders:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        dokumentennummer="DOK0001",
-        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
-        reklamation_von_normierten_profilen_bzw_profilscharen="MUSTER1",
-        referenz_nachrichtennummer="DOK0000",
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE4441 (Freier Text, Code) is 'MUSTER1', but E_0100 in EBD 4.3 (as transcribed by Hochfrequenz) has no such code; these would do: A01, A02, A03, A04, A05, A06 (use case 17211)",
     )
-    return message(vorgang, sender="9900000000011", recipient="9900000000029")
 
 
 _USE_CASE = UseCase("17211", Orders, Vorgang, globals(), table="""

@@ -9,10 +9,11 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,9 +22,18 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Antwortkategorie", "Codeliste", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Antwortkategorie", "Codeliste",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "G_0073": "Z22",
+    "S_0062": "Z22",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codeliste(Code):
@@ -46,7 +56,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT++G_0073/S_0062, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT++G_0073/S_0062 DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT++G_0073/S_0062 DE4465 Code des Prüfschritts. Format an..3. Required. Its codes are
+    in `CODES`, from `ebd.G_0073` or `ebd.S_0062`.
+    """
     codeliste: Codeliste
     """AJT++G_0073/S_0062 DE1082 Positionsnummer. Required."""
 
@@ -117,17 +129,10 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        dokumentennummer="DOK0001",
-        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
-        verschobener_abmeldetermin=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
-        referenz_der_anfrage_bestellung_stornierung="DOK0000",
-        antwortkategorie=Antwortkategorie(code_des_pruefschritts="A01", codeliste="S_0062"),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE4465 (Anpassungsgrund, Code) is 'A01', but S_0062 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: Z22 (use case 19004)",
     )
-    return message(vorgang, sender="9900000000037", recipient="9900000000029")
 
 
 _USE_CASE = UseCase("19004", Ordrsp, Vorgang, globals(), table="""

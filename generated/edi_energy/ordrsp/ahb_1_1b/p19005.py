@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,11 +22,21 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Absender", "Antwortkategorie", "Codeliste",
-    "Dokumentenart", "Kanal", "Kommunikationsverbindung",
-    "Kontaktinformationen", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Absender", "Antwortkategorie",
+    "Codeliste", "Dokumentenart", "Kanal",
+    "Kommunikationsverbindung", "Kontaktinformationen", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0249": "A02",
+    "E_0250": "A02",
+    "E_0279": "A06",
+    "E_0283": "A06",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Dokumentenart(Code):
@@ -88,7 +99,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's [17]."""
+    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's [17]. Its codes
+    are in `CODES`, from `ebd.E_0249` or `ebd.E_0250` or `ebd.E_0279` or `ebd.E_0283`.
+    """
     codeliste: Codeliste
     """AJT DE1082 Positionsnummer. Required."""
 

@@ -9,10 +9,11 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,9 +22,20 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Antwortkategorie", "Codeliste", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Antwortkategorie", "Codeliste",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "G_0075": "Z19",
+    "S_0073": "Z19",
+    "S_0074": "Z19",
+    "S_0075": "Z19",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codeliste(Code):
@@ -50,7 +62,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`, from
+    `ebd.G_0075` or `ebd.S_0073` or `ebd.S_0074` or `ebd.S_0075`.
+    """
     codeliste: Codeliste
     """AJT DE1082 Positionsnummer. Required."""
 
@@ -102,16 +116,10 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        dokumentennummer="DOK0001",
-        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
-        referenz_der_anfrage_bestellung_stornierung="DOK0000",
-        antwortkategorie=Antwortkategorie(code_des_pruefschritts="A01", codeliste="S_0075"),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE4465 (Anpassungsgrund, Code) is 'A01', but S_0075 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: Z19 (use case 19007)",
     )
-    return message(vorgang, sender="9900000000037", recipient="9900000000011")
 
 
 _USE_CASE = UseCase("19007", Ordrsp, Vorgang, globals(), table="""

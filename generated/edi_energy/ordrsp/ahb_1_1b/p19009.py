@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,9 +22,18 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Antwortkategorie", "Codeliste", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Antwortkategorie", "Codeliste",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0206": "A02",
+    "E_0209": "A02",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codeliste(Code):
@@ -47,7 +57,7 @@ class Antwortkategorie(Part):
 
     code_des_pruefschritts: str
     """AJT++E_0206/E_0209 DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's
-    [17].
+    [17]. Its codes are in `CODES`, from `ebd.E_0206` or `ebd.E_0209`.
     """
     codeliste: Codeliste
     """AJT++E_0206/E_0209 DE1082 Positionsnummer. Required."""

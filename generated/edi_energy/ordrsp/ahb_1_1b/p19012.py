@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,10 +22,18 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Abonnement", "Antwortkategorie", "Codeliste",
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Abonnement", "Antwortkategorie",
+    "Codeliste", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0254": "A01 A02 A03 A04",
+    "E_0256": "A01 A04 A05 A06 A07 A08 A09 A10",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Abonnement(Code):
@@ -65,7 +74,7 @@ class Antwortkategorie(Part):
 
     code_des_pruefschritts: str
     """AJT++E_0254/E_0256 DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's
-    [18].
+    [18]. Its codes are in `CODES`, from `ebd.E_0254` or `ebd.E_0256`.
     """
     codeliste: Codeliste
     """AJT++E_0254/E_0256 DE1082 Positionsnummer. Required."""

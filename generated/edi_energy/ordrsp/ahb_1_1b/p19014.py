@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
@@ -19,9 +20,16 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0257": "A01 A02 A03",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -38,7 +46,7 @@ class Vorgang(Part):
     """
     antwortkategorie: str
     """Antwortkategorie: SG2 AJT++E_0257, Nr 15. DE4465 Code des Prüfschritts. Format an..3.
-    Required. See the AHB's [18].
+    Required. See the AHB's [18]. Its codes are in `CODES`, from `ebd.E_0257`.
     """
 
 

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
@@ -22,10 +23,21 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Antwortkategorie", "Codeliste", "Name",
-    "NameUndLieferadresse", "Strasse", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Antwortkategorie", "Codeliste",
+    "Name", "NameUndLieferadresse", "Strasse",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "G_0059": "ZB4",
+    "G_0060": "ZB5",
+    "S_0065": "ZB4",
+    "S_0066": "ZB5",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codeliste(Code):
@@ -52,7 +64,10 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. The value is ZB4 or ZB5 [38]."""
+    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. The value is ZB4 or ZB5 [38].
+    Its codes are in `CODES`, from `ebd.G_0059` or `ebd.G_0060` or `ebd.S_0065` or
+    `ebd.S_0066`.
+    """
     codeliste: Codeliste
     """AJT DE1082 Positionsnummer. Required."""
 

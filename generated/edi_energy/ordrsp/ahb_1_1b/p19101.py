@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,9 +22,20 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Antwortkategorie", "Codeliste", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Antwortkategorie", "Codeliste",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0441": "A01",
+    "E_0443": "A01 A03 A02",
+    "E_3004": "A01 A02 A03",
+    "G_0049": "Z15",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codeliste(Code):
@@ -50,7 +62,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`, from
+    `ebd.E_0441` or `ebd.E_0443` or `ebd.E_3004` or `ebd.G_0049`.
+    """
     codeliste: Codeliste
     """AJT DE1082 Positionsnummer. Required."""
 

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,10 +22,18 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Antwortkategorie", "Codeliste", "Dokumentenart",
-    "ProduktLeistungsbeschreibung", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Antwortkategorie", "Codeliste",
+    "Dokumentenart", "ProduktLeistungsbeschreibung", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0442": "A01 A02 A03 A04",
+    "G_0050": "Z15 Z21",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Dokumentenart(Code):
@@ -81,7 +90,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT++E_0442/G_0050, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT++E_0442/G_0050 DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT++E_0442/G_0050 DE4465 Code des Prüfschritts. Format an..3. Required. Its codes are
+    in `CODES`, from `ebd.E_0442` or `ebd.G_0050`.
+    """
     codeliste: Codeliste
     """AJT++E_0442/G_0050 DE1082 Positionsnummer. Required."""
 

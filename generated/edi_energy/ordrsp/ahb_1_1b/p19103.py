@@ -9,9 +9,10 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
@@ -19,9 +20,16 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "G_0015": "Z15",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -38,7 +46,7 @@ class Vorgang(Part):
     """
     antwortkategorie: str
     """Antwortkategorie: SG2 AJT++G_0015, Nr 15. DE4465 Code des Prüfschritts. Format an..3.
-    Required.
+    Required. Its codes are in `CODES`, from `ebd.G_0015`.
     """
 
 
@@ -65,16 +73,10 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        dokumentennummer="DOK0001",
-        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
-        referenz_der_anfrage_bestellung_stornierung="DOK0000",
-        antwortkategorie="A01",
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE4465 (Anpassungsgrund, Code) is 'A01', but G_0015 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: Z15 (use case 19103)",
     )
-    return message(vorgang, sender="9800000000021", recipient="9800000000013")
 
 
 _USE_CASE = UseCase("19103", Ordrsp, Vorgang, globals(), table="""

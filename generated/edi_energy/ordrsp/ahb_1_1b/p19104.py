@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,10 +22,17 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Absender", "Kanal", "Kommunikationsverbindung",
-    "Kontaktinformationen", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Absender", "Kanal",
+    "Kommunikationsverbindung", "Kontaktinformationen", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0443": "A01 A03 A02",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Kanal(Code):
@@ -98,7 +106,7 @@ class Vorgang(Part):
     """
     antwortkategorie: str
     """Antwortkategorie: SG2 AJT++E_0443, Nr 15. DE4465 Code des Prüfschritts. Format an..3.
-    Required.
+    Required. Its codes are in `CODES`, from `ebd.E_0443`.
     """
     mp_id_absender: Absender
     """MP-ID Absender: SG3 NAD+MS, Nr 17. Required."""

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -22,10 +23,20 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Antwortkategorie", "Codeliste", "Dokumentenart",
-    "Positionsteil", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Antwortkategorie", "Codeliste",
+    "Dokumentenart", "Positionsteil", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0470": "A08 A09",
+    "E_0497": "A03",
+    "E_1000": "A08 A09",
+    "E_1004": "A03",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Dokumentenart(Code):
@@ -67,7 +78,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's [17]."""
+    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's [17]. Its codes
+    are in `CODES`, from `ebd.E_0470` or `ebd.E_0497` or `ebd.E_1000` or `ebd.E_1004`.
+    """
     codeliste: Codeliste
     """AJT DE1082 Positionsnummer. Required."""
 
@@ -183,7 +196,7 @@ def example() -> Ordrsp:
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         referenz_der_anfrage_bestellung_stornierung="DOK0000",
-        antwortkategorie=Antwortkategorie(code_des_pruefschritts="A01", codeliste="E_0470"),
+        antwortkategorie=Antwortkategorie(code_des_pruefschritts="A08", codeliste="E_0470"),
     )
     return message(vorgang, sender="9900000000029", recipient="9900000000011")
 

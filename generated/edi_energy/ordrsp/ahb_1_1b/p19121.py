@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase, new_document_number, now
@@ -20,9 +21,16 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Antwortkategorie", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Antwortkategorie", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0523": "A01 A02 A03 A04 A05 A06 A18 A08 A10 A11 A12 A13 A14 A15 A16 A99 A17",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -30,7 +38,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT++E_0523, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT++E_0523 DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT++E_0523 DE4465 Code des Prüfschritts. Format an..3. Required. Its codes are in
+    `CODES`, from `ebd.E_0523`.
+    """
     allgemeine_information: tuple[str, ...] | None = None
     """Allgemeine Information (Feld für allgemeine Hinweise): FTX+AAP, Nr 16. DE4440 Freier
     Text zur weiteren Erklärung. Format an..512. Up to 5 values, which continue one another.

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,9 +22,24 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Antwortkategorie", "Codeliste", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Antwortkategorie", "Codeliste",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0544": "A01 A02 A03 A04 A05 A06",
+    "E_0545": "A01 A02 A03 A04 A05 A06",
+    "E_0546": "A02 A03 A05 A06",
+    "E_0547": "A01 A02 A03 A04 A05 A06",
+    "E_0548": "A01 A02 A03 A04 A05 A06 A07 A08 A09 A10 A11 A12 A99",
+    "E_0549": "A01 A02 A03 A04 A05 A06 A07 A08 A09 A10 A11 A12 A99",
+    "E_0550": "A01 A02 A03 A04 A05 A06 A07 A08 A99",
+    "E_0551": "A01 A02 A03 A04 A05 A06 A07 A08 A09 A10 A11 A12 A99",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codeliste(Code):
@@ -58,7 +74,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`;
+    `ebd` has each of their trees.
+    """
     codeliste: Codeliste
     """AJT DE1082 Positionsnummer. Required."""
     allgemeine_information: tuple[str, ...] | None = None

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,9 +22,18 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Antwortkategorie", "Codeliste", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Antwortkategorie", "Codeliste",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0523": "A01 A02 A03 A04 A05 A06 A18 A08 A10 A11 A12 A13 A14 A15 A16 A99 A17",
+    "E_0533": "A01 A08 A02 A04 A05 A06 A99 A07",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codeliste(Code):
@@ -46,7 +56,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT++E_0523/E_0533, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT++E_0523/E_0533 DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT++E_0523/E_0533 DE4465 Code des Prüfschritts. Format an..3. Required. Its codes are
+    in `CODES`, from `ebd.E_0523` or `ebd.E_0533`.
+    """
     codeliste: Codeliste
     """AJT++E_0523/E_0533 DE1082 Positionsnummer. Required."""
     allgemeine_information: tuple[str, ...] | None = None

@@ -9,10 +9,11 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,9 +22,19 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Antwortkategorie", "Codeliste", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Antwortkategorie", "Codeliste",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0538": "A04 A02 A99 A03",
+    "E_0539": "A04 A02 A99 A03",
+    "E_0540": "A04 A02 A99 A03",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codeliste(Code):
@@ -48,7 +59,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT++E_0538/E_0539/E_0540, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT++E_0538/E_0539/E_0540 DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT++E_0538/E_0539/E_0540 DE4465 Code des Prüfschritts. Format an..3. Required. Its
+    codes are in `CODES`, from `ebd.E_0538` or `ebd.E_0539` or `ebd.E_0540`.
+    """
     codeliste: Codeliste
     """AJT++E_0538/E_0539/E_0540 DE1082 Positionsnummer. Required."""
     allgemeine_information: tuple[str, ...] | None = None
@@ -106,16 +119,10 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        dokumentennummer="DOK0001",
-        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
-        referenz_der_anfrage_bestellung_stornierung="DOK0000",
-        antwortkategorie=Antwortkategorie(code_des_pruefschritts="A01", codeliste="E_0538"),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE4465 (Anpassungsgrund, Code) is 'A01', but E_0538 in EBD 4.3 (as transcribed by Hochfrequenz) has no such code; these would do: A04, A02, A03 (use case 19131)",
     )
-    return message(vorgang, sender="9900000000037", recipient="9900000000029")
 
 
 _USE_CASE = UseCase("19131", Ordrsp, Vorgang, globals(), table="""

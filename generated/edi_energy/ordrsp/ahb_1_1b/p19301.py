@@ -9,10 +9,11 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,11 +22,18 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 __all__ = [
-    "Abonnement", "Absender", "Dokumentenart",
-    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
-    "ProduktLeistungsbeschreibung", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Abonnement", "Absender",
+    "Dokumentenart", "Kanal", "Kommunikationsverbindung",
+    "Kontaktinformationen", "ProduktLeistungsbeschreibung", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "S_0092": "Z15 Z21",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Dokumentenart(Code):
@@ -152,7 +160,7 @@ class Vorgang(Part):
     """
     antwortkategorie: str
     """Antwortkategorie: SG2 AJT++S_0092, Nr 15. DE4465 Code des Prüfschritts. Format an..3.
-    Required.
+    Required. Its codes are in `CODES`, from `ebd.S_0092`.
     """
     mp_id_absender: Absender
     """MP-ID Absender: SG3 NAD+MS, Nr 17. Required."""
@@ -195,27 +203,10 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        dokumentenart="7",
-        dokumentennummer="DOK0001",
-        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
-        abonnement="Z01",
-        produkt_leistungsbeschreibung="Z11",
-        referenz_der_anfrage_bestellung_stornierung="DOK0000",
-        antwortkategorie="A01",
-        mp_id_absender=Absender(
-            kontaktinformationen=Kontaktinformationen(
-                name="Erika Mustermann",
-                kommunikationsverbindung=[
-                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
-                ],
-            ),
-        ),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE4465 (Anpassungsgrund, Code) is 'A01', but S_0092 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: Z15, Z21 (use case 19301)",
     )
-    return message(vorgang, sender="9900000000029", recipient="9900000000219")
 
 
 _USE_CASE = UseCase("19301", Ordrsp, Vorgang, globals(), table="""

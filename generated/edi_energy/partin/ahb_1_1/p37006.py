@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime, time
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import TimeRange
@@ -23,15 +24,18 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_1 import Partin
 
 __all__ = [
-    "AnsprechpartnerAbrechnungsprozesse", "AnsprechpartnerBewegungsdaten", "AnsprechpartnerDatenaustausch",
-    "AnsprechpartnerRahmenvertraege", "Bankverbindung", "Dokumentenstatus",
-    "Erreichbarkeit", "ErreichbarkeitQualifier", "GerichtUndHandelsregisterNummer",
-    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
-    "Name", "Steuernummer", "Steuernummernart",
-    "Strasse", "TimeRange", "Unternehmensinformationen",
-    "VersionGueltigAb", "Vorgang", "example",
-    "message", "read",
+    "CODES", "AnsprechpartnerAbrechnungsprozesse", "AnsprechpartnerBewegungsdaten",
+    "AnsprechpartnerDatenaustausch", "AnsprechpartnerRahmenvertraege", "Bankverbindung",
+    "Dokumentenstatus", "Erreichbarkeit", "ErreichbarkeitQualifier",
+    "GerichtUndHandelsregisterNummer", "Kanal", "Kommunikationsverbindung",
+    "Kontaktinformationen", "Name", "Steuernummer",
+    "Steuernummernart", "Strasse", "TimeRange",
+    "Unternehmensinformationen", "VersionGueltigAb", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Dokumentenstatus(Code):

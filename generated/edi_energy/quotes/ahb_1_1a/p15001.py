@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -22,18 +23,21 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_3c import Quotes
 
 __all__ = [
-    "Absender", "Baujahr", "BaujahrQualifier",
-    "Befestigungsart", "Codevergabestelle", "Energierichtung",
-    "Kanal", "Kommunikationseinrichtung", "Kommunikationsverbindung",
-    "Kontaktinformationen", "Marktpartner", "Mengenumwertertyp",
-    "Messwerterfassung", "Positionsteil", "Preisangabe",
-    "Preiseinheit", "ProduktLeistungsbeschreibung", "ReferenzAufVeroeffentlichtePreisliste",
-    "SmartmeterGateway", "Tarifanzahl", "TechnischeSteuereinrichtung",
-    "Vorgang", "Wandlertyp", "WandlertypUndFaktor",
-    "Zaehleinrichtung", "Zaehler", "Zaehlergroesse",
-    "Zaehlertyp", "Zaehleruntertyp", "example",
-    "message", "read",
+    "CODES", "Absender", "Baujahr",
+    "BaujahrQualifier", "Befestigungsart", "Codevergabestelle",
+    "Energierichtung", "Kanal", "Kommunikationseinrichtung",
+    "Kommunikationsverbindung", "Kontaktinformationen", "Marktpartner",
+    "Mengenumwertertyp", "Messwerterfassung", "Positionsteil",
+    "Preisangabe", "Preiseinheit", "ProduktLeistungsbeschreibung",
+    "ReferenzAufVeroeffentlichtePreisliste", "SmartmeterGateway", "Tarifanzahl",
+    "TechnischeSteuereinrichtung", "Vorgang", "Wandlertyp",
+    "WandlertypUndFaktor", "Zaehleinrichtung", "Zaehler",
+    "Zaehlergroesse", "Zaehlertyp", "Zaehleruntertyp",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class ProduktLeistungsbeschreibung(Code):

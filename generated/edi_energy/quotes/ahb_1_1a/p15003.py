@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import Duration
@@ -23,12 +24,15 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_3c import Quotes
 
 __all__ = [
-    "Absender", "Duration", "ErforderlichesMessprodukt",
-    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
-    "Preisangabe", "Preisart", "Preiseinheit",
-    "ProduktKonfigurationserlaubnis", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Absender", "Duration",
+    "ErforderlichesMessprodukt", "Kanal", "Kommunikationsverbindung",
+    "Kontaktinformationen", "Preisangabe", "Preisart",
+    "Preiseinheit", "ProduktKonfigurationserlaubnis", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Kanal(Code):

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -22,11 +23,45 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_9e import Remadv
 
 __all__ = [
-    "Absender", "Abweichungsgrund", "Codeliste",
-    "Dokumentenart", "Kanal", "Kommunikationsverbindung",
-    "Kontaktdaten", "Rueckmeldung", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Absender", "Abweichungsgrund",
+    "Codeliste", "Dokumentenart", "Kanal",
+    "Kommunikationsverbindung", "Kontaktdaten", "Rueckmeldung",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0243": "A01 A06 A07 A02 A03 A04 A05 A99",
+    "E_0259": "A01 A02 A03 A04 A05 A06 A07 A08 A09 A10 A11 A90 A12 A13 A14 A15 A25 A16 A17 A99 A18 A19 A20 A21 A96",
+    "E_0261": "A01 A06 A07 A02 A03 A04 A05 A99",
+    "E_0267": "A01 A06 A07 A02 A03 A04 A05 A99",
+    "E_0272": "A01 A06 A07 A02 A03 A04 A05 A99",
+    "E_0275": "A01 A06 A07 A02 A03 A04 A05 A99",
+    "E_0459": "A01 A06 A07 A02 A03 A04 A05 A08 A99",
+    "E_0503": "A01 A02 A03 A04 A05 A07 A08 A09 A10 A11 A12 A13 A14 A15 A16 A17 A18 A19 A20 A21 A22 A23 A24 A25 A26 A32 A33 A27 A28 A29 A30 A31 A99",
+    "E_0505": "A01 A02",
+    "E_0506": "A01 A06 A07 A02 A03 A04 A05 A99",
+    "E_0518": "A01 A06 A07 A02 A03 A04 A05 A99",
+    "E_0522": "A01 A06 A07 A02 A03 A04 A05 A99",
+    "E_0569": "A01 A06 A07 A02 A03 A04 A05 A99",
+    "E_0804": "A01 A06 A07 A02 A03 A04 A05 A99",
+    "E_0806": "A01 A06 A07 A02 A03 A04 A05 A99",
+    "E_1007": "A01 A02 A03 A04 A05 A07 A08 A09 A10 A11 A12 A13 A14 A15 A16 A17 A18 A19 A20 A21 A22 A23 A99",
+    "E_1009": "A01 A02",
+    "E_1010": "A01 A06 A07 A02 A03 A04 A05 A99",
+    "E_3038": "A01 A06 A07 A02 A03 A04 A05 A08 A99",
+    "G_0079": "28",
+    "G_0080": "5 9 14 28 53 Z01 Z02 Z06 Z07 Z08 Z10 Z35 Z36 Z37 Z38 Z39 Z40 Z41 Z42 Z43 Z44 Z45",
+    "G_0081": "5 9 28 14 53 Z01 Z02 Z03 Z04 Z06 Z07 Z08 Z10 Z33 Z40 Z43",
+    "G_0083": "5 9 14 53 Z01 Z02 Z06 Z08 Z40 Z43",
+    "G_0084": "5 9 14 53 Z01 Z02 Z06 Z08 Z40 Z43",
+    "G_0085": "28 Z08 Z43",
+    "G_0086": "28 Z08 Z43",
+    "GS_002": "5 9 14 53 Z01 Z02 Z06 Z07 Z08 Z10 Z35 Z36 Z37 Z38 Z39 Z40 Z41 Z42 Z43 Z44 Z45",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Kanal(Code):
@@ -175,7 +210,9 @@ class Abweichungsgrund(Part):
     """Abweichungsgrund: SG7 AJT, Nr 17."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`;
+    `ebd` has each of their trees.
+    """
     codeliste: Codeliste
     """AJT DE1082 Positionsnummer. Required."""
     naehere_erlaeuterung_des_abweichungsgrundes: tuple[str, ...] | None = None

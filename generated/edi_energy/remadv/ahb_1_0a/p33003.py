@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -22,11 +23,34 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_9e import Remadv
 
 __all__ = [
-    "Absender", "Abweichungsgrund", "Codeliste",
-    "Dokumentenart", "Kanal", "Kommunikationsverbindung",
-    "Kontaktdaten", "Rueckmeldung", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Absender", "Abweichungsgrund",
+    "Codeliste", "Dokumentenart", "Kanal",
+    "Kommunikationsverbindung", "Kontaktdaten", "Rueckmeldung",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0210": "A01 A02 A03 A04 A05 A06 A07 A08 A09 A10 A11 A12 A13 A26 A90 A30 A31 A27 A28 A29 A15 A17 A18 A25 A20 A99 A21 A22 A23 A24 A96",
+    "E_0259": "A01 A02 A03 A04 A05 A06 A07 A08 A09 A10 A11 A90 A12 A13 A14 A15 A25 A16 A17 A99 A18 A19 A20 A21 A96",
+    "E_0264": "A01 A02 A03 A04 A05 A06 A07 A90 A09 A10 A11 A12 A13 A14 A15 A20 A99 A21 A22 A23 A24 A96",
+    "E_0266": "A25 A01 A02 A03 A04 A05 A06 A07 A90 A09 A10 A11 A12 A13 A14 A15 A20 A99 A21 A22 A23 A24 A96",
+    "E_0406": "A01 A02 A03 A04 A05 AF3 AF5 A07 A08 AC7 AC8 A09 A06 A10 A11 A79 A80 A95 A12 AE1 A13 A14 AE0 A15 A16 A17 AF4 A18 A19 A90 A20 A22 A23 A24 A25 A26 A81 A27 A82 A28 A99 A83 A84 A85 A31 A32 AE2 A33 A34 A39 A35 A36 A37 A38 A46 AC9 A43 A42 A44 A87 A88 A89 AA1 AE3 A45 AA2 AA3 AA8 A47 A48 A60 A50 A51 AA4 AA6 AD0 AA7 A77 AD1 A53 A54 A55 AA9 AB1 AE4 A56 AB2 AB3 AC6 A58 A59 AC2 A61 A62 AB4 AB5 AB7 A63 AB8 AD6 AD5 AD3 AD7 AD8 AE5 AD4 AD9 A78 AD2 A66 AC3 AC4 A67 A68 A69 A70 A71 A72 AC5 A74 A73 A76 A75 A96",
+    "E_0270": "A01 A02 A03 A04 A05 A06 A07 A08 A25 A90 A09 A10 A11 A12 A13 A14 A15 A20 A99 A21 A22 A23 A24 A96",
+    "E_0273": "A01 A02 A03 A04 A05 A06 A07 A08 A25 A90 A09 A10 A11 A12 A13 A14 A15 A20 A99 A21 A22 A23 A24 A96",
+    "E_0276": "AC1 A01 A02 A03 A04 A05 A06 A07 A08 A25 A90 A09 A10 A11 A12 A13 A14 A15 A20 A99 A21 A22 A23 A24 A96",
+    "E_0277": "AC1 A01 A02 A03 A04 A05 A06 A07 A08 A25 A90 A09 A10 A11 A12 A13 A14 A15 A20 A99 A21 A22 A23 A24 A96",
+    "E_0407": "AC1 A01 A02 A03 A04 A05 AF3 AF5 A07 A08 AC7 AC8 A09 A06 A10 A11 A79 A80 A95 A12 AE1 A13 A14 AE0 A15 A16 A17 AF4 A18 A19 A90 A20 A22 A23 A24 A25 A26 A81 A27 A82 A28 A99 A83 A84 A85 A31 A32 AE2 A33 A34 A39 A35 A36 A37 A38 A46 AC9 A43 A42 A44 A87 A88 A89 AA1 AE3 A45 AA2 AA3 AA8 A47 A48 A60 A50 A51 AA4 AA6 AD0 AA7 A77 AD1 A53 A54 A55 AA9 AB1 AE4 A56 AB2 AB3 AC6 A58 A59 AC2 A61 A62 AB4 AB5 AB7 A63 AB8 AD6 AD5 AD3 AD7 AD8 AE5 AD4 AD9 A78 AD2 A66 AC3 AC4 A67 A68 A69 A70 A71 A72 AC5 A74 A73 A76 A75 A96",
+    "E_0515": "A01 A02 A03 A04 A05 A06 A07 A08 A90 A09 A10 A11 A12 A13 A14 A15 A20 A99 A21 A22 A23 A24 A96",
+    "E_0517": "A25 A01 A02 A03 A04 A05 A06 A07 A08 A90 A09 A10 A11 A12 A13 A14 A15 A20 A99 A21 A22 A23 A24 A96",
+    "E_0519": "A01 A02 A03 A04 A05 A06 A07 A08 A90 A09 A10 A11 A12 A13 A14 A15 A20 A99 A21 A22 A23 A24 A96",
+    "E_0521": "A25 A01 A02 A03 A04 A05 A06 A07 A08 A90 A09 A10 A11 A12 A13 A14 A15 A20 A99 A21 A22 A23 A24 A96",
+    "E_0566": "A01 A02 A03 A04 A05 A06 A07 AE6 AE8 A08 A09 A10 AE9 AF0 A13 A90 AF1 AF2 A27 A28 A15 A17 A18 A25 A20 A99 AE7 A22 A23 A24 A96",
+    "E_0568": "AC1 A01 A02 A03 A04 A05 A06 A07 AE6 AE8 A08 A09 A10 AE9 AF0 A13 A90 AF1 AF2 A27 A28 A15 A17 A18 A25 A20 A99 AE7 A22 A23 A24 A96",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Kanal(Code):
@@ -153,7 +177,9 @@ class Abweichungsgrund(Part):
     """Abweichungsgrund: SG7 AJT, Nr 17."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required."""
+    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`;
+    `ebd` has each of their trees.
+    """
     codeliste: Codeliste
     """AJT DE1082 Positionsnummer. Required."""
     zugehoerige_rechnung: str | None = None

@@ -13,6 +13,7 @@ from datetime import date, datetime, timedelta, timezone
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,11 +22,14 @@ from ediwire.use_cases import Part, UseCase
 from ..v5_0 import Utilmd
 
 __all__ = [
-    "Absender", "ErsteUndLetzteUebermittlung", "Kanal",
-    "Kommunikationsverbindung", "Kontaktinformationen", "Nachrichtenfunktion",
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Absender", "ErsteUndLetzteUebermittlung",
+    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
+    "Nachrichtenfunktion", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class ErsteUndLetzteUebermittlung(Code):

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Strasse
@@ -23,13 +24,17 @@ from ediwire.use_cases import Part, UseCase
 from ..v5_0 import Utilmd
 
 __all__ = [
-    "Absender", "Codevergabestelle", "ErsteUndLetzteUebermittlung",
-    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
-    "Lieferanschrift", "Marktpartner", "Nachrichtenfunktion",
-    "ProzentualerAnteil", "StatusDerAntwort", "StatusDerErzeugungsanlage",
-    "Strasse", "Vorgang", "Zaehlpunktdaten",
-    "example", "message", "read",
+    "CODES", "Absender", "Codevergabestelle",
+    "ErsteUndLetzteUebermittlung", "Kanal", "Kommunikationsverbindung",
+    "Kontaktinformationen", "Lieferanschrift", "Marktpartner",
+    "Nachrichtenfunktion", "ProzentualerAnteil", "StatusDerAntwort",
+    "StatusDerErzeugungsanlage", "Strasse", "Vorgang",
+    "Zaehlpunktdaten", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class ErsteUndLetzteUebermittlung(Code):

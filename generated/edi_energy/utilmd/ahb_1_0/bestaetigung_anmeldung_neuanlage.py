@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import Duration, MonthDay, WeekRange
@@ -24,26 +25,30 @@ from ediwire.use_cases import Part, UseCase
 from ..v5_0 import Utilmd
 
 __all__ = [
-    "Absender", "Codeliste", "DatenDerSteuereinrichtung",
-    "Duration", "Energierichtung", "ErsteUndLetzteUebermittlung",
-    "Kanal", "Kommunikationseinrichtung", "Kommunikationseinrichtungsdaten",
-    "Kommunikationseinrichtungstyp", "Kommunikationsverbindung", "Kontaktinformationen",
-    "LastprofilZuordnung", "LastprofilZuordnungMerkmal", "Lieferanschrift",
-    "MerkmalswertCodevergabestelle", "Messdienstleister", "Messstellenbetreiber",
-    "MessstellenbetreiberCodevergabestelle", "Messwerterfassung", "MonthDay",
-    "Nachrichtenfunktion", "ObisDaten", "ObisKennzahl",
-    "Profil", "ProzentualerAnteil", "Spannungsebene",
-    "SpannungsebeneDerEntnahme", "SpannungsebeneDerMessung", "StatusDerErzeugungsanlage",
-    "Stellen", "Steuereinrichtungstyp", "Strasse",
-    "Tarifanzahl", "TechnischeSteuereinrichtung", "Verlustfaktor",
-    "VerlustfaktorTrafo", "VorUndNachkommastellen", "Vorgang",
-    "WandlerMengenumwerter", "WandlerMengenumwerterDaten", "Wandlertyp",
-    "WandlertypUndFaktor", "WeekRange", "Zaehleinrichtung",
-    "Zaehleinrichtungsdaten", "Zaehlertyp", "ZaehlertypCode",
-    "ZaehlertypWert", "Zaehlpunktdaten", "Zaehlpunkttyp",
-    "Zaehlverfahren", "Zeitreihentyp", "ZeitreihentypMerkmal",
-    "example", "message", "read",
+    "CODES", "Absender", "Codeliste",
+    "DatenDerSteuereinrichtung", "Duration", "Energierichtung",
+    "ErsteUndLetzteUebermittlung", "Kanal", "Kommunikationseinrichtung",
+    "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Kommunikationsverbindung",
+    "Kontaktinformationen", "LastprofilZuordnung", "LastprofilZuordnungMerkmal",
+    "Lieferanschrift", "MerkmalswertCodevergabestelle", "Messdienstleister",
+    "Messstellenbetreiber", "MessstellenbetreiberCodevergabestelle", "Messwerterfassung",
+    "MonthDay", "Nachrichtenfunktion", "ObisDaten",
+    "ObisKennzahl", "Profil", "ProzentualerAnteil",
+    "Spannungsebene", "SpannungsebeneDerEntnahme", "SpannungsebeneDerMessung",
+    "StatusDerErzeugungsanlage", "Stellen", "Steuereinrichtungstyp",
+    "Strasse", "Tarifanzahl", "TechnischeSteuereinrichtung",
+    "Verlustfaktor", "VerlustfaktorTrafo", "VorUndNachkommastellen",
+    "Vorgang", "WandlerMengenumwerter", "WandlerMengenumwerterDaten",
+    "Wandlertyp", "WandlertypUndFaktor", "WeekRange",
+    "Zaehleinrichtung", "Zaehleinrichtungsdaten", "Zaehlertyp",
+    "ZaehlertypCode", "ZaehlertypWert", "Zaehlpunktdaten",
+    "Zaehlpunkttyp", "Zaehlverfahren", "Zeitreihentyp",
+    "ZeitreihentypMerkmal", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class ErsteUndLetzteUebermittlung(Code):

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import Duration
@@ -24,17 +25,20 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "Ablesekarte", "BefristeteAnmeldung", "Bilanzkreis",
-    "Codevergabestelle", "DatenDerMarktlokation", "Duration",
-    "Fallgruppenzuordnung", "Gruppenzuordnung", "Identifikationslogik",
-    "Konzessionsabgabe", "KonzessionsabgabeCode", "Korrespondenzanschrift",
-    "Kunde", "Lastprofil", "Marktlokationsanschrift",
-    "Name", "Namensformat", "Netznutzungsvertrag",
-    "Prioritaet", "Profil", "Strasse",
-    "Transaktionsgrund", "Verfahren", "Vorgang",
-    "ZahlungDerNetznutzung", "example", "message",
-    "read",
+    "CODES", "Ablesekarte", "BefristeteAnmeldung",
+    "Bilanzkreis", "Codevergabestelle", "DatenDerMarktlokation",
+    "Duration", "Fallgruppenzuordnung", "Gruppenzuordnung",
+    "Identifikationslogik", "Konzessionsabgabe", "KonzessionsabgabeCode",
+    "Korrespondenzanschrift", "Kunde", "Lastprofil",
+    "Marktlokationsanschrift", "Name", "Namensformat",
+    "Netznutzungsvertrag", "Prioritaet", "Profil",
+    "Strasse", "Transaktionsgrund", "Verfahren",
+    "Vorgang", "ZahlungDerNetznutzung", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Identifikationslogik(Code):

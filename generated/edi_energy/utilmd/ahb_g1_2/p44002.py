@@ -9,11 +9,12 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import Duration, MonthDay, WeekRange
@@ -24,25 +25,32 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "Ablesekarte", "ArtDerLeistungserbringung", "BefristeteAnmeldung",
-    "Codevergabestelle", "DatenDerMarktlokation", "DatenDerMesslokation",
-    "DruckebeneDerMarktlokation", "Duration", "Fallgruppenzuordnung",
-    "Gasqualitaet", "Geraetereferenz", "GeraetereferenzQualifier",
-    "Gruppenzuordnung", "Klassentyp", "Kommunikationseinrichtungsdaten",
-    "Kommunikationseinrichtungstyp", "Konzessionsabgabe", "KonzessionsabgabeCode",
-    "Konzessionsabgabedaten", "Korrespondenzanschrift", "Kunde",
-    "Lastprofildaten", "Marktlokationsanschrift", "Mengenumwerterdaten",
-    "Mengenumwertertyp", "Messdatenregistriergeraetedaten", "Messstellenbetreiber",
-    "Messwerterfassung", "MonthDay", "Name",
-    "Namensformat", "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag",
-    "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung", "Profil",
-    "PrognosegrundlageDerMarktlokation", "Strasse", "Termine",
-    "Transaktionsgrund", "Verfahren", "VorUndNachkommastellen",
-    "Vorgang", "WeekRange", "Wertegranularitaet",
-    "Zaehleinrichtungsdaten", "Zaehlergroesse", "Zaehlertyp",
-    "ZahlungDerNetznutzung", "example", "message",
-    "read",
+    "CODES", "Ablesekarte", "ArtDerLeistungserbringung",
+    "BefristeteAnmeldung", "Codevergabestelle", "DatenDerMarktlokation",
+    "DatenDerMesslokation", "DruckebeneDerMarktlokation", "Duration",
+    "Fallgruppenzuordnung", "Gasqualitaet", "Geraetereferenz",
+    "GeraetereferenzQualifier", "Gruppenzuordnung", "Klassentyp",
+    "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Konzessionsabgabe",
+    "KonzessionsabgabeCode", "Konzessionsabgabedaten", "Korrespondenzanschrift",
+    "Kunde", "Lastprofildaten", "Marktlokationsanschrift",
+    "Mengenumwerterdaten", "Mengenumwertertyp", "Messdatenregistriergeraetedaten",
+    "Messstellenbetreiber", "Messwerterfassung", "MonthDay",
+    "Name", "Namensformat", "Netznutzungsabrechnungsvariante",
+    "Netznutzungsvertrag", "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung",
+    "Profil", "PrognosegrundlageDerMarktlokation", "Strasse",
+    "Termine", "Transaktionsgrund", "Verfahren",
+    "VorUndNachkommastellen", "Vorgang", "WeekRange",
+    "Wertegranularitaet", "Zaehleinrichtungsdaten", "Zaehlergroesse",
+    "Zaehlertyp", "ZahlungDerNetznutzung", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "G_0012": "E15 Z01 Z43 Z44",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Transaktionsgrund(Code):
@@ -567,7 +575,8 @@ class ObisDatenDerMarktlokation(Part):
 
     obis_kennzahl_der_marktlokation: str
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 66. DE7140 OBIS-Kennzahl der Marktlokation.
-    Format an..35. Required. See the AHB's [315].
+    Format an..35. Required. See the AHB's [315]. Its codes are in `obis.Kennzahl`, by OBIS
+    2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 67. CAV DE7111 Wertegranularität. Required if this
@@ -792,7 +801,8 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_mengenumwerter: str
     """OBIS-Kennzahl der Zähleinrichtung / Mengenumwerter: PIA+5, Nr 111. DE7140 OBIS-Kennzahl
-    der Zähleinrichtung. Format an..35. Required. See the AHB's [324].
+    der Zähleinrichtung. Format an..35. Required. See the AHB's [324]. Its codes are in
+    `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 112. CAV DE7111 Wertegranularität. Required if
@@ -1070,7 +1080,8 @@ class Vorgang(Part):
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 27. DE9013 Code des Prüfschritts. Format an..3.
-    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9.
+    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9. Its codes
+    are in `CODES`, from `ebd.G_0012`.
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 30. DE4440 Text für allgemeine
@@ -1202,86 +1213,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="VORGANG0002",
-        beginn_zum=date(2026, 11, 1),
-        bilanzierungsbeginn=date(2026, 11, 1),
-        transaktionsgrund="E01",
-        status_der_antwort=["A01"],
-        meldepunkt=["51234567895"],
-        referenz_vorgangsnummer="VORGANG0001",
-        termine_der_marktlokation=Termine(
-            id_der_marktlokation="51234567895",
-            abrechnungsintervall_des_lf=Duration(12, "months"),
-            termin_der_netznutzungsabrechnung=MonthDay(12, 31),
-            naechste_netznutzungsabrechnung=2026,
-            netznutzungsabrechnungsintervall_des_nb=Duration(12, "months"),
-        ),
-        daten_der_marktlokation=DatenDerMarktlokation(
-            bilanzkreis="11XMUSTER-BK---1",
-            marktgebiet=["37YMUSTER-MG---1"],
-            druckebene_der_marktlokation="Y01",
-            prognosegrundlage_der_marktlokation="ZC0",
-            gruppenzuordnung="Z15",
-            fallgruppenzuordnung="GABi-RLMNEV",
-            netznutzungsvertrag="Z08",
-            zahlung_der_netznutzung="Z10",
-            netznutzungsabrechnungsvariante="Z14",
-        ),
-        obis_daten_der_marktlokation=[
-            ObisDatenDerMarktlokation(
-                obis_kennzahl_der_marktlokation="7-0:33.86.0",
-                wertegranularitaet="ZD9",
-            ),
-        ],
-        konzessionsabgabedaten=[
-            Konzessionsabgabedaten(
-                referenz_auf_die_obis_kennzahl_der_marktlokation="7-0:33.86.0",
-                konzessionsabgabe=Konzessionsabgabe(
-                    code="KAS",
-                    konzessionsabgabe_in_euro_kwh=Decimal("0"),
-                ),
-            ),
-        ],
-        gemeinderabatt=Decimal("0"),
-        kunde_des_lieferanten=Kunde(name=Name(name="Mustermann"), namensformat="Z01"),
-        korrespondenzanschrift_des_kunden_des_lieferanten=[
-            Korrespondenzanschrift(
-                name=Name(name="Mustermann"),
-                namensformat="Z01",
-                strasse=Strasse(name="Musterstraße"),
-                ort="Musterstadt",
-                postleitzahl="12345",
-                land="DE",
-            ),
-        ],
-        marktlokationsanschrift=Marktlokationsanschrift(
-            strasse=Strasse(name="Musterstraße"),
-            ort="Musterstadt",
-            postleitzahl="12345",
-            land="DE",
-        ),
-        name_und_adresse_fuer_die_ablesekarte=[
-            Ablesekarte(
-                name=Name(name="Mustermann"),
-                namensformat="Z01",
-                strasse=Strasse(name="Musterstraße"),
-                ort="Musterstadt",
-                postleitzahl="12345",
-                land="DE",
-                referenz_auf_die_id_einer_messlokation=["DE0001231234500000000000000000042"],
-            ),
-        ],
-    )
-    return message(
-        vorgang,
-        sender="9800000000021",
-        recipient="9800000000013",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but G_0012 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E15, Z01, Z43, Z44 (use case 44002)",
     )
 
 

@@ -9,10 +9,11 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,10 +22,18 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "BefristeteAnmeldung", "Codevergabestelle", "Marktpartner",
-    "Transaktionsgrund", "Vorgang", "example",
-    "message", "read",
+    "CODES", "BefristeteAnmeldung", "Codevergabestelle",
+    "Marktpartner", "Transaktionsgrund", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "G_0011": "E13 E14 E17 Z08 Z09 Z14 Z35 ZC5 ZE2 A16 A17 A03 A04",
+    "G_0009": "E17 Z08 Z09 Z12 Z14",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Transaktionsgrund(Code):
@@ -121,12 +130,13 @@ class Vorgang(Part):
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 27. DE9013 Code des Prüfschritts. Format an..3.
-    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9.
+    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9. Its codes
+    are in `CODES`, from `ebd.G_0011`.
     """
     status_der_antwort_des_dritten_marktbeteiligten: list[str] = field(default_factory=list)
     """Status der Antwort des dritten Marktbeteiligten: STS+Z35, Nr 28. DE9013 Code des
     Prüfschritts. Format an..3. Required if there is STS+E01++Z35 [84]. At most 3. See the
-    AHB's [368].
+    AHB's [368]. Its codes are in `CODES`, from `ebd.G_0009`.
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 30. DE4440 Text für allgemeine
@@ -188,22 +198,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="VORGANG0002",
-        transaktionsgrund="E01",
-        status_der_antwort=["A01"],
-        meldepunkt="51234567895",
-        referenz_vorgangsnummer="VORGANG0001",
-    )
-    return message(
-        vorgang,
-        sender="9800000000021",
-        recipient="9800000000013",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but G_0011 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E13, E14, E17, Z08, Z09, Z14, Z35, ZC5, ZE2, A16, A17, A03, A04 (use case 44003)",
     )
 
 

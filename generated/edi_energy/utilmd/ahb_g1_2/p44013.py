@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import Duration, MonthDay, WeekRange
@@ -24,26 +25,30 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "Ablesekarte", "ArtDerLeistungserbringung", "BefristeteAnmeldung",
-    "BetriebszustandDerMarktlokation", "Codevergabestelle", "DatenDerMarktlokation",
-    "DatenDerMesslokation", "DruckebeneDerMarktlokation", "Duration",
-    "Fallgruppenzuordnung", "Gasqualitaet", "Geraetereferenz",
-    "GeraetereferenzQualifier", "Gruppenzuordnung", "Hausverwalter",
-    "Klassentyp", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
-    "Konzessionsabgabe", "KonzessionsabgabeCode", "Konzessionsabgabedaten",
-    "KorrespondenzanschriftLf", "KorrespondenzanschriftNb", "KundeDesLieferanten",
-    "KundeDesNetzbetreibers", "Lastprofildaten", "Marktlokationsanschrift",
-    "Mengenumwerterdaten", "Mengenumwertertyp", "Messdatenregistriergeraetedaten",
-    "Messstellenbetreiber", "Messwerterfassung", "MonthDay",
-    "Name", "Namensformat", "Netzanschlusseigentuemer",
-    "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag", "ObisDatenDerMarktlokation",
-    "ObisDatenDerZaehleinrichtung", "Profil", "PrognosegrundlageDerMarktlokation",
-    "Strasse", "Termine", "Transaktionsgrund",
-    "Verfahren", "VorUndNachkommastellen", "Vorgang",
-    "WeekRange", "Wertegranularitaet", "Zaehleinrichtungsdaten",
-    "Zaehlergroesse", "Zaehlertyp", "ZahlungDerNetznutzung",
-    "example", "message", "read",
+    "CODES", "Ablesekarte", "ArtDerLeistungserbringung",
+    "BefristeteAnmeldung", "BetriebszustandDerMarktlokation", "Codevergabestelle",
+    "DatenDerMarktlokation", "DatenDerMesslokation", "DruckebeneDerMarktlokation",
+    "Duration", "Fallgruppenzuordnung", "Gasqualitaet",
+    "Geraetereferenz", "GeraetereferenzQualifier", "Gruppenzuordnung",
+    "Hausverwalter", "Klassentyp", "Kommunikationseinrichtungsdaten",
+    "Kommunikationseinrichtungstyp", "Konzessionsabgabe", "KonzessionsabgabeCode",
+    "Konzessionsabgabedaten", "KorrespondenzanschriftLf", "KorrespondenzanschriftNb",
+    "KundeDesLieferanten", "KundeDesNetzbetreibers", "Lastprofildaten",
+    "Marktlokationsanschrift", "Mengenumwerterdaten", "Mengenumwertertyp",
+    "Messdatenregistriergeraetedaten", "Messstellenbetreiber", "Messwerterfassung",
+    "MonthDay", "Name", "Namensformat",
+    "Netzanschlusseigentuemer", "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag",
+    "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung", "Profil",
+    "PrognosegrundlageDerMarktlokation", "Strasse", "Termine",
+    "Transaktionsgrund", "Verfahren", "VorUndNachkommastellen",
+    "Vorgang", "WeekRange", "Wertegranularitaet",
+    "Zaehleinrichtungsdaten", "Zaehlergroesse", "Zaehlertyp",
+    "ZahlungDerNetznutzung", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Transaktionsgrund(Code):
@@ -596,7 +601,8 @@ class ObisDatenDerMarktlokation(Part):
 
     obis_kennzahl_der_marktlokation: str
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 66. DE7140 OBIS-Kennzahl der Marktlokation.
-    Format an..35. Required. See the AHB's [315].
+    Format an..35. Required. See the AHB's [315]. Its codes are in `obis.Kennzahl`, by OBIS
+    2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 67. CAV DE7111 Wertegranularität. Required if this
@@ -821,7 +827,8 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_mengenumwerter: str
     """OBIS-Kennzahl der Zähleinrichtung / Mengenumwerter: PIA+5, Nr 111. DE7140 OBIS-Kennzahl
-    der Zähleinrichtung. Format an..35. Required. See the AHB's [324].
+    der Zähleinrichtung. Format an..35. Required. See the AHB's [324]. Its codes are in
+    `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 112. CAV DE7111 Wertegranularität. Required if

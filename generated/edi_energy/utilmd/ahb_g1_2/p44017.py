@@ -9,11 +9,12 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
@@ -23,10 +24,18 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "Kunde", "Marktlokationsanschrift", "Name",
-    "Namensformat", "Strasse", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Kunde", "Marktlokationsanschrift",
+    "Name", "Namensformat", "Strasse",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "G_0006": "E15 Z01 Z44",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Namensformat(Code):
@@ -117,7 +126,8 @@ class Vorgang(Part):
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 27. DE9013 Code des Prüfschritts. Format an..3.
-    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9.
+    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9. Its codes
+    are in `CODES`, from `ebd.G_0006`.
     """
     meldepunkt: str
     """Meldepunkt: SG5 LOC+172, Nr 34. DE3225 Identifikator. Format an..35. Required. It occurs
@@ -176,30 +186,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="VORGANG0002",
-        ende_zum=date(2026, 12, 1),
-        status_der_antwort=["A01"],
-        meldepunkt="51234567895",
-        referenz_vorgangsnummer="VORGANG0001",
-        daten_der_marktlokation=Decimal("100"),
-        kunde_des_lieferanten=Kunde(name=Name(name="Mustermann"), namensformat="Z01"),
-        marktlokationsanschrift=Marktlokationsanschrift(
-            strasse=Strasse(name="Musterstraße"),
-            ort="Musterstadt",
-            postleitzahl="12345",
-            land="DE",
-        ),
-    )
-    return message(
-        vorgang,
-        sender="9800000000013",
-        recipient="9800000000112",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but G_0006 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E15, Z01, Z44 (use case 44017)",
     )
 
 

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
@@ -24,15 +25,18 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "Codevergabestelle", "DatenDerMarktlokation", "ErsteUndLetzteUebermittlung",
-    "Fallgruppenzuordnung", "Gruppenzuordnung", "Klassentyp",
-    "Kunde", "Lastprofildaten", "Marktlokationsanschrift",
-    "Name", "Namensformat", "Netznutzungsvertrag",
-    "Profil", "PrognosegrundlageDerMarktlokation", "Strasse",
-    "Verfahren", "Vorgang", "YearMonth",
-    "ZahlungDerNetznutzung", "example", "message",
-    "read",
+    "CODES", "Codevergabestelle", "DatenDerMarktlokation",
+    "ErsteUndLetzteUebermittlung", "Fallgruppenzuordnung", "Gruppenzuordnung",
+    "Klassentyp", "Kunde", "Lastprofildaten",
+    "Marktlokationsanschrift", "Name", "Namensformat",
+    "Netznutzungsvertrag", "Profil", "PrognosegrundlageDerMarktlokation",
+    "Strasse", "Verfahren", "Vorgang",
+    "YearMonth", "ZahlungDerNetznutzung", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class ErsteUndLetzteUebermittlung(Code):

@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import Duration
@@ -23,11 +24,15 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "Duration", "Gruppenzuordnung", "Korrespondenzanschrift",
-    "Kunde", "Name", "Namensformat",
-    "Strasse", "Termine", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Duration", "Gruppenzuordnung",
+    "Korrespondenzanschrift", "Kunde", "Name",
+    "Namensformat", "Strasse", "Termine",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Gruppenzuordnung(Code):

@@ -9,10 +9,11 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,9 +22,18 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "Codeliste", "StatusDerAntwort", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Codeliste", "StatusDerAntwort",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "G_0026": "E15",
+    "G_0027": "E15",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codeliste(Code):
@@ -46,7 +56,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 27."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.G_0026` or `ebd.G_0027`.
+    """
     codeliste: Codeliste
     """STS+E01 DE1131 Codeliste, Code. Required."""
 
@@ -101,21 +113,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="VORGANG0002",
-        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", codeliste="G_0026")],
-        meldepunkt="DE0001231234500000000000000000042",
-        referenz_vorgangsnummer="VORGANG0001",
-    )
-    return message(
-        vorgang,
-        sender="9800000000203",
-        recipient="9800000000211",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but G_0026 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E15 (use case 44119)",
     )
 
 

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import Duration, MonthDay, WeekRange
@@ -24,18 +25,22 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "ArtDerLeistungserbringung", "AusgetauschtePrognosegrundlage", "DatenDerMarktlokation",
-    "DatenDerMesslokation", "DruckebeneDerMarktlokation", "Duration",
-    "Gasqualitaet", "Hausverwalter", "Konzessionsabgabe",
-    "KonzessionsabgabeCode", "Konzessionsabgabedaten", "Korrespondenzanschrift",
-    "Kunde", "Marktlokationsanschrift", "Messstellenbetreiber",
-    "MonthDay", "Name", "Namensformat",
-    "Netzanschlusseigentuemer", "Netznutzung", "Netznutzungsabrechnungsvariante",
-    "Netznutzungsvertrag", "ObisDatenDerMarktlokation", "Strasse",
-    "Termine", "Vorgang", "WeekRange",
-    "Wertegranularitaet", "ZahlungDerNetznutzung", "ZugeordneteMarktpartner",
-    "example", "message", "read",
+    "CODES", "ArtDerLeistungserbringung", "AusgetauschtePrognosegrundlage",
+    "DatenDerMarktlokation", "DatenDerMesslokation", "DruckebeneDerMarktlokation",
+    "Duration", "Gasqualitaet", "Hausverwalter",
+    "Konzessionsabgabe", "KonzessionsabgabeCode", "Konzessionsabgabedaten",
+    "Korrespondenzanschrift", "Kunde", "Marktlokationsanschrift",
+    "Messstellenbetreiber", "MonthDay", "Name",
+    "Namensformat", "Netzanschlusseigentuemer", "Netznutzung",
+    "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag", "ObisDatenDerMarktlokation",
+    "Strasse", "Termine", "Vorgang",
+    "WeekRange", "Wertegranularitaet", "ZahlungDerNetznutzung",
+    "ZugeordneteMarktpartner", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class DruckebeneDerMarktlokation(Code):
@@ -277,7 +282,8 @@ class ObisDatenDerMarktlokation(Part):
 
     obis_kennzahl_der_marktlokation: str
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 66. DE7140 OBIS-Kennzahl der Marktlokation.
-    Format an..35. Required. See the AHB's [315].
+    Format an..35. Required. See the AHB's [315]. Its codes are in `obis.Kennzahl`, by OBIS
+    2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 67. CAV DE7111 Wertegranularität. Required if this

@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import MonthDay, WeekRange
@@ -23,14 +24,17 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "ArtDerLeistungserbringung", "DatenDerMesslokation", "Gasqualitaet",
-    "Hausverwalter", "Korrespondenzanschrift", "Kunde",
-    "Messstellenbetreiber", "MonthDay", "Name",
-    "Namensformat", "Netzanschlusseigentuemer", "Strasse",
-    "Termine", "Vorgang", "WeekRange",
-    "ZugeordneteMarktpartner", "example", "message",
-    "read",
+    "CODES", "ArtDerLeistungserbringung", "DatenDerMesslokation",
+    "Gasqualitaet", "Hausverwalter", "Korrespondenzanschrift",
+    "Kunde", "Messstellenbetreiber", "MonthDay",
+    "Name", "Namensformat", "Netzanschlusseigentuemer",
+    "Strasse", "Termine", "Vorgang",
+    "WeekRange", "ZugeordneteMarktpartner", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class ArtDerLeistungserbringung(Code):

@@ -9,11 +9,12 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import Duration, MonthDay, WeekRange
@@ -24,19 +25,28 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "ArtDerLeistungserbringung", "AusgetauschtePrognosegrundlage", "Codeliste",
-    "DatenDerMarktlokation", "DatenDerMesslokation", "DruckebeneDerMarktlokation",
-    "Duration", "Gasqualitaet", "Hausverwalter",
-    "Konzessionsabgabe", "KonzessionsabgabeCode", "Konzessionsabgabedaten",
-    "Korrespondenzanschrift", "Kunde", "Marktlokationsanschrift",
-    "Messstellenbetreiber", "MonthDay", "Name",
-    "Namensformat", "Netzanschlusseigentuemer", "Netznutzung",
-    "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag", "ObisDatenDerMarktlokation",
-    "StatusDerAntwort", "Strasse", "TermineDerMarktlokation",
-    "TermineDerMesslokation", "Vorgang", "WeekRange",
-    "Wertegranularitaet", "ZahlungDerNetznutzung", "ZugeordneteMarktpartner",
-    "example", "message", "read",
+    "CODES", "ArtDerLeistungserbringung", "AusgetauschtePrognosegrundlage",
+    "Codeliste", "DatenDerMarktlokation", "DatenDerMesslokation",
+    "DruckebeneDerMarktlokation", "Duration", "Gasqualitaet",
+    "Hausverwalter", "Konzessionsabgabe", "KonzessionsabgabeCode",
+    "Konzessionsabgabedaten", "Korrespondenzanschrift", "Kunde",
+    "Marktlokationsanschrift", "Messstellenbetreiber", "MonthDay",
+    "Name", "Namensformat", "Netzanschlusseigentuemer",
+    "Netznutzung", "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag",
+    "ObisDatenDerMarktlokation", "StatusDerAntwort", "Strasse",
+    "TermineDerMarktlokation", "TermineDerMesslokation", "Vorgang",
+    "WeekRange", "Wertegranularitaet", "ZahlungDerNetznutzung",
+    "ZugeordneteMarktpartner", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "G_0031": "ZG0 ZG2",
+    "G_0069": "ZG0 ZG2",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codeliste(Code):
@@ -225,7 +235,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 27."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.G_0031` or `ebd.G_0069`.
+    """
     codeliste: Codeliste
     """STS+E01 DE1131 Codeliste, Code. Required."""
 
@@ -338,7 +350,8 @@ class ObisDatenDerMarktlokation(Part):
 
     obis_kennzahl_der_marktlokation: str
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 66. DE7140 OBIS-Kennzahl der Marktlokation.
-    Format an..35. Required. See the AHB's [315].
+    Format an..35. Required. See the AHB's [315]. Its codes are in `obis.Kennzahl`, by OBIS
+    2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 67. CAV DE7111 Wertegranularität. Required if this
@@ -724,23 +737,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="VORGANG0002",
-        beginn_zum=date(2026, 11, 1),
-        aenderung_zum_gueltigkeit_beginndatum=date(2026, 11, 1),
-        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", codeliste="G_0031")],
-        meldepunkt="51234567895",
-        referenz_vorgangsnummer="VORGANG0001",
-    )
-    return message(
-        vorgang,
-        sender="9800000000021",
-        recipient="9800000000013",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but G_0031 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: ZG0, ZG2 (use case 44142)",
     )
 
 

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -22,13 +23,16 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "Geraetereferenz", "GeraetereferenzQualifier", "Kommunikationseinrichtungsdaten",
-    "Kommunikationseinrichtungstyp", "Mengenumwerterdaten", "Mengenumwertertyp",
-    "Messwerterfassung", "ObisDatenDerZaehleinrichtung", "VorUndNachkommastellen",
-    "Vorgang", "Wertegranularitaet", "Zaehleinrichtungsdaten",
-    "Zaehlergroesse", "Zaehlertyp", "example",
-    "message", "read",
+    "CODES", "Geraetereferenz", "GeraetereferenzQualifier",
+    "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Mengenumwerterdaten",
+    "Mengenumwertertyp", "Messwerterfassung", "ObisDatenDerZaehleinrichtung",
+    "VorUndNachkommastellen", "Vorgang", "Wertegranularitaet",
+    "Zaehleinrichtungsdaten", "Zaehlergroesse", "Zaehlertyp",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Zaehlertyp(Code):
@@ -302,7 +306,8 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_mengenumwerter: str
     """OBIS-Kennzahl der Zähleinrichtung / Mengenumwerter: PIA+5, Nr 111. DE7140 OBIS-Kennzahl
-    der Zähleinrichtung. Format an..35. Required. See the AHB's [324].
+    der Zähleinrichtung. Format an..35. Required. See the AHB's [324]. Its codes are in
+    `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 112. CAV DE7111 Wertegranularität. Required if

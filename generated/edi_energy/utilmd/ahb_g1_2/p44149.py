@@ -9,11 +9,12 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -22,14 +23,21 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "ArtDerVolumenerfassung", "Befestigungsart", "Geraetereferenz",
-    "GeraetereferenzQualifier", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
-    "Mengenumwerterdaten", "Mengenumwertertyp", "Messdatenregistriergeraet",
-    "Messwerterfassung", "ObisDatenDerZaehleinrichtung", "VorUndNachkommastellen",
-    "Vorgang", "Wertegranularitaet", "Zaehleinrichtungsdaten",
-    "Zaehlergroesse", "Zaehlertyp", "example",
-    "message", "read",
+    "CODES", "ArtDerVolumenerfassung", "Befestigungsart",
+    "Geraetereferenz", "GeraetereferenzQualifier", "Kommunikationseinrichtungsdaten",
+    "Kommunikationseinrichtungstyp", "Mengenumwerterdaten", "Mengenumwertertyp",
+    "Messdatenregistriergeraet", "Messwerterfassung", "ObisDatenDerZaehleinrichtung",
+    "VorUndNachkommastellen", "Vorgang", "Wertegranularitaet",
+    "Zaehleinrichtungsdaten", "Zaehlergroesse", "Zaehlertyp",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "G_0044": "ZG2",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Zaehlertyp(Code):
@@ -368,7 +376,8 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_mengenumwerter: str
     """OBIS-Kennzahl der Zähleinrichtung / Mengenumwerter: PIA+5, Nr 111. DE7140 OBIS-Kennzahl
-    der Zähleinrichtung. Format an..35. Required. See the AHB's [324].
+    der Zähleinrichtung. Format an..35. Required. See the AHB's [324]. Its codes are in
+    `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 112. CAV DE7111 Wertegranularität. Required if
@@ -448,7 +457,8 @@ class Vorgang(Part):
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 27. DE9013 Code des Prüfschritts. Format an..3.
-    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9.
+    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9. Its codes
+    are in `CODES`, from `ebd.G_0044`.
     """
     meldepunkt: str
     """Meldepunkt: SG5 LOC+172, Nr 34. DE3225 Identifikator. Format an..35. Required. It occurs
@@ -530,48 +540,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="VORGANG0002",
-        beginn_zum=date(2026, 11, 1),
-        aenderung_zum_gueltigkeit_beginndatum=date(2026, 11, 1),
-        status_der_antwort=["A01"],
-        meldepunkt="DE0001231234500000000000000000042",
-        referenz_vorgangsnummer="VORGANG0001",
-        zaehleinrichtungsdaten=[
-            Zaehleinrichtungsdaten(
-                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
-                zaehlertyp="NMG",
-                zaehlergroesse="G10",
-                identifikation_nummer_des_geraetes=("1ABC0012345678",),
-                befestigungsart="Z31",
-                messwerterfassung_an_der_zaehleinrichtung="AMR",
-            ),
-        ],
-        obis_daten_der_zaehleinrichtung_mengenumwerter=[
-            ObisDatenDerZaehleinrichtung(
-                referenz_auf_die_geraetenummer=Geraetereferenz(
-                    qualifier="MG",
-                    geraetenummer="1ABC0012345678",
-                ),
-                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
-                obis_kennzahl_der_zaehleinrichtung_mengenumwerter="7-0:3.0.0",
-                wertegranularitaet="ZD9",
-                vor_und_nachkommastellen_des_zaehlwerks=VorUndNachkommastellen(
-                    angabe_der_vorkommastelle=Decimal("1"),
-                    angabe_der_nachkommastelle=Decimal("1"),
-                ),
-            ),
-        ],
-    )
-    return message(
-        vorgang,
-        sender="9800000000039",
-        recipient="9800000000021",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but G_0044 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: ZG2 (use case 44149)",
     )
 
 

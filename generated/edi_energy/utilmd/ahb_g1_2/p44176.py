@@ -9,10 +9,11 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
@@ -20,9 +21,16 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "G_0022": "E15 ZJ5",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -43,7 +51,8 @@ class Vorgang(Part):
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 27. DE9013 Code des Prüfschritts. Format an..3.
-    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9.
+    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9. Its codes
+    are in `CODES`, from `ebd.G_0022`.
     """
     meldepunkt: list[str]
     """Meldepunkt: SG5 LOC+172, Nr 34. DE3225 Identifikator. Format an..35. Required. The value
@@ -91,23 +100,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="VORGANG0002",
-        beginn_zum=date(2026, 11, 1),
-        aenderung_zum_gueltigkeit_beginndatum=date(2026, 11, 1),
-        status_der_antwort=["A01"],
-        meldepunkt=["51234567895"],
-        referenz_vorgangsnummer="VORGANG0001",
-    )
-    return message(
-        vorgang,
-        sender="9800000000013",
-        recipient="9800000000021",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but G_0022 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E15, ZJ5 (use case 44176)",
     )
 
 

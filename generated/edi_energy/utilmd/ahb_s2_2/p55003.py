@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,11 +22,20 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Codeliste", "Codevergabestelle", "Marktpartner",
-    "Produktpaket", "StatusDerAntwort", "Transaktionsgrund",
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Codeliste", "Codevergabestelle",
+    "Marktpartner", "Produktpaket", "StatusDerAntwort",
+    "Transaktionsgrund", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0622": "A07 A09 A47 A08 A37 A46 A02 A04 A05 A06 A21 A24 A25 A45 A34 A27 A28 A29 A30 A31 A32 A35 A44",
+    "E_0623": "A50 A99 A57 A53 A54",
+    "E_0624": "A43 A32 A33 A35 A41 A39",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Transaktionsgrund(Code):
@@ -78,7 +88,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. See the AHB's [359]."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. See the AHB's [359]. Its
+    codes are in `CODES`, from `ebd.E_0622` or `ebd.E_0623`.
+    """
     codeliste: Codeliste
     """STS+E01 DE1131 Codeliste, Code. Required."""
 
@@ -150,7 +162,7 @@ class Vorgang(Part):
     """Status der Antwort des dritten Marktbeteiligten: STS+Z35, Nr 35. DE9013 Code des
     Prüfschritts. Format an..3. Required if there is STS+E01++A50 [356]. It occurs exactly
     once for each IDE [2061]. The value is not A30 and the cluster of the code in the
-    decision tree E_0624 says so [366].
+    decision tree E_0624 says so [366]. Its codes are in `CODES`, from `ebd.E_0624`.
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 36. DE4440 Text für allgemeine
@@ -216,7 +228,7 @@ def example() -> Utilmd:
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
         transaktionsgrund="E01",
-        status_der_antwort=StatusDerAntwort(code_des_pruefschritts="A02", codeliste="E_0622"),
+        status_der_antwort=StatusDerAntwort(code_des_pruefschritts="A07", codeliste="E_0622"),
         referenz_vorgangsnummer="VORGANG0001",
     )
     return message(

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,9 +22,16 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Transaktionsgrund", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Transaktionsgrund", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0607": "A01 A02 A05 A06 A09 A10 A99 A21 A22 A23 A25 A26",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Transaktionsgrund(Code):
@@ -67,7 +75,8 @@ class Vorgang(Part):
     """
     status_der_antwort: str
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. It occurs exactly once for each IDE [2061]. See the AHB's [359].
+    Required. It occurs exactly once for each IDE [2061]. See the AHB's [359]. Its codes are
+    in `CODES`, from `ebd.E_0607`.
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 36. DE4440 Text für allgemeine

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
@@ -23,21 +24,24 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Anschlussnehmer", "ArbeitLeistung", "ArbeitLeistungQualifier",
-    "ArtDerLeistungserbringung", "BefristeteAnmeldung", "BetriebszustandDerMarktlokation",
-    "DatenDerMarktlokation", "DatenDerMesslokation", "DatenDerNetzlokation",
-    "DatenDerSteuerbarenRessource", "DetailsDerPrognosegrundlage", "Dokumentenart",
-    "Eigenschaft", "Einheit", "Grund",
-    "Gruppenzuordnung", "Hausverwalter", "Kanal",
-    "Kommunikationsverbindung", "Kontaktdaten", "KorrespondenzanschriftLf",
-    "KorrespondenzanschriftNb", "KundeDesLieferanten", "KundeDesNetzbetreibers",
-    "Marktlokationsanschrift", "Messstellenbetreiber", "MesstechnischeEinordnung",
-    "MsbDerMarktlokation", "MsbDerMesslokation", "Name",
-    "Namensformat", "Prognosegrundlage", "PrognosegrundlageMerkmal",
-    "Spannungsebene", "Strasse", "Transaktionsgrund",
-    "Transaktionsgrundergaenzung", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Anschlussnehmer", "ArbeitLeistung",
+    "ArbeitLeistungQualifier", "ArtDerLeistungserbringung", "BefristeteAnmeldung",
+    "BetriebszustandDerMarktlokation", "DatenDerMarktlokation", "DatenDerMesslokation",
+    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "DetailsDerPrognosegrundlage",
+    "Dokumentenart", "Eigenschaft", "Einheit",
+    "Grund", "Gruppenzuordnung", "Hausverwalter",
+    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
+    "KorrespondenzanschriftLf", "KorrespondenzanschriftNb", "KundeDesLieferanten",
+    "KundeDesNetzbetreibers", "Marktlokationsanschrift", "Messstellenbetreiber",
+    "MesstechnischeEinordnung", "MsbDerMarktlokation", "MsbDerMesslokation",
+    "Name", "Namensformat", "Prognosegrundlage",
+    "PrognosegrundlageMerkmal", "Spannungsebene", "Strasse",
+    "Transaktionsgrund", "Transaktionsgrundergaenzung", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Dokumentenart(Code):

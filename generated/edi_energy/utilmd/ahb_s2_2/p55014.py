@@ -9,10 +9,11 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
@@ -22,16 +23,23 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "BefristeteAnmeldung", "DatenDerMarktlokation", "EnfgGrundlage",
-    "EnfgMerkmal", "Grund", "GrundDerPrivilegierungNachEnfg",
-    "Gruppenzuordnung", "Kanal", "Kommunikationsverbindung",
-    "Kontaktdaten", "Korrespondenzanschrift", "Kunde",
-    "Name", "Namensformat", "Priorisierung",
-    "Prioritaet", "Produktpaket", "RelevanzDesMerkmals",
-    "Strasse", "Transaktionsgrund", "VersorgungsartDerMarktlokation",
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "BefristeteAnmeldung", "DatenDerMarktlokation",
+    "EnfgGrundlage", "EnfgMerkmal", "Grund",
+    "GrundDerPrivilegierungNachEnfg", "Gruppenzuordnung", "Kanal",
+    "Kommunikationsverbindung", "Kontaktdaten", "Korrespondenzanschrift",
+    "Kunde", "Name", "Namensformat",
+    "Priorisierung", "Prioritaet", "Produktpaket",
+    "RelevanzDesMerkmals", "Strasse", "Transaktionsgrund",
+    "VersorgungsartDerMarktlokation", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0615": "A09",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Transaktionsgrund(Code):
@@ -439,7 +447,8 @@ class Vorgang(Part):
     """
     status_der_antwort: str
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. It occurs exactly once for each IDE [2061].
+    Required. It occurs exactly once for each IDE [2061]. Its codes are in `CODES`, from
+    `ebd.E_0615`.
     """
     referenz_vorgangsnummer: str
     """Referenz Vorgangsnummer (aus Anfragenachricht): SG6 RFF+TN, Nr 55. DE1154
@@ -511,48 +520,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="VORGANG0002",
-        beginn_zum=date(2026, 11, 1),
-        transaktionsgrund=Grund(transaktionsgrund="E06"),
-        status_der_antwort="A01",
-        referenz_vorgangsnummer="VORGANG0001",
-        bestandteil_eines_produktpakets=[
-            Produktpaket(
-                produktpaket_id="1",
-                erforderliches_produkt="9991000002082",
-                wertedetails_zum_produkt="11XMUSTER-BK---1",
-            ),
-        ],
-        priorisierung_erforderliches_produktpaket=[
-            Priorisierung(referenz_auf_produktpaket_id="1", relevanz_des_merkmals="Z02"),
-        ],
-        daten_der_marktlokation=DatenDerMarktlokation(
-            gruppenzuordnung="Z15",
-            versorgungsart_der_marktlokation="ZC9",
-        ),
-        daten_des_kunden_des_lieferanten=[EnfgGrundlage(merkmal="ZG1")],
-        kunde_des_lieferanten=[Kunde(name=Name(name="Mustermann"), namensformat="Z01")],
-        korrespondenzanschrift_des_kunden_des_lieferanten=[
-            Korrespondenzanschrift(
-                name=Name(name="Mustermann"),
-                namensformat="Z01",
-                strasse=Strasse(name="Musterstraße"),
-                ort="Musterstadt",
-                postleitzahl="12345",
-                land="DE",
-            ),
-        ],
-    )
-    return message(
-        vorgang,
-        sender="9900000000011",
-        recipient="9900000000029",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but E_0615 in EBD 4.3 (as transcribed by Hochfrequenz) has no such code; these would do: A09 (use case 55014)",
     )
 
 

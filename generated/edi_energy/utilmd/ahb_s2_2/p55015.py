@@ -9,10 +9,11 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,10 +22,17 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "BefristeteAnmeldung", "Grund", "Transaktionsgrund",
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "BefristeteAnmeldung", "Grund",
+    "Transaktionsgrund", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0615": "A02 A03 A04 A05 A99",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Transaktionsgrund(Code):
@@ -105,7 +113,8 @@ class Vorgang(Part):
     """
     status_der_antwort: str
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. It occurs exactly once for each IDE [2061].
+    Required. It occurs exactly once for each IDE [2061]. Its codes are in `CODES`, from
+    `ebd.E_0615`.
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 36. DE4440 Text für allgemeine
@@ -150,21 +159,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="VORGANG0002",
-        transaktionsgrund=Grund(transaktionsgrund="E06"),
-        status_der_antwort="A01",
-        referenz_vorgangsnummer="VORGANG0001",
-    )
-    return message(
-        vorgang,
-        sender="9900000000011",
-        recipient="9900000000029",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but E_0615 in EBD 4.3 (as transcribed by Hochfrequenz) has no such code; these would do: A02, A03, A04, A05 (use case 55015)",
     )
 
 

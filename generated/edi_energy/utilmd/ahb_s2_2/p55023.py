@@ -9,10 +9,11 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,9 +22,16 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Dokumentenart", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Dokumentenart", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "S_0086": "E15",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Dokumentenart(Code):
@@ -51,7 +59,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9.
+    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9. Its codes
+    are in `CODES`, from `ebd.S_0086`.
     """
     referenz_vorgangsnummer: str
     """Referenz Vorgangsnummer (aus Anfragenachricht): SG6 RFF+TN, Nr 55. DE1154
@@ -86,21 +95,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="VORGANG0002",
-        status_der_antwort=["A01"],
-        referenz_vorgangsnummer="VORGANG0001",
-    )
-    return message(
-        vorgang,
-        sender="9900000000201",
-        recipient="9900000000219",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
-        dokumentenart="E01",
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but S_0086 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E15 (use case 55023)",
     )
 
 

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Strasse
@@ -23,31 +24,34 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "ArbeitLeistung", "ArbeitLeistungQualifier", "ArtDerEMobilitaet",
-    "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation", "ArtUndNutzungKlassentyp",
-    "Codevergabestelle", "DatenDerMarktlokation", "DatenDerMesslokation",
-    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "DatenDerTechnischenEinrichtungen",
-    "DatenDerTechnischenRessource", "DetailsDerPrognosegrundlage", "Eigenschaft",
-    "Einheit", "EinordnungNach14aEnwgVor2024", "Geraetereferenz",
-    "GeraetereferenzQualifier", "GruppenartikelIdArtikelId", "InbetriebsetzungNach14aEnwg",
-    "InformationZuTechnischenEinrichtungen", "Kategorie", "KlimazoneKlassentyp",
-    "Lokationsbuendelreferenz", "LokationsbuendelstrukturQualifier", "Lokationsreferenz",
-    "LokationsreferenzQualifier", "Marktlokationsanschrift", "Messstellenbetreiber",
-    "MesstechnischeEinordnung", "Messwerterfassung", "MsbDerMarktlokation",
-    "MsbDerMesslokation", "Netznutzungsabrechnungsdaten", "NormiertesProfil",
-    "Nummernart", "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung",
-    "ObisKennzahl", "ProduktDatenDerNetzlokation", "ProduktDatenDerRessource",
-    "Profilschardaten", "Prognosegrundlage", "PrognosegrundlageMerkmal",
-    "ReferenzAufDenObjektcode", "Spannungsebene", "Speicherart",
-    "Steuerkanal", "SteuerkanalCodeliste", "Strasse",
-    "Transaktionsgrundergaenzung", "Verbrauchsart", "Verfahren",
-    "Vorgang", "VorgelagerteLokation", "Waermenutzung",
-    "Wertegranularitaet", "Zaehleinrichtungsdaten", "Zaehler",
-    "Zaehlertyp", "Zaehleruntertyp", "ZugeordneteDefinition",
-    "ZugeordneteDefinitionKlassentyp", "ZuordnungLokation", "ZuschlagOderAbschlag",
-    "ZuschlagOderAbschlagQualifier", "example", "message",
-    "read",
+    "CODES", "ArbeitLeistung", "ArbeitLeistungQualifier",
+    "ArtDerEMobilitaet", "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation",
+    "ArtUndNutzungKlassentyp", "Codevergabestelle", "DatenDerMarktlokation",
+    "DatenDerMesslokation", "DatenDerNetzlokation", "DatenDerSteuerbarenRessource",
+    "DatenDerTechnischenEinrichtungen", "DatenDerTechnischenRessource", "DetailsDerPrognosegrundlage",
+    "Eigenschaft", "Einheit", "EinordnungNach14aEnwgVor2024",
+    "Geraetereferenz", "GeraetereferenzQualifier", "GruppenartikelIdArtikelId",
+    "InbetriebsetzungNach14aEnwg", "InformationZuTechnischenEinrichtungen", "Kategorie",
+    "KlimazoneKlassentyp", "Lokationsbuendelreferenz", "LokationsbuendelstrukturQualifier",
+    "Lokationsreferenz", "LokationsreferenzQualifier", "Marktlokationsanschrift",
+    "Messstellenbetreiber", "MesstechnischeEinordnung", "Messwerterfassung",
+    "MsbDerMarktlokation", "MsbDerMesslokation", "Netznutzungsabrechnungsdaten",
+    "NormiertesProfil", "Nummernart", "ObisDatenDerMarktlokation",
+    "ObisDatenDerZaehleinrichtung", "ObisKennzahl", "ProduktDatenDerNetzlokation",
+    "ProduktDatenDerRessource", "Profilschardaten", "Prognosegrundlage",
+    "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode", "Spannungsebene",
+    "Speicherart", "Steuerkanal", "SteuerkanalCodeliste",
+    "Strasse", "Transaktionsgrundergaenzung", "Verbrauchsart",
+    "Verfahren", "Vorgang", "VorgelagerteLokation",
+    "Waermenutzung", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "Zaehler", "Zaehlertyp", "Zaehleruntertyp",
+    "ZugeordneteDefinition", "ZugeordneteDefinitionKlassentyp", "ZuordnungLokation",
+    "ZuschlagOderAbschlag", "ZuschlagOderAbschlagQualifier", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Transaktionsgrundergaenzung(Code):
@@ -973,7 +977,7 @@ class ObisKennzahl(Part):
 
     obis_kennzahl: str
     """PIA+5 DE7140 OBIS-Kennzahl der Marktlokation. Format an..35. Required. See the AHB's
-    [314].
+    [314]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [381]."""
@@ -1325,7 +1329,8 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str
     """OBIS-Kennzahl der Zähleinrichtung / Smartmeter-Gateway: PIA+5, Nr 291. DE7140
-    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323].
+    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323]. Its
+    codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 292. CAV DE7111 Merkmalswert, Code. Required if

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Strasse
@@ -23,34 +24,37 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "ArbeitLeistung", "ArbeitLeistungQualifier", "ArtDerEMobilitaet",
-    "ArtDerErzeugendenMarktlokation", "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation",
-    "ArtUndNutzungKlassentyp", "BasisZurBildungDerTranchengroesse", "DatenDerMarktlokation",
-    "DatenDerMesslokation", "DatenDerNetzlokation", "DatenDerSteuerbarenRessource",
-    "DatenDerSteuereinrichtung", "DatenDerTechnischenEinrichtungen", "DatenDerTechnischenRessource",
-    "DatenDerTranche", "DetailsDerPrognosegrundlage", "Eigenschaft",
-    "Einheit", "ErforderlichesMessproduktDerMarktlokation", "ErforderlichesMessproduktDerMesslokation",
-    "ErforderlichesMessproduktDerTranche", "Erzeugungsart", "Geraetereferenz",
-    "GeraetereferenzQualifier", "InformationZuTechnischenEinrichtungen", "Kategorie",
-    "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Lieferrichtung",
-    "Lokationsbuendelreferenz", "LokationsbuendelstrukturQualifier", "Lokationsreferenz",
-    "LokationsreferenzQualifier", "Messlokationsadresse", "MessproduktDerMarktlokation",
-    "MessproduktDerTranche", "Messstellenbetreiber", "MesstechnischeEinordnung",
-    "Messwerterfassung", "MsbDerMarktlokation", "MsbDerMesslokation",
-    "NotwendigkeitEinerZweitenMessung", "ObisDatenDerMarktlokation", "ObisDatenDerNetzlokation",
-    "ObisDatenDerZaehleinrichtung", "ObisKennzahlDerMarktlokation", "ObisKennzahlDerNetzlokation",
-    "ProduktDatenDerNetzlokation", "ProduktDatenDerRessource", "Prognosegrundlage",
-    "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode", "Spannungsebene",
-    "Speicherart", "Steuereinrichtungstyp", "Steuerkanal",
-    "SteuerkanalCodeliste", "Strasse", "Verbrauchsart",
-    "Verwendungsumfang", "Vorgang", "VorgelagerteLokation",
-    "Waermenutzung", "Wandlerdaten", "Wandlertyp",
-    "WandlertypUndFaktor", "Wertegranularitaet", "Zaehleinrichtungsdaten",
-    "Zaehler", "Zaehlertyp", "Zaehleruntertyp",
-    "ZaehlzeitKlassentyp", "ZugeordneteDefinition", "ZugeordneteDefinitionKlassentyp",
-    "ZugeordneteZaehlzeitdefinition", "ZuordnungLokation", "example",
-    "message", "read",
+    "CODES", "ArbeitLeistung", "ArbeitLeistungQualifier",
+    "ArtDerEMobilitaet", "ArtDerErzeugendenMarktlokation", "ArtDerLeistungserbringung",
+    "ArtDerVorgelagertenLokation", "ArtUndNutzungKlassentyp", "BasisZurBildungDerTranchengroesse",
+    "DatenDerMarktlokation", "DatenDerMesslokation", "DatenDerNetzlokation",
+    "DatenDerSteuerbarenRessource", "DatenDerSteuereinrichtung", "DatenDerTechnischenEinrichtungen",
+    "DatenDerTechnischenRessource", "DatenDerTranche", "DetailsDerPrognosegrundlage",
+    "Eigenschaft", "Einheit", "ErforderlichesMessproduktDerMarktlokation",
+    "ErforderlichesMessproduktDerMesslokation", "ErforderlichesMessproduktDerTranche", "Erzeugungsart",
+    "Geraetereferenz", "GeraetereferenzQualifier", "InformationZuTechnischenEinrichtungen",
+    "Kategorie", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
+    "Lieferrichtung", "Lokationsbuendelreferenz", "LokationsbuendelstrukturQualifier",
+    "Lokationsreferenz", "LokationsreferenzQualifier", "Messlokationsadresse",
+    "MessproduktDerMarktlokation", "MessproduktDerTranche", "Messstellenbetreiber",
+    "MesstechnischeEinordnung", "Messwerterfassung", "MsbDerMarktlokation",
+    "MsbDerMesslokation", "NotwendigkeitEinerZweitenMessung", "ObisDatenDerMarktlokation",
+    "ObisDatenDerNetzlokation", "ObisDatenDerZaehleinrichtung", "ObisKennzahlDerMarktlokation",
+    "ObisKennzahlDerNetzlokation", "ProduktDatenDerNetzlokation", "ProduktDatenDerRessource",
+    "Prognosegrundlage", "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode",
+    "Spannungsebene", "Speicherart", "Steuereinrichtungstyp",
+    "Steuerkanal", "SteuerkanalCodeliste", "Strasse",
+    "Verbrauchsart", "Verwendungsumfang", "Vorgang",
+    "VorgelagerteLokation", "Waermenutzung", "Wandlerdaten",
+    "Wandlertyp", "WandlertypUndFaktor", "Wertegranularitaet",
+    "Zaehleinrichtungsdaten", "Zaehler", "Zaehlertyp",
+    "Zaehleruntertyp", "ZaehlzeitKlassentyp", "ZugeordneteDefinition",
+    "ZugeordneteDefinitionKlassentyp", "ZugeordneteZaehlzeitdefinition", "ZuordnungLokation",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class LokationsbuendelstrukturQualifier(Code):
@@ -1052,7 +1056,7 @@ class ObisKennzahlDerMarktlokation(Part):
 
     obis_kennzahl: str
     """PIA+5 DE7140 OBIS-Kennzahl der Marktlokation. Format an..35. Required. See the AHB's
-    [314].
+    [314]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [381]."""
@@ -1522,7 +1526,8 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str
     """OBIS-Kennzahl der Zähleinrichtung / Smartmeter-Gateway: PIA+5, Nr 291. DE7140
-    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323].
+    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323]. Its
+    codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 292. CAV DE7111 Merkmalswert, Code. Required if
@@ -1928,7 +1933,7 @@ def example() -> Utilmd:
         erforderliches_messprodukt_der_messlokation=[
             ErforderlichesMessproduktDerMesslokation(
                 referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
-                erforderliches_messprodukt_der_messlokation="9991000000044",
+                erforderliches_messprodukt_der_messlokation="9991000000151",
                 notwendigkeit_einer_zweiten_messung="Z06",
                 werteuebermittlung_an_den_nb_aufgrund_weiterem_verwendungszweck="Z06",
                 zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(

@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,9 +22,28 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Codeliste", "StatusDerAntwort", "Vorgang",
-    "example", "message", "read",
+    "CODES", "Codeliste", "StatusDerAntwort",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0009": "A01 A02 A03 A04 A05",
+    "E_0010": "A01 A02 A03 A04 A05 A06",
+    "E_0011": "A01 A02 A03 A04 A05 A06 A07 A08 A09 A10 A11 A12 A13",
+    "E_0012": "A01 A02 A03 A04 A05 A06",
+    "E_0015": "A01 A02 A03 A04 A05 A06 A07 A08 A09 A10 A11",
+    "E_0018": "A01 A02 A03 A04 A05 A06",
+    "E_0020": "A01 A02 A03 A04 A05 A06 A07 A08 A09 A10 A11 A12",
+    "E_0024": "A01 A02 A03 A04 A05 A06 A07 A08 A09 A10 A11 A12",
+    "E_0027": "A01 A02 A03 A04 A05 A06 A07 A08 A09 A10",
+    "E_0028": "A01 A02 A03 A04 A05 A06",
+    "E_0034": "A01 A02 A03 A04 A05 A06 A07 A08 A09 A10 A11 A12",
+    "E_0035": "A01 A02 A03 A04 A05 A06",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codeliste(Code):
@@ -66,7 +86,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`;
+    `ebd` has each of their trees.
+    """
     codeliste: Codeliste
     """STS+E01 DE1131 Codeliste, Code. Required."""
 

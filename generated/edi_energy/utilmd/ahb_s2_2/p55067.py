@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
@@ -22,11 +23,21 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CodelisteDerListenantwort", "Codevergabestelle", "DatenDerSummenzeitreihe",
-    "Identifikation", "Marktpartner", "StatusDerAntwort",
-    "Vorgang", "YearMonth", "example",
-    "message", "read",
+    "CODES", "CodelisteDerListenantwort", "Codevergabestelle",
+    "DatenDerSummenzeitreihe", "Identifikation", "Marktpartner",
+    "StatusDerAntwort", "Vorgang", "YearMonth",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0039": "A01",
+    "E_0068": "A01",
+    "E_0104": "A01",
+    "E_0105": "A01",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class CodelisteDerListenantwort(Code):
@@ -68,7 +79,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 11."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0039` or `ebd.E_0068` or `ebd.E_0104` or `ebd.E_0105`.
+    """
     codeliste: CodelisteDerListenantwort
     """STS+E01 DE1131 Codeliste, Code. Required."""
 

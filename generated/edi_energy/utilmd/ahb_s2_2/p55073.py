@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
@@ -23,15 +24,18 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Begrenzungskonstante", "BerechnungTagesmitteltemperatur", "Codevergabestelle",
-    "KlimazoneKlassentyp", "KlimazoneTemperaturmessstelle", "NormiertesProfil",
-    "ProfilKlassentyp", "ProfilNormierungsfaktor", "Profildaten",
-    "ProfilscharKlassentyp", "ProfilscharNormierungsfaktor", "ProfilscharProfiltyp",
-    "Profilschardaten", "Profiltyp", "ReferenzprofilProfiltyp",
-    "Referenzprofildaten", "Verfahren", "Vorgang",
-    "YearMonth", "example", "message",
-    "read",
+    "CODES", "Begrenzungskonstante", "BerechnungTagesmitteltemperatur",
+    "Codevergabestelle", "KlimazoneKlassentyp", "KlimazoneTemperaturmessstelle",
+    "NormiertesProfil", "ProfilKlassentyp", "ProfilNormierungsfaktor",
+    "Profildaten", "ProfilscharKlassentyp", "ProfilscharNormierungsfaktor",
+    "ProfilscharProfiltyp", "Profilschardaten", "Profiltyp",
+    "ReferenzprofilProfiltyp", "Referenzprofildaten", "Verfahren",
+    "Vorgang", "YearMonth", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Profiltyp(Code):

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Strasse
@@ -23,18 +24,21 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "ArtDerErzeugendenMarktlokation", "BasisZurBildungDerTranchengroesse", "Codevergabestelle",
-    "DatenDerMarktlokation", "DatenDerSteuerbox", "DatenDerTranche",
-    "Energierichtung", "Geraetereferenz", "GeraetereferenzQualifier",
-    "MarktlokationOderTranche", "MarktlokationOderTrancheQualifier", "Marktlokationsanschrift",
-    "Marktpartner", "ObisDatenDerMarktlokation", "ObisDatenDerTranche",
-    "ObisDatenDerZaehleinrichtung", "Registeranzahl", "Strasse",
-    "Transaktionsgrund", "Veraeusserungsform", "VorUndNachkommastellen",
-    "Vorgang", "Wandlerdaten", "Wandlertyp",
-    "WandlertypUndFaktor", "Wertegranularitaet", "Zaehleinrichtungsdaten",
-    "Zaehlertyp", "example", "message",
-    "read",
+    "CODES", "ArtDerErzeugendenMarktlokation", "BasisZurBildungDerTranchengroesse",
+    "Codevergabestelle", "DatenDerMarktlokation", "DatenDerSteuerbox",
+    "DatenDerTranche", "Energierichtung", "Geraetereferenz",
+    "GeraetereferenzQualifier", "MarktlokationOderTranche", "MarktlokationOderTrancheQualifier",
+    "Marktlokationsanschrift", "Marktpartner", "ObisDatenDerMarktlokation",
+    "ObisDatenDerTranche", "ObisDatenDerZaehleinrichtung", "Registeranzahl",
+    "Strasse", "Transaktionsgrund", "Veraeusserungsform",
+    "VorUndNachkommastellen", "Vorgang", "Wandlerdaten",
+    "Wandlertyp", "WandlertypUndFaktor", "Wertegranularitaet",
+    "Zaehleinrichtungsdaten", "Zaehlertyp", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Transaktionsgrund(Code):
@@ -308,7 +312,8 @@ class ObisDatenDerMarktlokation(Part):
     """
     obis_kennzahl_der_marktlokation: str
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 185. DE7140 OBIS-Kennzahl der Marktlokation.
-    Format an..35. Required. See the AHB's [314].
+    Format an..35. Required. See the AHB's [314]. Its codes are in `obis.Kennzahl`, by OBIS
+    2.5b (2.5c is in force).
     """
 
 
@@ -358,7 +363,8 @@ class ObisDatenDerTranche(Part):
     """
     obis_kennzahl_der_tranche: str
     """OBIS-Kennzahl der Tranche: PIA+5, Nr 212. DE7140 OBIS-Kennzahl der Tranche. Format
-    an..35. Required. See the AHB's [269].
+    an..35. Required. See the AHB's [269]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b
+    (2.5c is in force).
     """
 
 
@@ -448,7 +454,8 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str
     """OBIS-Kennzahl der Zähleinrichtung / Smartmeter-Gateway: PIA+5, Nr 291. DE7140
-    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323].
+    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323]. Its
+    codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 292. CAV DE7111 Merkmalswert, Code. Required if

@@ -9,11 +9,12 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Strasse
@@ -23,18 +24,25 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "ArtDerErzeugendenMarktlokation", "BasisZurBildungDerTranchengroesse", "Codevergabestelle",
-    "DatenDerMarktlokation", "DatenDerSteuerbox", "DatenDerTranche",
-    "Energierichtung", "Geraetereferenz", "GeraetereferenzQualifier",
-    "MarktlokationOderTranche", "MarktlokationOderTrancheQualifier", "Marktlokationsanschrift",
-    "Marktpartner", "ObisDatenDerMarktlokation", "ObisDatenDerTranche",
-    "ObisDatenDerZaehleinrichtung", "Registeranzahl", "Strasse",
-    "Transaktionsgrund", "Veraeusserungsform", "VorUndNachkommastellen",
-    "Vorgang", "Wandlerdaten", "Wandlertyp",
-    "WandlertypUndFaktor", "Wertegranularitaet", "Zaehleinrichtungsdaten",
-    "Zaehlertyp", "example", "message",
-    "read",
+    "CODES", "ArtDerErzeugendenMarktlokation", "BasisZurBildungDerTranchengroesse",
+    "Codevergabestelle", "DatenDerMarktlokation", "DatenDerSteuerbox",
+    "DatenDerTranche", "Energierichtung", "Geraetereferenz",
+    "GeraetereferenzQualifier", "MarktlokationOderTranche", "MarktlokationOderTrancheQualifier",
+    "Marktlokationsanschrift", "Marktpartner", "ObisDatenDerMarktlokation",
+    "ObisDatenDerTranche", "ObisDatenDerZaehleinrichtung", "Registeranzahl",
+    "Strasse", "Transaktionsgrund", "Veraeusserungsform",
+    "VorUndNachkommastellen", "Vorgang", "Wandlerdaten",
+    "Wandlertyp", "WandlertypUndFaktor", "Wertegranularitaet",
+    "Zaehleinrichtungsdaten", "Zaehlertyp", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "S_0091": "E15",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Transaktionsgrund(Code):
@@ -308,7 +316,8 @@ class ObisDatenDerMarktlokation(Part):
     """
     obis_kennzahl_der_marktlokation: str
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 185. DE7140 OBIS-Kennzahl der Marktlokation.
-    Format an..35. Required. See the AHB's [314].
+    Format an..35. Required. See the AHB's [314]. Its codes are in `obis.Kennzahl`, by OBIS
+    2.5b (2.5c is in force).
     """
 
 
@@ -358,7 +367,8 @@ class ObisDatenDerTranche(Part):
     """
     obis_kennzahl_der_tranche: str
     """OBIS-Kennzahl der Tranche: PIA+5, Nr 212. DE7140 OBIS-Kennzahl der Tranche. Format
-    an..35. Required. See the AHB's [269].
+    an..35. Required. See the AHB's [269]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b
+    (2.5c is in force).
     """
 
 
@@ -448,7 +458,8 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str
     """OBIS-Kennzahl der Zähleinrichtung / Smartmeter-Gateway: PIA+5, Nr 291. DE7140
-    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323].
+    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323]. Its
+    codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 292. CAV DE7111 Merkmalswert, Code. Required if
@@ -622,7 +633,8 @@ class Vorgang(Part):
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9.
+    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9. Its codes
+    are in `CODES`, from `ebd.S_0091`.
     """
     marktlokation: str
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required. It
@@ -737,75 +749,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="VORGANG0002",
-        aenderung_zum_gueltigkeit_beginndatum=date(2026, 11, 1),
-        transaktionsgrund="E03",
-        status_der_antwort=["A01"],
-        marktlokation="51234567895",
-        messlokation=["DE0001231234500000000000000000042"],
-        referenz_vorgangsnummer="VORGANG0001",
-        daten_der_marktlokation=DatenDerMarktlokation(
-            referenz_auf_die_id_der_marktlokation="51234567895",
-            zugeordnete_marktpartner="9900000000227",
-            bilanzkreis="11XMUSTER-BK---1",
-            zeitreihentyp="SLS",
-            art_der_erzeugenden_marktlokation="Z33",
-            veraeusserungsform_der_erzeugenden_marktlokation="Z90",
-        ),
-        obis_daten_der_marktlokation=[
-            ObisDatenDerMarktlokation(
-                referenz_auf_die_id_der_marktlokation="51234567895",
-                obis_kennzahl_der_marktlokation="1-1:1.9.0",
-            ),
-        ],
-        zaehleinrichtungsdaten=[
-            Zaehleinrichtungsdaten(
-                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
-                zaehlertyp="AHZ",
-                identifikation_nummer_des_geraetes=("1ABC0012345678",),
-                registeranzahl="ETZ",
-                energierichtung="ERZ",
-            ),
-        ],
-        obis_daten_der_zaehleinrichtung_smartmeter_gateway=[
-            ObisDatenDerZaehleinrichtung(
-                referenz_auf_die_geraetenummer=Geraetereferenz(
-                    qualifier="Z14",
-                    geraetenummer="1ABC0012345678",
-                ),
-                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
-                konfigurations_id="DOK0000",
-                obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway="1-1:1.8.0",
-                wertegranularitaet="ZD9",
-                vor_und_nachkommastellen_des_zaehlwerks=VorUndNachkommastellen(
-                    angabe_der_vorkommastelle=Decimal("1"),
-                    angabe_der_nachkommastelle=Decimal("1"),
-                ),
-            ),
-        ],
-        beteiligter_marktpartner_mp_id=[
-            Marktpartner(
-                mp_id="9900000000227",
-                codevergabestelle="293",
-                referenz_auf_die_id_einer_marktlokation_tranche=[
-                    MarktlokationOderTranche(
-                        qualifier="Z18",
-                        id_einer_marktlokation_tranche="51234567895",
-                    ),
-                ],
-            ),
-        ],
-    )
-    return message(
-        vorgang,
-        sender="4000000000204",
-        recipient="9900000000029",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but S_0091 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E15 (use case 55076)",
     )
 
 

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -22,12 +23,20 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "ArtDerLeistungserbringung", "BasisZurBildungDerTranchengroesse", "DatenDerMesslokation",
-    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "DatenDerTranche",
-    "Eigenschaft", "Messstellenbetreiber", "MsbDerMarktlokation",
-    "MsbDerMesslokation", "Transaktionsgrundergaenzung", "Vorgang",
-    "example", "message", "read",
+    "CODES", "ArtDerLeistungserbringung", "BasisZurBildungDerTranchengroesse",
+    "DatenDerMesslokation", "DatenDerNetzlokation", "DatenDerSteuerbarenRessource",
+    "DatenDerTranche", "Eigenschaft", "Messstellenbetreiber",
+    "MsbDerMarktlokation", "MsbDerMesslokation", "Transaktionsgrundergaenzung",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0623": "A51 A58 A55 A56",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Transaktionsgrundergaenzung(Code):
@@ -243,7 +252,8 @@ class Vorgang(Part):
     """
     status_der_antwort: str
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. It occurs exactly once for each IDE [2061]. See the AHB's [360].
+    Required. It occurs exactly once for each IDE [2061]. See the AHB's [360]. Its codes are
+    in `CODES`, from `ebd.E_0623`.
     """
     netzlokation: list[str] = field(default_factory=list)
     """Netzlokation: SG5 LOC+Z18, Nr 46. DE3225 ID der Netzlokation. Format an11. Expected if

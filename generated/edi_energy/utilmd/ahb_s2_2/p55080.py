@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,12 +22,21 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "BetroffeneLokation", "Codeliste", "Codevergabestelle",
-    "MarktlokationOderTranche", "MarktlokationOderTrancheQualifier", "Marktpartner",
-    "Produktpaket", "StatusDerAntwort", "StatusDesDritten",
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "BetroffeneLokation", "Codeliste",
+    "Codevergabestelle", "MarktlokationOderTranche", "MarktlokationOderTrancheQualifier",
+    "Marktpartner", "Produktpaket", "StatusDerAntwort",
+    "StatusDesDritten", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0622": "A07 A09 A47 A08 A37 A46 A02 A04 A05 A06 A21 A24 A25 A45 A34 A27 A28 A29 A30 A31 A32 A35 A44",
+    "E_0623": "A50 A99 A57 A53 A54",
+    "E_0624": "A43 A30 A32 A33 A35 A39",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codeliste(Code):
@@ -94,7 +104,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. See the AHB's [359]."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. See the AHB's [359]. Its
+    codes are in `CODES`, from `ebd.E_0622` or `ebd.E_0623`.
+    """
     codeliste: Codeliste
     """STS+E01 DE1131 Codeliste, Code. Required."""
 
@@ -113,10 +125,13 @@ class StatusDesDritten(Part):
 
     code_des_pruefschritts: str
     """STS+Z35 DE9013 Code des Prüfschritts. Format an..3. Required. The value is not A41 and
-    the cluster of the code in the decision tree E_0624 says so [368].
+    the cluster of the code in the decision tree E_0624 says so [368]. Its codes are in
+    `CODES`, from `ebd.E_0624`.
     """
     betroffene_lokation: BetroffeneLokation
-    """STS+Z35 DE9013 Betroffene Lokation. Required."""
+    """STS+Z35 DE9013 Betroffene Lokation. Required. Its codes are in `CODES`, from
+    `ebd.E_0624`.
+    """
     referenz_auf_id_der_marktlokation_tranche: str
     """STS+Z35 DE9012 Statusanlass. Format n11. Required. The value is a Marktlokations-ID (11
     digits, the last a check digit) [950].
@@ -274,7 +289,7 @@ def example() -> Utilmd:
     """
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
-        status_der_antwort=StatusDerAntwort(code_des_pruefschritts="A02", codeliste="E_0622"),
+        status_der_antwort=StatusDerAntwort(code_des_pruefschritts="A07", codeliste="E_0622"),
         referenz_vorgangsnummer="VORGANG0001",
     )
     return message(

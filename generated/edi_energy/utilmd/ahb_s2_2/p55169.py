@@ -9,11 +9,12 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import MonthDay, WeekRange
@@ -24,45 +25,53 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Ablesekarte", "Abwicklungsmodell", "AggregationsverantwortungInMabis",
-    "ArbeitLeistung", "ArbeitLeistungQualifier", "ArtDerEMobilitaet",
-    "ArtDerErzeugendenMarktlokation", "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation",
-    "ArtUndNutzungKlassentyp", "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode",
-    "BasisZurBildungDerTranchengroesse", "Befestigungsart", "BetriebszustandDerMesslokation",
-    "Codevergabestelle", "DatenDerMarktlokation", "DatenDerMesslokation",
-    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "DatenDerSteuerbox",
-    "DatenDerSteuereinrichtung", "DatenDerTechnischenRessource", "DatenDerTranche",
-    "DetailsDerPrognosegrundlage", "Eigenschaft", "Einheit",
-    "Energierichtung", "ErforderlichesMessproduktDerMarktlokation", "ErforderlichesMessproduktDerMesslokation",
-    "ErforderlichesMessproduktDerTranche", "Erzeugungsart", "Geraetereferenz",
-    "GeraetereferenzQualifier", "Kanal", "Kategorie",
-    "KlimazoneKlassentyp", "KlimazoneTemperaturmessstelle", "Kommunikationseinrichtungsdaten",
-    "Kommunikationseinrichtungstyp", "Kommunikationsverbindung", "Kontaktdaten",
-    "KorrespondenzanschriftLf", "KorrespondenzanschriftMsb", "KundeDesLieferanten",
-    "KundeDesMessstellenbetreibers", "Lieferrichtung", "Lokationsbuendelreferenz",
-    "LokationsbuendelstrukturQualifier", "Lokationsreferenz", "LokationsreferenzQualifier",
-    "MarktrolleDerNetzlokation", "MarktrolleDerSteuerbarenRessource", "Messlokationsadresse",
-    "MessproduktDerMarktlokation", "MessproduktDerTranche", "Messstellenbetreiber",
-    "MesstechnischeEinordnung", "Messwerterfassung", "MonthDay",
-    "MsbDerMarktlokation", "MsbDerMesslokation", "Name",
-    "Namensformat", "NormiertesProfil", "NotwendigkeitEinerZweitenMessung",
-    "ObisDatenDerMarktlokation", "ObisDatenDerNetzlokation", "ObisDatenDerZaehleinrichtung",
-    "ObisKennzahlDerMarktlokation", "ObisKennzahlDerNetzlokation", "ProduktDatenDerNetzlokation",
-    "ProduktDatenDerRessource", "ProfilKlassentyp", "Profildaten",
-    "ProfilscharKlassentyp", "Profilschardaten", "Prognosegrundlage",
-    "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode", "Referenzprofildaten",
-    "Registeranzahl", "Spannungsebene", "Speicherart",
-    "Steuereinrichtungstyp", "Steuerkanal", "SteuerkanalCodeliste",
-    "Strasse", "Termine", "Transaktionsgrund",
-    "Verbrauchsart", "Verfahren", "Verwendungsumfang",
-    "VorUndNachkommastellen", "Vorgang", "VorgelagerteLokation",
-    "Waermenutzung", "Wandlerdaten", "Wandlertyp",
-    "WandlertypUndFaktor", "WeekRange", "Wertegranularitaet",
-    "Zaehleinrichtungsdaten", "Zaehler", "Zaehlertyp",
-    "Zaehleruntertyp", "ZaehlzeitKlassentyp", "ZugeordneteDefinition",
-    "ZugeordneteDefinitionKlassentyp", "ZugeordneteZaehlzeitdefinition", "ZuordnungLokation",
-    "example", "message", "read",
+    "CODES", "Ablesekarte", "Abwicklungsmodell",
+    "AggregationsverantwortungInMabis", "ArbeitLeistung", "ArbeitLeistungQualifier",
+    "ArtDerEMobilitaet", "ArtDerErzeugendenMarktlokation", "ArtDerLeistungserbringung",
+    "ArtDerVorgelagertenLokation", "ArtUndNutzungKlassentyp", "AuftraggebenderMarktpartner",
+    "AuftraggebenderMarktpartnerCode", "BasisZurBildungDerTranchengroesse", "Befestigungsart",
+    "BetriebszustandDerMesslokation", "Codevergabestelle", "DatenDerMarktlokation",
+    "DatenDerMesslokation", "DatenDerNetzlokation", "DatenDerSteuerbarenRessource",
+    "DatenDerSteuerbox", "DatenDerSteuereinrichtung", "DatenDerTechnischenRessource",
+    "DatenDerTranche", "DetailsDerPrognosegrundlage", "Eigenschaft",
+    "Einheit", "Energierichtung", "ErforderlichesMessproduktDerMarktlokation",
+    "ErforderlichesMessproduktDerMesslokation", "ErforderlichesMessproduktDerTranche", "Erzeugungsart",
+    "Geraetereferenz", "GeraetereferenzQualifier", "Kanal",
+    "Kategorie", "KlimazoneKlassentyp", "KlimazoneTemperaturmessstelle",
+    "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Kommunikationsverbindung",
+    "Kontaktdaten", "KorrespondenzanschriftLf", "KorrespondenzanschriftMsb",
+    "KundeDesLieferanten", "KundeDesMessstellenbetreibers", "Lieferrichtung",
+    "Lokationsbuendelreferenz", "LokationsbuendelstrukturQualifier", "Lokationsreferenz",
+    "LokationsreferenzQualifier", "MarktrolleDerNetzlokation", "MarktrolleDerSteuerbarenRessource",
+    "Messlokationsadresse", "MessproduktDerMarktlokation", "MessproduktDerTranche",
+    "Messstellenbetreiber", "MesstechnischeEinordnung", "Messwerterfassung",
+    "MonthDay", "MsbDerMarktlokation", "MsbDerMesslokation",
+    "Name", "Namensformat", "NormiertesProfil",
+    "NotwendigkeitEinerZweitenMessung", "ObisDatenDerMarktlokation", "ObisDatenDerNetzlokation",
+    "ObisDatenDerZaehleinrichtung", "ObisKennzahlDerMarktlokation", "ObisKennzahlDerNetzlokation",
+    "ProduktDatenDerNetzlokation", "ProduktDatenDerRessource", "ProfilKlassentyp",
+    "Profildaten", "ProfilscharKlassentyp", "Profilschardaten",
+    "Prognosegrundlage", "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode",
+    "Referenzprofildaten", "Registeranzahl", "Spannungsebene",
+    "Speicherart", "Steuereinrichtungstyp", "Steuerkanal",
+    "SteuerkanalCodeliste", "Strasse", "Termine",
+    "Transaktionsgrund", "Verbrauchsart", "Verfahren",
+    "Verwendungsumfang", "VorUndNachkommastellen", "Vorgang",
+    "VorgelagerteLokation", "Waermenutzung", "Wandlerdaten",
+    "Wandlertyp", "WandlertypUndFaktor", "WeekRange",
+    "Wertegranularitaet", "Zaehleinrichtungsdaten", "Zaehler",
+    "Zaehlertyp", "Zaehleruntertyp", "ZaehlzeitKlassentyp",
+    "ZugeordneteDefinition", "ZugeordneteDefinitionKlassentyp", "ZugeordneteZaehlzeitdefinition",
+    "ZuordnungLokation", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "S_0063": "E15 Z01 Z44",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Transaktionsgrund(Code):
@@ -1373,7 +1382,7 @@ class ObisKennzahlDerMarktlokation(Part):
 
     obis_kennzahl: str
     """PIA+5 DE7140 OBIS-Kennzahl der Marktlokation. Format an..35. Required. See the AHB's
-    [314].
+    [314]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [381]."""
@@ -1897,7 +1906,8 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str
     """OBIS-Kennzahl der Zähleinrichtung / Smartmeter-Gateway: PIA+5, Nr 291. DE7140
-    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323].
+    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323]. Its
+    codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 292. CAV DE7111 Merkmalswert, Code. Required if
@@ -2390,7 +2400,8 @@ class Vorgang(Part):
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9.
+    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9. Its codes
+    are in `CODES`, from `ebd.S_0063`.
     """
     netzlokation: list[str] = field(default_factory=list)
     """Netzlokation: SG5 LOC+Z18, Nr 46. DE3225 ID der Netzlokation. Format an11. Expected if
@@ -2623,199 +2634,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="VORGANG0002",
-        datum_zum_geplanten_leistungsbeginn=date(2026, 11, 1),
-        transaktionsgrund="E01",
-        status_der_antwort=["A01"],
-        marktlokation=["51234567895"],
-        messlokation=["DE0001231234500000000000000000042"],
-        referenz_vorgangsnummer="VORGANG0001",
-        termine_der_marktlokation=[
-            Termine(id_der_marktlokation_referenz_auf_zeitraum_id="51234567895"),
-        ],
-        referenz_auf_die_lokationsbuendelstruktur=[
-            Lokationsbuendelreferenz(
-                qualifier="Z31",
-                id_der_lokationsbuendelstruktur="9991000000044",
-            ),
-        ],
-        zuordnung_lokation_zum_objektcode_des_lokationsbuendels=[
-            ZuordnungLokation(
-                referenz_auf_die_id_der_lokation=Lokationsreferenz(
-                    qualifier="Z32",
-                    id_einer_lokation="E1234567891",
-                ),
-                referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur=ReferenzAufDenObjektcode(
-                    objekt_code="9991000000044",
-                ),
-                referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation=[
-                    VorgelagerteLokation(
-                        qualifier="Z34",
-                        id_einer_lokation="DE0001231234500000000000000000042",
-                    ),
-                ],
-            ),
-            ZuordnungLokation(
-                referenz_auf_die_id_der_lokation=Lokationsreferenz(
-                    qualifier="Z32",
-                    id_einer_lokation="E1234567891",
-                ),
-                referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur=ReferenzAufDenObjektcode(
-                    objekt_code="9991000000044",
-                ),
-                referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation=[
-                    VorgelagerteLokation(
-                        qualifier="Z34",
-                        id_einer_lokation="DE0001231234500000000000000000042",
-                    ),
-                ],
-            ),
-        ],
-        daten_der_marktlokation=[
-            DatenDerMarktlokation(
-                referenz_auf_die_id_der_marktlokation="51234567895",
-                lieferrichtung="Z06",
-                lieferant="9900000000227",
-                uebertragungsnetzbetreiber="9900000000227",
-                messstellenbetreiber=MsbDerMarktlokation(
-                    mp_id="9900000000227",
-                    eigenschaft="Z39",
-                    art_der_leistungserbringung="Z19",
-                ),
-                spannungsebene_der_marktlokation="E03",
-                messtechnische_einordnung_der_marktlokation="Z52",
-                aggregationsverantwortung_in_mabis="ZA8",
-                prognosegrundlage_der_marktlokation=Prognosegrundlage(merkmal="ZC0"),
-                art_der_erzeugenden_marktlokation="Z33",
-            ),
-        ],
-        erforderliches_messprodukt_der_marktlokation=[
-            ErforderlichesMessproduktDerMarktlokation(
-                referenz_auf_die_id_der_marktlokation="51234567895",
-                erforderliches_messprodukt_der_marktlokation=MessproduktDerMarktlokation(
-                    messprodukt_code="9991000000044",
-                ),
-                zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
-                    klassentyp="Z39",
-                    code_der_zaehlzeitdefinition="A01",
-                ),
-            ),
-        ],
-        obis_daten_der_marktlokation=[
-            ObisDatenDerMarktlokation(
-                referenz_auf_die_id_der_marktlokation="51234567895",
-                obis_kennzahl_der_marktlokation=ObisKennzahlDerMarktlokation(
-                    obis_kennzahl="1-1:1.9.0",
-                ),
-                wertegranularitaet="ZD9",
-            ),
-        ],
-        daten_der_messlokation=[
-            DatenDerMesslokation(
-                referenz_auf_die_id_der_messlokation="DE0001231234500000000000000000042",
-                messstellenbetreiber=MsbDerMesslokation(
-                    mp_id="9900000000227",
-                    eigenschaft="Z39",
-                    art_der_leistungserbringung="Z19",
-                ),
-                grundzustaendiger_messstellenbetreiber="9900000000227",
-                messstellenbetreiber_alt="9900000000227",
-                spannungsebene_der_messlokation="E03",
-                verwendungsumfang="Z82",
-                betriebszustand_der_messlokation="ZC1",
-            ),
-        ],
-        erforderliches_messprodukt_der_messlokation=[
-            ErforderlichesMessproduktDerMesslokation(
-                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
-                referenz_auf_die_id_einer_marktlokation=["51234567895"],
-                erforderliches_messprodukt_der_messlokation="9991000000044",
-                notwendigkeit_einer_zweiten_messung="Z06",
-                werteuebermittlung_an_den_nb_aufgrund_weiterem_verwendungszweck="Z06",
-                zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
-                    klassentyp="Z39",
-                    code_der_zaehlzeitdefinition="A01",
-                ),
-            ),
-        ],
-        zaehleinrichtungsdaten=[
-            Zaehleinrichtungsdaten(
-                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
-                zaehlertyp=Zaehler(code="AHZ"),
-                identifikation_nummer_des_geraetes=("1ABC0012345678",),
-                registeranzahl="ETZ",
-                energierichtung="ERZ",
-                fernschaltung_der_zaehleinrichtung="Z06",
-                befestigungsart="BKE",
-                messwerterfassung_an_der_zaehleinrichtung="AMR",
-            ),
-        ],
-        obis_daten_der_zaehleinrichtung_smartmeter_gateway=[
-            ObisDatenDerZaehleinrichtung(
-                referenz_auf_die_geraetenummer=Geraetereferenz(
-                    qualifier="Z14",
-                    geraetenummer="1ABC0012345678",
-                ),
-                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
-                referenz_auf_die_id_einer_marktlokation=["51234567895"],
-                konfigurations_id="DOK0000",
-                obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway="1-1:1.8.0",
-                wertegranularitaet="ZD9",
-                vor_und_nachkommastellen_des_zaehlwerks=VorUndNachkommastellen(
-                    angabe_der_vorkommastelle=Decimal("1"),
-                    angabe_der_nachkommastelle=Decimal("1"),
-                ),
-                bezeichnung_des_zaehlwerks_auf_dem_geraet="MUSTER1",
-            ),
-        ],
-        kunde_des_messstellenbetreibers=[
-            KundeDesMessstellenbetreibers(
-                name=Name(name="Mustermann"),
-                namensformat="Z01",
-                referenz_auf_die_id_der_messlokation="DE0001231234500000000000000000042",
-            ),
-        ],
-        korrespondenzanschrift_des_kunden_des_messstellenbetreibers=[
-            KorrespondenzanschriftMsb(
-                name=Name(name="Mustermann"),
-                namensformat="Z01",
-                strasse=Strasse(name="Musterstraße"),
-                ort="Musterstadt",
-                postleitzahl="12345",
-                land="DE",
-            ),
-        ],
-        messlokationsadresse=[
-            Messlokationsadresse(
-                strasse=Strasse(name="Musterstraße"),
-                ort="Musterstadt",
-                postleitzahl="12345",
-                land="DE",
-                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
-            ),
-        ],
-        name_und_adresse_fuer_die_ablesekarte=[
-            Ablesekarte(
-                name=Name(name="Mustermann"),
-                namensformat="Z01",
-                strasse=Strasse(name="Musterstraße"),
-                ort="Musterstadt",
-                postleitzahl="12345",
-                land="DE",
-                referenz_auf_die_id_einer_messlokation=["DE0001231234500000000000000000042"],
-            ),
-        ],
-    )
-    return message(
-        vorgang,
-        sender="9900000000037",
-        recipient="9900000000029",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but S_0063 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E15, Z01, Z44 (use case 55169)",
     )
 
 

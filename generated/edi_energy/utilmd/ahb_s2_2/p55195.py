@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
@@ -23,12 +24,16 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "DatenDerMarktlokation", "DatenDerTranche", "ErsteUndLetzteUebermittlung",
-    "Identifikation", "Lieferrichtung", "ObisDatenDerMarktlokation",
-    "ObisDatenDerTranche", "Profildaten", "Prognosegrundlage",
-    "PrognosegrundlageMerkmal", "Vorgang", "YearMonth",
-    "example", "message", "read",
+    "CODES", "DatenDerMarktlokation", "DatenDerTranche",
+    "ErsteUndLetzteUebermittlung", "Identifikation", "Lieferrichtung",
+    "ObisDatenDerMarktlokation", "ObisDatenDerTranche", "Profildaten",
+    "Prognosegrundlage", "PrognosegrundlageMerkmal", "Vorgang",
+    "YearMonth", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class ErsteUndLetzteUebermittlung(Code):
@@ -219,7 +224,8 @@ class ObisDatenDerTranche(Part):
     """
     obis_kennzahl_der_tranche: str
     """OBIS-Kennzahl der Tranche: PIA+5, Nr 212. DE7140 OBIS-Kennzahl der Tranche. Format
-    an..35. Required. See the AHB's [269].
+    an..35. Required. See the AHB's [269]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b
+    (2.5c is in force).
     """
 
 

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
@@ -23,15 +24,24 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "AggregationsverantwortungInMabis", "Codeliste", "CodelisteDerListenantwort",
-    "DatenDerBeteiligtenMarktrolle", "DatenDerMarktlokation", "DatenDerTranche",
-    "Details", "ErsteUndLetzteUebermittlung", "Identifikation",
-    "Lieferrichtung", "ObisDatenDerMarktlokation", "ObisDatenDerTranche",
-    "Profildaten", "Prognosegrundlage", "PrognosegrundlageDerMarktrolle",
-    "PrognosegrundlageMerkmal", "ProzessualAusgetauschteTermine", "StatusDerAntwort",
-    "StatusDerListenantwort", "Vorgang", "YearMonth",
-    "example", "message", "read",
+    "CODES", "AggregationsverantwortungInMabis", "Codeliste",
+    "CodelisteDerListenantwort", "DatenDerBeteiligtenMarktrolle", "DatenDerMarktlokation",
+    "DatenDerTranche", "Details", "ErsteUndLetzteUebermittlung",
+    "Identifikation", "Lieferrichtung", "ObisDatenDerMarktlokation",
+    "ObisDatenDerTranche", "Profildaten", "Prognosegrundlage",
+    "PrognosegrundlageDerMarktrolle", "PrognosegrundlageMerkmal", "ProzessualAusgetauschteTermine",
+    "StatusDerAntwort", "StatusDerListenantwort", "Vorgang",
+    "YearMonth", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0017": "A01 A02 A03 A04 A05 A06 A07",
+    "E_0052": "A01 A02 A03 A04 A05 A06",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class ErsteUndLetzteUebermittlung(Code):
@@ -129,7 +139,9 @@ class StatusDerListenantwort(Part):
     """Status der Antwort: STS+E01, Nr 11."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0017` or `ebd.E_0052`.
+    """
     codeliste: CodelisteDerListenantwort
     """STS+E01 DE1131 Codeliste, Code. Required."""
 
@@ -169,7 +181,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0017` or `ebd.E_0052`.
+    """
     codeliste: Codeliste
     """STS+E01 DE1131 Codeliste, Code. Required."""
 
@@ -411,7 +425,8 @@ class ObisDatenDerTranche(Part):
     """
     obis_kennzahl_der_tranche: str
     """OBIS-Kennzahl der Tranche: PIA+5, Nr 212. DE7140 OBIS-Kennzahl der Tranche. Format
-    an..35. Required. See the AHB's [269].
+    an..35. Required. See the AHB's [269]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b
+    (2.5c is in force).
     """
 
 
@@ -524,7 +539,8 @@ class Vorgang(Part):
     OBIS-Kennzahl der Tranche. Format an..35. Expected if [31] holds (it takes facts of the
     business case to know) and this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is
     A06 and position 3:2 is E_0017) or (position 3:1 is A05 and position 3:2 is E_0052))
-    [29]. See the AHB's [269].
+    [29]. See the AHB's [269]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in
+    force).
     """
     profildaten: list[Profildaten] = field(default_factory=list)
     """Profildaten: SG8 SEQ+Z21, Nr 322. Required if there is SEQ+Z01/Z98 with CCI+++ZA6 with

@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from decimal import Decimal
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.periods import YearMonth
 from ediwire.transaction import Transaction
@@ -21,10 +22,13 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "DatenDerMarktlokation", "DatenDerTranche", "Identifikation",
-    "Vorgang", "YearMonth", "example",
-    "message", "read",
+    "CODES", "DatenDerMarktlokation", "DatenDerTranche",
+    "Identifikation", "Vorgang", "YearMonth",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
@@ -23,11 +24,20 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Codeliste", "CodelisteDerListenantwort", "DatenDerMarktlokation",
-    "DatenDerTranche", "Identifikation", "StatusDerAntwort",
-    "StatusDerListenantwort", "Vorgang", "YearMonth",
-    "example", "message", "read",
+    "CODES", "Codeliste", "CodelisteDerListenantwort",
+    "DatenDerMarktlokation", "DatenDerTranche", "Identifikation",
+    "StatusDerAntwort", "StatusDerListenantwort", "Vorgang",
+    "YearMonth", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0096": "A01 A02 A03 A04 A05 A06",
+    "E_0097": "A01 A02 A03 A04 A05 A06 A07",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class CodelisteDerListenantwort(Code):
@@ -65,7 +75,9 @@ class StatusDerListenantwort(Part):
     """Status der Antwort: STS+E01, Nr 11."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0096` or `ebd.E_0097`.
+    """
     codeliste: CodelisteDerListenantwort
     """STS+E01 DE1131 Codeliste, Code. Required."""
 
@@ -109,7 +121,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0096` or `ebd.E_0097`.
+    """
     codeliste: Codeliste
     """STS+E01 DE1131 Codeliste, Code. Required."""
 

@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 from ediwire.use_cases import Part, UseCase
@@ -20,9 +21,16 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0079": "A01 A02 A03 A04 A05 A06 A07",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -38,7 +46,8 @@ class Vorgang(Part):
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9.
+    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9. Its codes
+    are in `CODES`, from `ebd.E_0079`.
     """
     mabis_zaehlpunkt: str
     """MaBiS-Zählpunkt: SG5 LOC+Z15, Nr 53. DE3225 Identifikator. Format an33. Required. It

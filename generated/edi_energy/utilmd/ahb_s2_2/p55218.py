@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import Duration, MonthDay, WeekRange
@@ -23,14 +24,17 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "DatenDerMarktlokation", "Duration", "GrundlageDerLieferscheinpruefung",
-    "GruppenartikelIdArtikelId", "MonthDay", "Netznutzungsabrechnungsdaten",
-    "NetznutzungsabrechnungsdatenQualifier", "Netznutzungsvertrag", "Nummernart",
-    "QualitaetDesZeitraums", "Termine", "Verwendungszeitraum",
-    "Vorgang", "WeekRange", "ZahlungDerNetznutzung",
-    "ZuschlagOderAbschlag", "ZuschlagOderAbschlagQualifier", "example",
-    "message", "read",
+    "CODES", "DatenDerMarktlokation", "Duration",
+    "GrundlageDerLieferscheinpruefung", "GruppenartikelIdArtikelId", "MonthDay",
+    "Netznutzungsabrechnungsdaten", "NetznutzungsabrechnungsdatenQualifier", "Netznutzungsvertrag",
+    "Nummernart", "QualitaetDesZeitraums", "Termine",
+    "Verwendungszeitraum", "Vorgang", "WeekRange",
+    "ZahlungDerNetznutzung", "ZuschlagOderAbschlag", "ZuschlagOderAbschlagQualifier",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class QualitaetDesZeitraums(Code):

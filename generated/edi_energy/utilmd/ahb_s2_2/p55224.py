@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
@@ -23,12 +24,19 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Aggregationsverantwortung", "BetriebssituationDerLokation", "Datenstand",
-    "ErsteUndLetzteUebermittlung", "Identifikation", "Klassentyp",
-    "NbOderUenb", "NormiertesProfil", "Vorgang",
-    "YearMonth", "example", "message",
-    "read",
+    "CODES", "Aggregationsverantwortung", "BetriebssituationDerLokation",
+    "Datenstand", "ErsteUndLetzteUebermittlung", "Identifikation",
+    "Klassentyp", "NbOderUenb", "NormiertesProfil",
+    "Vorgang", "YearMonth", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0070": "A01 A02 A03",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class ErsteUndLetzteUebermittlung(Code):
@@ -99,7 +107,7 @@ class Identifikation(Part):
     """IDE+Z01 DE7402 Listennummer. Format an..35. Required."""
     status_der_antwort: str | None = None
     """Status der Antwort: STS+E01, Nr 11. DE9013 Code des Prüfschritts. Format an..3. Required
-    if there is no IDE+24 [238].
+    if there is no IDE+24 [238]. Its codes are in `CODES`, from `ebd.E_0070`.
     """
     mabis_zaehlpunkt: str
     """MaBiS-Zählpunkt: SG5 LOC+Z15, Nr 12. DE3225 Identifikator. Format an33. Required. The
@@ -220,7 +228,7 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. At most 9.
+    Required. At most 9. Its codes are in `CODES`, from `ebd.E_0070`.
     """
     marktlokation: str | None = None
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required if

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -22,13 +23,23 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Codeliste", "Dokumentenart", "IpRange",
-    "ObisDatenDerMarktlokation", "ObisDatenDerMarktlokationQualifier", "ObisDatenDerZaehleinrichtung",
-    "ObisDatenDerZaehleinrichtungQualifier", "QualitaetDesZeitraums", "StatusDerAntwort",
-    "Verwendungszeitraum", "VorUndNachkommastellen", "Vorgang",
-    "Wertegranularitaet", "Zaehleinrichtungsdaten", "ZaehleinrichtungsdatenQualifier",
-    "example", "message", "read",
+    "CODES", "Codeliste", "Dokumentenart",
+    "IpRange", "ObisDatenDerMarktlokation", "ObisDatenDerMarktlokationQualifier",
+    "ObisDatenDerZaehleinrichtung", "ObisDatenDerZaehleinrichtungQualifier", "QualitaetDesZeitraums",
+    "StatusDerAntwort", "Verwendungszeitraum", "VorUndNachkommastellen",
+    "Vorgang", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "ZaehleinrichtungsdatenQualifier", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0412": "A01 A02",
+    "E_0415": "A01 A02",
+    "E_0583": "A01 A02",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Dokumentenart(Code):
@@ -151,7 +162,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0412` or `ebd.E_0415` or `ebd.E_0583`.
+    """
     codeliste: Codeliste
     """STS+E01 DE1131 Codeliste, Code. Required."""
     zeitraum_id: str | None = None

@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
@@ -22,14 +23,17 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
-    "Korrespondenzanschrift", "Kunde", "Link",
-    "Marktlokationsanschrift", "Name", "Namensformat",
-    "Priorisierung", "Prioritaet", "Produktpaket",
-    "RelevanzDesMerkmals", "Strasse", "Transaktionsgrundergaenzung",
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Kanal", "Kommunikationsverbindung",
+    "Kontaktdaten", "Korrespondenzanschrift", "Kunde",
+    "Link", "Marktlokationsanschrift", "Name",
+    "Namensformat", "Priorisierung", "Prioritaet",
+    "Produktpaket", "RelevanzDesMerkmals", "Strasse",
+    "Transaktionsgrundergaenzung", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Transaktionsgrundergaenzung(Code):

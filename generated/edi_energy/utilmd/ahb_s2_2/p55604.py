@@ -13,6 +13,7 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,10 +22,17 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Codevergabestelle", "Marktpartner", "Produktpaket",
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Codevergabestelle", "Marktpartner",
+    "Produktpaket", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0608": "A01 A02 A08 A03 A04 A05 A06 A07 A99 A10 A11 A17 A12 A19 A13 A14 A15 A16",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Codevergabestelle(Code):
@@ -82,7 +90,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: str
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. It occurs exactly once for each IDE [2061]. See the AHB's [359].
+    Required. It occurs exactly once for each IDE [2061]. See the AHB's [359]. Its codes are
+    in `CODES`, from `ebd.E_0608`.
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 36. DE4440 Text für allgemeine

@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,12 +22,22 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "BefristeteAnmeldung", "Codeliste", "Grund",
-    "Link", "Priorisierung", "Prioritaet",
-    "Produktpaket", "RelevanzDesMerkmals", "StatusDerAntwort",
-    "Transaktionsgrundergaenzung", "Vorgang", "example",
-    "message", "read",
+    "CODES", "BefristeteAnmeldung", "Codeliste",
+    "Grund", "Link", "Priorisierung",
+    "Prioritaet", "Produktpaket", "RelevanzDesMerkmals",
+    "StatusDerAntwort", "Transaktionsgrundergaenzung", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0603": "A01",
+    "E_0604": "A01",
+    "E_0605": "A01",
+    "E_0606": "A01",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Transaktionsgrundergaenzung(Code):
@@ -141,7 +152,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0603` or `ebd.E_0604` or `ebd.E_0605` or `ebd.E_0606`.
+    """
     codeliste: Codeliste
     """STS+E01 DE1131 Codeliste, Code. Required."""
 

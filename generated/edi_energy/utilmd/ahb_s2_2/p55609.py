@@ -9,10 +9,11 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,10 +22,20 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Codeliste", "StatusDerAntwort", "Transaktionsgrundergaenzung",
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Codeliste", "StatusDerAntwort",
+    "Transaktionsgrundergaenzung", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0603": "A99",
+    "E_0604": "A99",
+    "E_0605": "A99",
+    "E_0606": "A99",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Transaktionsgrundergaenzung(Code):
@@ -70,7 +81,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0603` or `ebd.E_0604` or `ebd.E_0605` or `ebd.E_0606`.
+    """
     codeliste: Codeliste
     """STS+E01 DE1131 Codeliste, Code. Required."""
 
@@ -140,21 +153,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="VORGANG0002",
-        transaktionsgrund="ZW8",
-        status_der_antwort=StatusDerAntwort(code_des_pruefschritts="A01", codeliste="E_0603"),
-        referenz_vorgangsnummer="VORGANG0001",
-    )
-    return message(
-        vorgang,
-        sender="9900000000011",
-        recipient="9900000000029",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but E_0603 in EBD 4.3 (as transcribed by Hochfrequenz) has the code in the cluster Zustimmung; these would do: A99 (use case 55609)",
     )
 
 

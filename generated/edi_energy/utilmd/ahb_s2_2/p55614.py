@@ -9,11 +9,12 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -22,13 +23,21 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "DatenDerMarktlokation", "DatenDerMarktlokationQualifier", "Dokumentenart",
-    "Profildaten", "ProfildatenQualifier", "Prognosegrundlage",
-    "PrognosegrundlageMerkmal", "QualitaetDesZeitraums", "SpannungsebeneDerMarktlokation",
-    "SpannungsebeneDerMarktlokationCode", "StatusDerAntwort", "Transaktionsgrund",
-    "Umspannung", "Verwendungszeitraum", "Vorgang",
-    "example", "message", "read",
+    "CODES", "DatenDerMarktlokation", "DatenDerMarktlokationQualifier",
+    "Dokumentenart", "Profildaten", "ProfildatenQualifier",
+    "Prognosegrundlage", "PrognosegrundlageMerkmal", "QualitaetDesZeitraums",
+    "SpannungsebeneDerMarktlokation", "SpannungsebeneDerMarktlokationCode", "StatusDerAntwort",
+    "Transaktionsgrund", "Umspannung", "Verwendungszeitraum",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0612": "A17 A05 A06 A07 A08 A09 A10 A11 A12 A18 A19 A13 A14 A99 A16",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Dokumentenart(Code):
@@ -166,7 +175,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0612`.
+    """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
     Required if [44] holds (it takes the request that this message answers to know). The
@@ -422,23 +433,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="VORGANG0002",
-        transaktionsgrund="ZX3",
-        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", zeitraum_id="1")],
-        marktlokation="51234567895",
-        referenz_vorgangsnummer="VORGANG0001",
-    )
-    return message(
-        vorgang,
-        sender="9900000000045",
-        recipient="9900000000029",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
-        dokumentenart="E03",
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but E_0612 in EBD 4.3 (as transcribed by Hochfrequenz) has no such code; these would do: A17, A05, A06, A07, A08, A09, A10, A11, A12, A18, A19, A13, A14, A16 (use case 55614)",
     )
 
 

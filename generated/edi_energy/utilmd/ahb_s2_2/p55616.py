@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
@@ -22,18 +23,21 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Anschlussnehmer", "ArtDerErzeugendenMarktlokation", "ArtDerLeistungserbringung",
-    "DatenDerMarktlokation", "DatenDerTechnischenEinrichtungen", "Eigenschaft",
-    "Hausverwalter", "InformationZuTechnischenEinrichtungen", "Kanal",
-    "Kommunikationsverbindung", "Kontaktdaten", "Korrespondenzanschrift",
-    "Kunde", "KundeOderLieferant", "Marktlokationsanschrift",
-    "MesstechnischeEinordnung", "MsbDerMarktlokation", "Name",
-    "Namensformat", "ProduktDatenDerMarktlokation", "QualitaetDesZeitraums",
-    "Spannungsebene", "StatusDerFernsteuerbarkeit", "Strasse",
-    "Transaktionsgrundergaenzung", "Umspannung", "Veraeusserungsform",
-    "Verwendungszeitraum", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Anschlussnehmer", "ArtDerErzeugendenMarktlokation",
+    "ArtDerLeistungserbringung", "DatenDerMarktlokation", "DatenDerTechnischenEinrichtungen",
+    "Eigenschaft", "Hausverwalter", "InformationZuTechnischenEinrichtungen",
+    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
+    "Korrespondenzanschrift", "Kunde", "KundeOderLieferant",
+    "Marktlokationsanschrift", "MesstechnischeEinordnung", "MsbDerMarktlokation",
+    "Name", "Namensformat", "ProduktDatenDerMarktlokation",
+    "QualitaetDesZeitraums", "Spannungsebene", "StatusDerFernsteuerbarkeit",
+    "Strasse", "Transaktionsgrundergaenzung", "Umspannung",
+    "Veraeusserungsform", "Verwendungszeitraum", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Transaktionsgrundergaenzung(Code):

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
@@ -23,20 +24,23 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Abwicklungsmodell", "Anschlussnehmer", "ArbeitLeistung",
-    "ArbeitLeistungQualifier", "ArtDerErzeugendenMarktlokation", "ArtDerLeistungserbringung",
-    "DatenDerMarktlokation", "DetailsDerPrognosegrundlage", "Eigenschaft",
-    "Einheit", "Hausverwalter", "Kanal",
-    "Kommunikationsverbindung", "Kontaktdaten", "Korrespondenzanschrift",
-    "Kunde", "MesstechnischeEinordnung", "MsbDerMarktlokation",
-    "Name", "Namensformat", "ProfilKlassentyp",
-    "Profildaten", "ProfilscharKlassentyp", "Profilschardaten",
-    "Prognosegrundlage", "PrognosegrundlageMerkmal", "QualitaetDesZeitraums",
-    "Referenzprofildaten", "Spannungsebene", "Strasse",
-    "Transaktionsgrundergaenzung", "Umspannung", "Verfahren",
-    "Verwendungszeitraum", "Vorgang", "example",
-    "message", "read",
+    "CODES", "Abwicklungsmodell", "Anschlussnehmer",
+    "ArbeitLeistung", "ArbeitLeistungQualifier", "ArtDerErzeugendenMarktlokation",
+    "ArtDerLeistungserbringung", "DatenDerMarktlokation", "DetailsDerPrognosegrundlage",
+    "Eigenschaft", "Einheit", "Hausverwalter",
+    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
+    "Korrespondenzanschrift", "Kunde", "MesstechnischeEinordnung",
+    "MsbDerMarktlokation", "Name", "Namensformat",
+    "ProfilKlassentyp", "Profildaten", "ProfilscharKlassentyp",
+    "Profilschardaten", "Prognosegrundlage", "PrognosegrundlageMerkmal",
+    "QualitaetDesZeitraums", "Referenzprofildaten", "Spannungsebene",
+    "Strasse", "Transaktionsgrundergaenzung", "Umspannung",
+    "Verfahren", "Verwendungszeitraum", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Transaktionsgrundergaenzung(Code):

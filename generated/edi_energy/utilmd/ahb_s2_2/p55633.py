@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,11 +22,19 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "DatenDerNetzlokation", "DatenDerNetzlokationQualifier", "Dokumentenart",
-    "Eigenschaft", "Messstellenbetreiber", "QualitaetDesZeitraums",
-    "StatusDerAntwort", "Verwendungszeitraum", "Vorgang",
-    "example", "message", "read",
+    "CODES", "DatenDerNetzlokation", "DatenDerNetzlokationQualifier",
+    "Dokumentenart", "Eigenschaft", "Messstellenbetreiber",
+    "QualitaetDesZeitraums", "StatusDerAntwort", "Verwendungszeitraum",
+    "Vorgang", "example", "message",
+    "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0409": "A01 A02",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Dokumentenart(Code):
@@ -99,7 +108,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0409`.
+    """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
     Required if [44] holds (it takes the request that this message answers to know). The

@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import MonthDay, WeekRange
@@ -22,12 +23,15 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "MonthDay", "ObisDatenDerMarktlokation", "ObisKennzahl",
-    "QualitaetDesZeitraums", "Termine", "Transaktionsgrundergaenzung",
-    "Verwendungszeitraum", "Vorgang", "WeekRange",
-    "Wertegranularitaet", "example", "message",
-    "read",
+    "CODES", "MonthDay", "ObisDatenDerMarktlokation",
+    "ObisKennzahl", "QualitaetDesZeitraums", "Termine",
+    "Transaktionsgrundergaenzung", "Verwendungszeitraum", "Vorgang",
+    "WeekRange", "Wertegranularitaet", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Transaktionsgrundergaenzung(Code):
@@ -134,7 +138,7 @@ class ObisKennzahl(Part):
 
     obis_kennzahl: str
     """PIA+5 DE7140 OBIS-Kennzahl der Marktlokation. Format an..35. Required. See the AHB's
-    [314].
+    [314]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [381]."""

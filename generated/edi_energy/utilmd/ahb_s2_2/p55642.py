@@ -13,6 +13,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,10 +22,13 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "ObisDatenDerTranche", "ObisKennzahl", "QualitaetDesZeitraums",
-    "Verwendungszeitraum", "Vorgang", "example",
-    "message", "read",
+    "CODES", "ObisDatenDerTranche", "ObisKennzahl",
+    "QualitaetDesZeitraums", "Verwendungszeitraum", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class QualitaetDesZeitraums(Code):
@@ -83,7 +87,9 @@ class ObisKennzahl(Part):
     """OBIS-Kennzahl der Tranche: PIA+5, Nr 212."""
 
     obis_kennzahl: str
-    """PIA+5 DE7140 OBIS-Kennzahl der Tranche. Format an..35. Required. See the AHB's [269]."""
+    """PIA+5 DE7140 OBIS-Kennzahl der Tranche. Format an..35. Required. See the AHB's [269].
+    Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
+    """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [422]."""
     verwendungszweck_lf: str | None = None

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
@@ -23,19 +24,26 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Ablesekarte", "AblesekarteQualifier", "DatenDerMesslokation",
-    "DatenDerMesslokationQualifier", "Dokumentenart", "Energierichtung",
-    "Geraetereferenz", "GeraetereferenzQualifier", "Name",
-    "Namensformat", "ObisDatenDerZaehleinrichtung", "ObisDatenDerZaehleinrichtungQualifier",
-    "QualitaetDesZeitraums", "Registeranzahl", "SmartmeterGateway",
-    "SmartmeterGatewayQualifier", "Spannungsebene", "StatusDerAntwort",
-    "Strasse", "Verwendungszeitraum", "VorUndNachkommastellen",
-    "Vorgang", "Wandlerdaten", "WandlerdatenQualifier",
-    "Wandlertyp", "WandlertypUndFaktor", "Wertegranularitaet",
-    "Zaehleinrichtungsdaten", "ZaehleinrichtungsdatenQualifier", "Zaehler",
-    "Zaehlertyp", "Zaehleruntertyp", "example",
-    "message", "read",
+    "CODES", "Ablesekarte", "AblesekarteQualifier",
+    "DatenDerMesslokation", "DatenDerMesslokationQualifier", "Dokumentenart",
+    "Energierichtung", "Geraetereferenz", "GeraetereferenzQualifier",
+    "Name", "Namensformat", "ObisDatenDerZaehleinrichtung",
+    "ObisDatenDerZaehleinrichtungQualifier", "QualitaetDesZeitraums", "Registeranzahl",
+    "SmartmeterGateway", "SmartmeterGatewayQualifier", "Spannungsebene",
+    "StatusDerAntwort", "Strasse", "Verwendungszeitraum",
+    "VorUndNachkommastellen", "Vorgang", "Wandlerdaten",
+    "WandlerdatenQualifier", "Wandlertyp", "WandlertypUndFaktor",
+    "Wertegranularitaet", "Zaehleinrichtungsdaten", "ZaehleinrichtungsdatenQualifier",
+    "Zaehler", "Zaehlertyp", "Zaehleruntertyp",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0412": "A01 A02",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Dokumentenart(Code):
@@ -332,7 +340,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0412`.
+    """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
     Required if [44] holds (it takes the request that this message answers to know). The
@@ -514,7 +524,8 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str
     """OBIS-Kennzahl der Zähleinrichtung / Smartmeter-Gateway: PIA+5, Nr 291. DE7140
-    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323].
+    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323]. Its
+    codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 292. CAV DE7111 Merkmalswert, Code. Expected if

@@ -11,6 +11,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -19,12 +20,15 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode", "DatenDerSteuerbarenRessource",
-    "Klassentyp", "MarktrolleDerSteuerbarenRessource", "ProduktDatenDerRessource",
-    "QualitaetDesZeitraums", "SteuerkanalCodeliste", "Verwendungszeitraum",
-    "Vorgang", "ZugeordneteDefinition", "example",
-    "message", "read",
+    "CODES", "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode",
+    "DatenDerSteuerbarenRessource", "Klassentyp", "MarktrolleDerSteuerbarenRessource",
+    "ProduktDatenDerRessource", "QualitaetDesZeitraums", "SteuerkanalCodeliste",
+    "Verwendungszeitraum", "Vorgang", "ZugeordneteDefinition",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class QualitaetDesZeitraums(Code):

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
@@ -23,21 +24,24 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "Ablesekarte", "Befestigungsart", "DatenDerMesslokation",
-    "DatenDerSteuerbox", "DatenDerSteuereinrichtung", "Energierichtung",
-    "FernschaltungDerZaehleinrichtung", "Geraetereferenz", "GeraetereferenzQualifier",
-    "Kanal", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
-    "Kommunikationsverbindung", "Kontaktdaten", "Korrespondenzanschrift",
-    "Kunde", "Messlokationsadresse", "Messwerterfassung",
-    "Name", "Namensformat", "ObisDatenDerZaehleinrichtung",
-    "QualitaetDesZeitraums", "Registeranzahl", "SmartmeterGateway",
-    "Spannungsebene", "Steuereinrichtungstyp", "Strasse",
-    "Verwendungszeitraum", "VorUndNachkommastellen", "Vorgang",
-    "Wandlerdaten", "Wandlertyp", "WandlertypUndFaktor",
-    "Wertegranularitaet", "Zaehleinrichtungsdaten", "Zaehler",
-    "Zaehlertyp", "Zaehleruntertyp", "example",
-    "message", "read",
+    "CODES", "Ablesekarte", "Befestigungsart",
+    "DatenDerMesslokation", "DatenDerSteuerbox", "DatenDerSteuereinrichtung",
+    "Energierichtung", "FernschaltungDerZaehleinrichtung", "Geraetereferenz",
+    "GeraetereferenzQualifier", "Kanal", "Kommunikationseinrichtungsdaten",
+    "Kommunikationseinrichtungstyp", "Kommunikationsverbindung", "Kontaktdaten",
+    "Korrespondenzanschrift", "Kunde", "Messlokationsadresse",
+    "Messwerterfassung", "Name", "Namensformat",
+    "ObisDatenDerZaehleinrichtung", "QualitaetDesZeitraums", "Registeranzahl",
+    "SmartmeterGateway", "Spannungsebene", "Steuereinrichtungstyp",
+    "Strasse", "Verwendungszeitraum", "VorUndNachkommastellen",
+    "Vorgang", "Wandlerdaten", "Wandlertyp",
+    "WandlertypUndFaktor", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "Zaehler", "Zaehlertyp", "Zaehleruntertyp",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class QualitaetDesZeitraums(Code):
@@ -496,7 +500,8 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str
     """OBIS-Kennzahl der Zähleinrichtung / Smartmeter-Gateway: PIA+5, Nr 291. DE7140
-    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323].
+    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323]. Its
+    codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
     """Wertegranularität: SG10 CCI+++ZE4, Nr 292. CAV DE7111 Merkmalswert, Code. Required if

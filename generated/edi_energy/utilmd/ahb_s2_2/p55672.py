@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -22,15 +23,18 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "AggregationsverantwortungInMabis", "ArbeitLeistung", "ArbeitLeistungQualifier",
-    "Codevergabestelle", "DatenDerMarktlokation", "DatenDerTranche",
-    "DetailsDerPrognosegrundlage", "Einheit", "Grund",
-    "Klassentyp", "Profildaten", "Profilschardaten",
-    "Prognosegrundlage", "PrognosegrundlageMerkmal", "QualitaetDesZeitraums",
-    "Referenzprofildaten", "Transaktionsgrund", "Transaktionsgrundergaenzung",
-    "Verwendungszeitraum", "Vorgang", "example",
-    "message", "read",
+    "CODES", "AggregationsverantwortungInMabis", "ArbeitLeistung",
+    "ArbeitLeistungQualifier", "Codevergabestelle", "DatenDerMarktlokation",
+    "DatenDerTranche", "DetailsDerPrognosegrundlage", "Einheit",
+    "Grund", "Klassentyp", "Profildaten",
+    "Profilschardaten", "Prognosegrundlage", "PrognosegrundlageMerkmal",
+    "QualitaetDesZeitraums", "Referenzprofildaten", "Transaktionsgrund",
+    "Transaktionsgrundergaenzung", "Verwendungszeitraum", "Vorgang",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Transaktionsgrund(Code):

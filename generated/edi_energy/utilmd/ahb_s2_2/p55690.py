@@ -11,6 +11,7 @@ from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -19,18 +20,21 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation", "DatenDerMarktlokation",
-    "DatenDerMesslokation", "DatenDerNetzlokation", "DatenDerSteuerbarenRessource",
-    "DatenDerTranche", "Eigenschaft", "Lokationsbuendelreferenz",
-    "Lokationsbuendelstruktur", "LokationsbuendelstrukturQualifier", "Lokationsreferenz",
-    "LokationsreferenzQualifier", "Marktlokation", "Messlokation",
-    "Messstellenbetreiber", "MsbDerMarktlokation", "MsbDerMesslokation",
-    "Netzlokation", "QualitaetDesZeitraums", "ReferenzAufDenObjektcode",
-    "RuhendeMarktlokation", "SteuerbareRessource", "TechnischeRessource",
-    "Tranche", "Verwendungszeitraum", "Vorgang",
-    "VorgelagerteLokation", "ZuordnungLokation", "example",
-    "message", "read",
+    "CODES", "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation",
+    "DatenDerMarktlokation", "DatenDerMesslokation", "DatenDerNetzlokation",
+    "DatenDerSteuerbarenRessource", "DatenDerTranche", "Eigenschaft",
+    "Lokationsbuendelreferenz", "Lokationsbuendelstruktur", "LokationsbuendelstrukturQualifier",
+    "Lokationsreferenz", "LokationsreferenzQualifier", "Marktlokation",
+    "Messlokation", "Messstellenbetreiber", "MsbDerMarktlokation",
+    "MsbDerMesslokation", "Netzlokation", "QualitaetDesZeitraums",
+    "ReferenzAufDenObjektcode", "RuhendeMarktlokation", "SteuerbareRessource",
+    "TechnischeRessource", "Tranche", "Verwendungszeitraum",
+    "Vorgang", "VorgelagerteLokation", "ZuordnungLokation",
+    "example", "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class QualitaetDesZeitraums(Code):

@@ -14,6 +14,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -22,13 +23,16 @@ from ediwire.use_cases import Part, UseCase
 from ..v1_1e import Utilts
 
 __all__ = [
-    "Absender", "BestandteilDesRechenschritts", "Energieflussrichtung",
-    "Energiemenge", "Formelstatus", "Kanal",
-    "Kommunikationsverbindung", "Kontaktinformationen", "OperatorOperation",
-    "QualitaetDesZeitraums", "StatusDerBerechnungsformel", "Verwendungszeitraum",
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Absender", "BestandteilDesRechenschritts",
+    "Energieflussrichtung", "Energiemenge", "Formelstatus",
+    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
+    "OperatorOperation", "QualitaetDesZeitraums", "StatusDerBerechnungsformel",
+    "Verwendungszeitraum", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes()
+"""Empty, because the use case names no decision tree that the package has."""
 
 
 class Kanal(Code):

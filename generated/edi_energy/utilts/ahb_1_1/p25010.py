@@ -9,10 +9,11 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -21,11 +22,18 @@ from ediwire.use_cases import Part, UseCase
 from ..v1_1e import Utilts
 
 __all__ = [
-    "Absender", "Bemerkung", "Kanal",
-    "Kommunikationsverbindung", "Kontaktinformationen", "StatusDerAntwort",
-    "Vorgang", "example", "message",
-    "read",
+    "CODES", "Absender", "Bemerkung",
+    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
+    "StatusDerAntwort", "Vorgang", "example",
+    "message", "read",
 ]
+
+CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
+    "E_0218": "A13 A09 A10 A11 A02 A04 A05 A06 A07 A12 A99",
+})
+"""The answer codes that this use case may carry, by the EBD 4.3 (as transcribed by
+Hochfrequenz).
+"""
 
 
 class Kanal(Code):
@@ -92,7 +100,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 15."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required."""
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`,
+    from `ebd.E_0218`.
+    """
     zeitraum_id: str
     """STS+E01 DE9012 Zeitraum-ID aus der Übermittlung der Berechnungsformel. Format n1.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -168,28 +178,9 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilts:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
-    vorgang = Vorgang(
-        vorgangsnummer="VORGANG0002",
-        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", zeitraum_id="1")],
-        referenz_vorgangsnummer="VORGANG0001",
-    )
-    return message(
-        vorgang,
-        sender="9900000000037",
-        recipient="9900000000029",
-        document_number="DOK0001",
-        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
-        mp_id_absender=Absender(
-            kontaktinformationen=Kontaktinformationen(
-                name="Erika Mustermann",
-                kommunikationsverbindung=[
-                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
-                ],
-            ),
-        ),
+    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
+    raise NotImplementedError(
+        "DE9013 (Statusanlass, Code) is 'A01', but E_0218 in EBD 4.3 (as transcribed by Hochfrequenz) has no such code; these would do: A13, A09, A10, A11, A02, A04, A05, A06, A07, A12, A99 (use case 25010)",
     )
 
 
