@@ -37,11 +37,13 @@ def _package_name(_context: object, _parameter: object, name: str) -> str:
     return name
 
 
-def _message_types(_context: object, _parameter: object, given: tuple[str, ...]) -> tuple[str, ...]:
+def _message_types(
+    _context: object, _parameter: object, given: tuple[str, ...]
+) -> tuple[str, ...] | None:
     names = sorted(set(" ".join(given).replace(",", " ").upper().split()))
     if given and not names:
         raise click.BadParameter("expected message types, such as MSCONS,INVOIC")
-    return tuple(names)
+    return () if names == ["ALL"] else tuple(names) or None
 
 
 def _address(_context: object, _parameter: object, address: str) -> str:
@@ -104,7 +106,8 @@ _only = click.option(
     metavar="TYPES",
     multiple=True,
     callback=_message_types,
-    help="Such as MSCONS,INVOIC: just these types, with CONTRL and APERAK.",
+    help="Such as MSCONS,INVOIC: just these types, with CONTRL and APERAK."
+    "  [default: as last time, at first all]",
 )
 _running = _options(
     click.option("--jobs", "-j", type=click.IntRange(1), help="Processes.  [default: all cores]"),
@@ -146,7 +149,7 @@ def build(
     allow_breaking: bool,
     with_shipped: bool | None,
     use_cases: bool,
-    only: tuple[str, ...],
+    only: tuple[str, ...] | None,
     prose: bool,
     **running: Any,
 ) -> None:
@@ -201,7 +204,7 @@ def generate(
     allow_breaking: bool,
     with_shipped: bool | None,
     use_cases: bool,
-    only: tuple[str, ...],
+    only: tuple[str, ...] | None,
     check: bool,
     **running: Any,
 ) -> None:

@@ -102,7 +102,7 @@ def generate(
     added = {path for path in models if path in added or path in lists}
     result = Generation(request, added)
     inputs = Inputs(request, models, added, calendar, model_labelled(request.lookup, carried))
-    types = chosen_types(request.only, models, result.notes)
+    types = chosen_types(request.only or (), models, result.notes)
     # The warnings about a model are too many for the manifest. Making its files finds them.
     anew = {
         path: model

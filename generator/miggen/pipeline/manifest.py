@@ -4,7 +4,7 @@ No other files are overwritten or removed.
 """
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
@@ -24,10 +24,15 @@ class Manifest(NamedTuple):
     files: set[str]
     types: Mapping[str, object]
     """The record of each message type, as plain data. Releases up to 0.2.0 wrote none."""
+    only: tuple[str, ...] = ()
+    """The message types that `--only` last named. It is empty for a package with all types."""
 
 
 def changes_to(
-    folder: Path, files: Mapping[str, bytes], types: Mapping[str, object] | None = None
+    folder: Path,
+    files: Mapping[str, bytes],
+    types: Mapping[str, object] | None = None,
+    only: Sequence[str] = (),
 ) -> dict[Path, bytes | None]:
     """What has to change so that our part of the folder is exactly these files."""
     ours = load(folder).files
@@ -44,7 +49,8 @@ def changes_to(
             f"miggen did not write {', '.join(foreign)} and will not overwrite such a file;"
             " move it away or choose another --out"
         )
-    listing = {"format": FORMAT, "files": sorted(files), "types": to_builtins(types or {})}
+    listing: dict[str, object] = {"format": FORMAT, **({"only": only} if only else {})}
+    listing |= {"files": sorted(files), "types": to_builtins(types or {})}
     return changes | differing({folder / MANIFEST: json.dumps(listing, indent=1).encode() + b"\n"})
 
 
@@ -72,8 +78,10 @@ def load(folder: Path) -> Manifest:
         case {"format": int(number)} if number != FORMAT:
             raise MiggenError(f"{path} has format {number}; this miggen knows format {FORMAT}")
         case {"format": int(), "files": list(names)} if all(map(_stays_inside, names)):
-            types = listing.get("types")
-            return Manifest(set(names), types if isinstance(types, dict) else {})
+            types, only = listing.get("types"), listing.get("only", [])
+            if isinstance(only, list):
+                records = types if isinstance(types, dict) else {}
+                return Manifest(set(names), records, tuple(map(str, only)))
     raise MiggenError(f"{path} is not miggen's list of generated files; restore it or move it away")
 
 

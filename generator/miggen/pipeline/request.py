@@ -26,8 +26,11 @@ class Request:
     """The AHBs among `guides`, or without guides all stored ones, get a module per use case."""
     in_force: date | None = None
     """The day from which `guides` replace their predecessors in the calendar."""
-    only: tuple[str, ...] = ()
-    """The message types that the package is to have beside those of their answers; or else all."""
+    only: tuple[str, ...] | None = None
+    """The message types that the package is to have beside those of their answers.
+
+    An empty tuple stands for all types, and `None` for those that the package had last time.
+    """
     all_warnings: bool = False
     """The report is to have the warnings about the stored models too."""
 

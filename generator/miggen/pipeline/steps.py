@@ -1,6 +1,7 @@
 """The steps of a build, in order: extract, generate, compare with what is on disk."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from miggen.pipeline.generation import Generation
 
 _KEPT = "up to date, and not generated again; --verbose lists the warnings from generating"
+_ALL_TYPES = "--only chooses other types, and `--only all` ends the limit"
 _MARKER = b'{"format": 1}\n'
 
 
@@ -28,14 +30,19 @@ def due_changes(
 ) -> dict[Path, bytes | None]:
     fresh = {model.path: model for model in extract_guides(request, files, workers, report)}
     changes: dict[Path, bytes | None] = {}
+    if request.package and request.only is None:
+        request = replace(request, only=manifest.load(request.package).only)
+    only = request.only or ()
     if request.package and (done := _generate(request, request.package, fresh, workers, report)):
         result, calendar = done
         _note_warnings(request, result, fresh, report)
         if result.files:
             changes = differing(result.ledgers)
-            changes |= manifest.changes_to(request.package, result.files, result.records)
+            changes |= manifest.changes_to(request.package, result.files, result.records, only)
             if request.with_shipped is not None and request.with_shipped != request.marker.exists():
                 changes[request.marker] = _MARKER if request.with_shipped else None
+            if only:
+                report.add(Summary(f"The package is limited to {', '.join(only)}; {_ALL_TYPES}"))
             report.foreign = manifest.foreign_files(request.package, result.files)
         changes |= calendar
     models = {request.extracted / path: model.content for path, model in fresh.items()}

@@ -57,6 +57,17 @@ def test_the_other_types_lose_their_modules_and_keep_their_ledgers(project):
     project.succeed("generate", "--check", "--only", "REMADV", "-j1")
 
 
+def test_the_choice_holds_for_later_runs_until_all_types_are_asked_for(project):
+    project.succeed("generate", "--only", "COMDIS", "-j1")
+    project.succeed("generate", "--check", "-j1")
+    assert "limited to COMDIS; --only" in project.succeed("build", SAMPLE, "-j1").err
+    assert project.python(TYPES) == "COMDIS"
+    assert project.run("generate", "--check", "--only", "all", "-j1").status == 1
+    project.succeed("generate", "--only", "all", "-j1")
+    assert "limited to" not in project.succeed("generate", "-j1").err
+    assert project.python(TYPES) == "COMDIS REMADV WETTER"
+
+
 def test_build_stores_every_guide_and_generates_the_chosen_types(project):
     project.succeed("build", SAMPLE, "--only", "COMDIS", "-j1")
     assert "extracted/wetter/1.0.json" in project.contents()
