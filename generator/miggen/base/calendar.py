@@ -84,6 +84,8 @@ class FormatVersion(Record, frozen=True, kw_only=True):
     """The labels of the documents of the format version before that have no successor."""
     confirmed: bool = False
     """The entries come from the portal or were checked, and are not held against the models."""
+    announced: bool = False
+    """Its new MIGs and AHBs are still to be built, so it is no slip that they have no model."""
 
     def __post_init__(self) -> None:
         if not re.fullmatch("FV[0-9]{4}", self.name):
@@ -148,6 +150,8 @@ def calendar_for(extracted: Path) -> Calendar:
     path = extracted / FILE_NAME
     if not path.exists() or not (own := load(path).format_versions):
         return shipped
+    if all(guide.type for fv in own for guide in fv.guides):
+        own = _migrated(own, shipped.format_versions)
     first, last = own[0], own[-1]
     earlier = [fv for fv in shipped.format_versions if _precedes(fv, first)]
     later = [fv for fv in shipped.format_versions if _precedes(last, fv)]
@@ -155,6 +159,25 @@ def calendar_for(extracted: Path) -> Calendar:
     follows_all = len(earlier) == len(shipped.format_versions)
     _refuse_gaps(path, (earlier[-1], *own) if follows_all else own)
     return Calendar(format=FORMAT, format_versions=_joined(_joined(earlier, own), later))
+
+
+def _migrated(
+    own: Sequence[FormatVersion], shipped: Sequence[FormatVersion]
+) -> tuple[FormatVersion, ...]:
+    """Completes a calendar that lists only MIGs and AHBs, as those of release 0.2.0 do.
+
+    Each format version gets the EBD and the code lists that the shipped calendar has for its time.
+    One after the shipped ones may come from `sync`, which entered guides before they were built.
+    """
+    versions = []
+    for fv in own:
+        known = next((each.guides for each in reversed(shipped) if each.name <= fv.name), ())
+        if {each.type for each in known}.isdisjoint(each.type for each in fv.guides):
+            known = ()  # It is a calendar for message types that are not BDEW's.
+        lists = (each for each in known if not each.type and each.label not in fv.ended)
+        announced = fv.announced or (not fv.confirmed and fv.name > shipped[-1].name)
+        versions.append(replace(fv, guides=(*lists, *fv.guides), announced=announced))
+    return tuple(versions)
 
 
 def _joined(

@@ -17,7 +17,10 @@ from miggen.mig.model import Guide
 from miggen.pipeline.request import Request
 from miggen.pipeline.stored import stored_models, with_shipped_models
 
-_CONFIRM = 'If the entries are right, give the format version "confirmed": true.'
+_CONFIRM = (
+    'If its guides are still to be built, give the format version "announced": true.'
+    ' If the entries are right in spite of all this, give it "confirmed": true.'
+)
 
 
 def entries_of(model: Model) -> list[Listed]:
@@ -73,14 +76,18 @@ def checked_calendar(request: Request) -> Calendar:
     return calendar
 
 
-def check(request: Request, calendar: Calendar, held: Holdings) -> None:
-    """Refuses the slips that only the models show. A version without a model is none in itself."""
+def check(request: Request, calendar: Calendar, held: Holdings, *, all_read: bool = True) -> None:
+    """Refuses the slips that only the models show.
+
+    Unless `all_read`, a guide has failed, and that may be why an entry has no model.
+    """
     problems: list[str] = []
     before: FormatVersion | None = None
     pending = held.pending(calendar)
     for fv in calendar.format_versions:
         if not fv.confirmed:
-            problems += _mistyped(fv, before, held, calendar, fv in pending) if before else ()
+            if before and all_read:
+                problems += _mistyped(fv, before, held, calendar, fv in pending)
             problems += _losses(request, fv, held)
             problems += misfits(fv, held)
         before = fv
@@ -102,6 +109,16 @@ def _mistyped(
             yield f"{start}, while {others[0]} has one and is in no format version"
         elif old and not may_follow(entry.version, old.version):
             yield f"{start}, and which cannot be the version after {old.version} of {before.name}"
+        elif old and (ahb := _unchanged_handbook(entry, fv, before)):
+            yield f"{start}, beside {ahb}, which {before.name} has for the MIG {old.version}"
+        elif is_pending and entry.type and not fv.announced:
+            yield f"{start}; correct the version, or build that guide"
+
+
+def _unchanged_handbook(entry: Listed, fv: FormatVersion, before: FormatVersion) -> Listed | None:
+    """An AHB that stays although this MIG is new. That cannot be, as an AHB names its MIG."""
+    books = fv.handbooks_for(entry.type, entry.version) if entry.kind == "MIG" else ()
+    return next((book for book in books if book in before.guides), None)
 
 
 def _losses(request: Request, fv: FormatVersion, held: Holdings) -> Iterator[str]:

@@ -29,7 +29,7 @@ class Release:
             self.calendar = with_in_force(self.calendar, self._day, given)
         self._is_own = self._day is not None or self.path.exists()
         if self._is_own:
-            check(request, self.calendar, Holdings(self._at_hand))
+            check(request, self.calendar, Holdings(self._at_hand), all_read=not report.failures)
 
     @cached_property
     def _at_hand(self) -> list[Model]:

@@ -95,16 +95,21 @@ def outside_the_calendar(model: Model, calendar: Calendar) -> Iterator[str]:
 def incomplete_format_versions(
     calendar: Calendar, at_hand: Holdings, in_package: Holdings, day: date | None
 ) -> Iterator[str]:
-    """Those that are still to be completed, and the one that starts on the day."""
+    """Those that are still to be completed, and the one that starts on the day.
+
+    An earlier edition stands in for a code list or an EBD, so only a new one is missed.
+    """
     pending = at_hand.pending(calendar)
-    for fv in calendar.format_versions:
+    for index, fv in enumerate(calendar.format_versions):
         if fv not in pending and fv.start != day:
             continue
-        if lacking := in_package.lacking(fv):
+        earlier = {entry for each in calendar.format_versions[:index] for entry in each.guides}
+        lacking = [entry for entry in at_hand.lacking(fv) if not (entry.type or entry in earlier)]
+        if lacking := [entry for entry in in_package.lacking(fv) if entry.type] + lacking:
             named = ", ".join(map(str, lacking[:_NAMED])) + ", …" * (len(lacking) > _NAMED)
             has_migs = all(entry.kind != "MIG" for entry in lacking)
             effect = "is incomplete" if has_migs else f"gets no package {fv.name.lower()}"
-            remedy = "build them" if at_hand.lacking(fv) else "--with-shipped adds them"
+            remedy = "--with-shipped adds them" if all(map(at_hand.of, lacking)) else "build them"
             number = counted(len(lacking), "model")
             yield f"{fv.name} {effect}: it lacks {number} ({named}); {remedy}"
     if (last := calendar.format_versions[-1]).confirmed:

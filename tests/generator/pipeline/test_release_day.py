@@ -3,11 +3,16 @@
 import json
 import shutil
 from copy import deepcopy
+from datetime import date
 from xml.etree import ElementTree
 
 import pytest
 
+from miggen.base.calendar import calendar_for
 from miggen.pipeline import stored
+from miggen.pipeline.calendar import Holdings, checked_calendar
+from miggen.pipeline.request import Request
+from miggen.pipeline.review import incomplete_format_versions
 from support import made_up_release as made
 from support.command import Project
 from support.corpus import ROOT, TRANSCRIBED, needs_corpus
@@ -201,6 +206,64 @@ def test_a_version_that_is_yet_to_be_built_is_awaited(project, version, confirme
         f"FV2704 gets no package fv2704: it lacks 2 models (WETTER MIG {version}, WETTER AHB 2.1);"
         " build them"
     ]
+
+
+def following_the_shipped_one(project, old, new, **fields):
+    """Stores the shipped calendar, with a FV2704 that differs from FV2610 in one version."""
+    calendar = json.loads((ROOT / CALENDAR).read_bytes())
+    last = next(fv for fv in calendar["format_versions"] if fv["name"] == "FV2610")
+    guides = [g | {"version": new} if " ".join(g.values()) == old else g for g in last["guides"]]
+    following = {"name": "FV2704", "start": "2027-04-01", "guides": guides, **fields}
+    calendar["format_versions"] = [last, following]
+    project.write(CALENDAR, json.dumps(calendar).encode())
+    return calendar
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "text"),
+    [
+        ("MSCONS MIG 2.5", "2.6", "MSCONS MIG 2.6, of which there is no model, beside MSCONS AHB"),
+        ("REMADV AHB 1.0a", "1.0b", "REMADV AHB 1.0b, of which there is no model; correct the"),
+    ],
+)
+def test_a_plausible_version_without_a_model_is_a_slip(tmp_path, old, new, text):
+    project = Project(tmp_path)
+    following_the_shipped_one(project, old, new)
+    result = project.run("generate", "--with-shipped", "-j1")
+    assert result.status == 1 and f"FV2704 lists {text}" in result.err
+
+
+def test_an_announced_version_and_a_code_list_need_no_model(tmp_path):
+    project = Project(tmp_path)
+    for change, fields in (("REMADV AHB 1.0a", {"announced": True}), ("Artikel 5.6", {})):
+        following_the_shipped_one(project, change, "1.0b", **fields)
+        calendar = checked_calendar(Request(project.root / "extracted"))
+        assert "1.0b" in {each.version for each in calendar.format_versions[-1].guides}
+
+
+@pytest.mark.parametrize(("version", "lacking"), [("5.6", []), ("5.7", ["1 model (Artikel 5.7)"])])
+def test_only_a_new_code_list_is_missed(tmp_path, version, lacking):
+    project = Project(tmp_path)
+    following_the_shipped_one(project, "Artikel 5.6", version)
+    held = Holdings(stored.stored_models(ROOT / "extracted").values())
+    calendar = calendar_for(project.root / "extracted")
+    assert list(incomplete_format_versions(calendar, held, held, date(2027, 4, 1))) == [
+        f"FV2704 is incomplete: it lacks {text}; build them" for text in lacking
+    ]
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_calendar_of_0_2_0_gets_the_code_lists_and_may_be_ahead_of_its_models(tmp_path, first):
+    project = Project(tmp_path)
+    content = following_the_shipped_one(project, "REMADV AHB 1.0a", "1.0b")
+    content["format_versions"] = [
+        fv | {"guides": [guide for guide in fv["guides"] if "type" in guide]}
+        for fv in content["format_versions"][first:]
+    ]
+    project.write(CALENDAR, json.dumps(content).encode())
+    calendar = checked_calendar(Request(project.root / "extracted"))
+    for fv in calendar.format_versions[-2:]:
+        assert [str(each) for each in fv.of_kind("EBD")] == ["EBD 4.3"]
 
 
 def test_a_slip_does_not_take_away_the_package_of_a_format_version(project):
