@@ -8,7 +8,6 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-import edi_energy
 from edi_energy import AnswerCode, Code, answer_code, code_list, fv2604, fv2610
 from edi_energy.fv2610 import artikel, ebd, konfigurationen, p44002, p44003, p55001, p55011, p55012
 from ediwire.codes import lenient_code
@@ -168,8 +167,10 @@ def test_show_labels_an_answer_code_and_names_the_edition(tmp_path):
     answer = p55012.message(
         vorgang, sender="9900000000011", recipient="9900000000029", created=created
     )
-    text = edi_energy.Interchange(messages=[answer, p55001.example()]).to_bytes()
-    (path := tmp_path / "answer.edi").write_bytes(text + text.replace(b"A35", b"A77")[9:])
+    texts = [answer.to_edifact(), p55001.example().to_edifact()]
+    (path := tmp_path / "answer.edi").write_text(
+        "".join([*texts, texts[0].replace("A35", "A77")]), encoding="latin-1"
+    )
     run = [sys.executable, "-X", "utf8", "-m", "edi_energy", "show", path]
     shown = subprocess.run(run, capture_output=True, encoding="utf-8").stdout
     assert "A35 (Ablehnung: Vertragsbindung)" in shown and "A77 (not in E_0624)" in shown

@@ -92,9 +92,10 @@ def write_diff(folder):
 
 
 def write_shipped_data(folder):
-    """The calendar and the code lists, as `miggen sync` and a maintainer keep them."""
-    for name in ("calendar.json", "code_lists.json"):
-        shutil.copy(data_folder("extracted") / name, folder / "stored" / name)
+    """The calendar as `miggen sync` keeps it, and a user's own extract of code lists."""
+    shutil.copy(data_folder("extracted") / "calendar.json", folder / "stored/calendar.json")
+    edition = {"document": "OBIS", "edition": "1", "credit": "", "lists": {"OBIS 4": ["7-b:3.0.0"]}}
+    (folder / "stored/code_lists.json").write_text(json.dumps({"format": 1, "editions": [edition]}))
 
 
 def raised(function, *arguments):

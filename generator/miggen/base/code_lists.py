@@ -1,6 +1,5 @@
 """A user's own extract of code lists, `code_lists.json`. It adds to the lists that are models."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
 from miggen.base import jsonfile
@@ -43,7 +42,6 @@ def load(path: Path) -> CodeLists:
     return jsonfile.load(path, CodeLists, FORMAT, "a file of code lists")
 
 
-def first_in(folders: Iterable[Path]) -> CodeLists | None:
-    """The extract of the first folder of models that has one."""
-    paths = [path for folder in folders if (path := folder / FILE_NAME).exists()]
-    return load(paths[0]) if paths else None
+def in_folder(folder: Path) -> CodeLists | None:
+    path = folder / FILE_NAME
+    return load(path) if path.exists() else None

@@ -139,7 +139,7 @@ def generate(
         model_labelled=inputs.model_labelled,
         traits=statements_in(request.lookup),
         models=tuple(inputs.models.values()),
-        code_lists=code_lists.first_in(request.lookup),
+        code_lists=code_lists.in_folder(request.extracted),
         code_names=code_names,
     )
     planned = replace(common, modules=plans, handbooks=bound, use_cases=cases)

@@ -5,8 +5,10 @@ import re
 TREE_NAME = re.compile(r"[A-Z]{1,2}_\d{3,4}")
 """The name of a decision tree or flat list. It stands in the same segment as the answer code."""
 
-ANSWER_ELEMENTS = ("9013", "4465", "4441")
-"""The answer code's element in STS, in AJT and in FTX."""
+ANSWER_ELEMENTS = {"STS": ("9013", "1131"), "AJT": ("4465", "1082"), "FTX": ("4441", "1131")}
+"""The segments that carry an answer code, each with the data elements of code and tree."""
+
+CODE_ELEMENTS = frozenset(code for code, _ in ANSWER_ELEMENTS.values())
 
 LISTS_BY_ELEMENT = {
     "3207": ("Ländercodes",),

@@ -3,7 +3,7 @@
 from ediwire._codec.generated_class import generated_class
 from ediwire._codec.node import Node
 from ediwire.code_lists.at_hand import list_at_hand, package_of, tree_at_hand
-from ediwire.code_lists.places import ANSWER_ELEMENTS, LISTS_BY_ELEMENT, TREE_NAME
+from ediwire.code_lists.places import CODE_ELEMENTS, LISTS_BY_ELEMENT, TREE_NAME
 from ediwire.format_versions import day_of, german_day
 from ediwire.message import Message
 
@@ -19,7 +19,7 @@ class ListedLabels:
 
     def of(self, segment: Node, element: str, code: str) -> str:
         """Empty if no tree or list is known for the code in this data element."""
-        if element in ANSWER_ELEMENTS:
+        if element in CODE_ELEMENTS:
             return self._answer(segment, code)
         for name in LISTS_BY_ELEMENT.get(element, ()):
             listed = list_at_hand(self._package, name, self._day)

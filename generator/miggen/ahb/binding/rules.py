@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ediwire.ahb import rules
-from ediwire.ahb._plain.code_lists import TREE
 from ediwire.ahb.logic import (
     REPEATS,
     And,
@@ -21,6 +20,7 @@ from ediwire.ahb.logic import (
 )
 from ediwire.ahb.predicates import TIME_CONDITIONS
 from ediwire.ahb.rules import UNREADABLE, Cell
+from ediwire.code_lists.places import TREE_NAME
 from miggen.ahb.binding.condition_sites import sites_of
 from miggen.ahb.binding.conditions import Misfit, bind_rule, without_its_key
 from miggen.ahb.binding.impossible import without_impossible
@@ -132,7 +132,7 @@ class _Builder:
             and all(each == _PLAIN for each in codes.values())
             and (not codes or (codes.keys() == listed and not bound.element.open_codes))
             and mandatory
-            and not any(map(TREE.fullmatch, codes))
+            and not any(map(TREE_NAME.fullmatch, codes))
         ):
             return None
         return rules.Element(bound.element.id, bound.places, cell, codes)

@@ -8,7 +8,7 @@ from ediwire.ahb._plain.code_lists import lookups_in
 from ediwire.ahb.logic import atoms
 from ediwire.ahb.rules import Cell
 from ediwire.code_lists.at_hand import EBD, in_words
-from ediwire.code_lists.places import ANSWER_ELEMENTS
+from ediwire.code_lists.places import CODE_ELEMENTS
 from miggen.base.kinds import KINDS
 from miggen.ebd.model import Ebd
 from miggen.plan.shapes import part_of, slots_of
@@ -59,7 +59,7 @@ class HandbookCodes:
 
     def where(self, value: Value) -> list[str]:
         """Sentences on where the codes for a field are."""
-        if next(slots_of(part_of(value.source))).source.id in ANSWER_ELEMENTS:
+        if next(slots_of(part_of(value.source))).source.id in CODE_ELEMENTS:
             names = [f"`ebd.{name}`" for name in value.trees if name in self._trees]
             if len(names) > _MOST_NAMED:
                 return ["Its codes are in `CODES`; `ebd` has each of their trees."]

@@ -10,7 +10,6 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from ediwire._codec.node import Node
 from ediwire.ahb import predicates as p
 from ediwire.ahb._plain.code_lists import (
-    TREE,
     PackagesLists,
     in_cluster,
     lookups_in,
@@ -20,16 +19,16 @@ from ediwire.ahb._plain.code_lists import (
 )
 from ediwire.ahb._plain.condition_truth import Case, Place
 from ediwire.ahb._plain.conditions.value_tests import check_for
-from ediwire.ahb._plain.rows import ANSWER_ELEMENTS, Row
+from ediwire.ahb._plain.rows import Row
 from ediwire.ahb._plain.word_findings import Report
 from ediwire.ahb.logic import Atom, Truth, all_of, any_of, atoms, satisfied
 from ediwire.ahb.rules import Cell, Element, Group, Handbook, Segment, UseCase
 from ediwire.code_lists.at_hand import Tree
+from ediwire.code_lists.places import CODE_ELEMENTS, TREE_NAME
 
 _YES, _NO = ("Zustimmung",), ("Ablehnung", "Abweisung")
 _RULED_OUT = {r"Bestätigung|Zustimmung": _NO, r"Ablehnung|Abweisung": _YES}
 """The clusters that a use case cannot carry, by the first word of its name."""
-_CODE_ELEMENTS = frozenset(code for code, _ in ANSWER_ELEMENTS.values())
 
 
 def trees_of(use_case: UseCase) -> list[str]:
@@ -44,7 +43,7 @@ def codes_for(
 ) -> list[str]:
     """Those of a tree's codes, given with their clusters, that a sender may use in the use case."""
     elements = [
-        next((each for each in segment.elements if each.id in _CODE_ELEMENTS), None)
+        next((each for each in segment.elements if each.id in CODE_ELEMENTS), None)
         for segment in _segments(use_case.children)
         if tree in _trees(segment)
     ]
@@ -59,7 +58,7 @@ def check_answer(case: Case, report: Report, segment: Node, row: Row) -> None:
     """Reports a sender's code that the use case may not carry, and anyone's that has expired."""
     assert row.answer_at and row.tree_at
     value, name = segment.value(*row.answer_at), segment.value(*row.tree_at)
-    tree = PackagesLists(case).tree(name) if value and TREE.fullmatch(name) else None
+    tree = PackagesLists(case).tree(name) if value and TREE_NAME.fullmatch(name) else None
     if case.observer and value and name:
         case.observer.relies_on(segment)
     if tree is None:
@@ -122,7 +121,7 @@ def _segments(rows: Iterable[Segment | Group]) -> Iterator[Segment]:
 
 
 def _trees(segment: Segment) -> list[str]:
-    return [code for each in segment.elements for code in each.codes if TREE.fullmatch(code)]
+    return [code for each in segment.elements for code in each.codes if TREE_NAME.fullmatch(code)]
 
 
 def _may_carry(
@@ -165,7 +164,7 @@ def _truth(
             return all(in_cluster(cluster, each) for each in values) if cluster else None
         case p.Value(field=p.Field(positions=())):
             return check_for(rule)(code)
-        case p.Value("in", values) if all(map(TREE.fullmatch, values)):
+        case p.Value("in", values) if all(map(TREE_NAME.fullmatch, values)):
             return tree in values
         case p.Present(p.Path((step,), "segment" | "own")):
             tests = (test for test in step.where if isinstance(test, p.Value))

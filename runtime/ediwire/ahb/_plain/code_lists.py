@@ -28,6 +28,7 @@ from ediwire.code_lists.at_hand import (
     stages_of,
     tree_at_hand,
 )
+from ediwire.code_lists.places import TREE_NAME
 
 if TYPE_CHECKING:
     from ediwire.ahb._plain.condition_truth import Case, Place
@@ -35,7 +36,6 @@ if TYPE_CHECKING:
 MORE = "..."
 """In a caller's list, says that there are further codes."""
 
-TREE = re.compile(r"[A-Z]{1,2}_\d{3,4}")
 _OBIS = re.compile(r"([17])-(0|[1-9]\d?):(\d+\.\d+)\.(0|[1-9]\d?)")
 _PLACEHOLDER = re.compile(r"-b:|\.e$")
 _LAST_CHANNEL = {"1": 65, "7": 64}
@@ -45,7 +45,7 @@ _LAST_TARIFF = 62
 def tree_in(segment: Node) -> str | None:
     """The decision tree or list of answers that a segment names beside its code."""
     values = (value for element in segment.elements for value in element)
-    return next(filter(TREE.fullmatch, values), None)
+    return next(filter(TREE_NAME.fullmatch, values), None)
 
 
 def with_rule(condition: Condition) -> Condition:

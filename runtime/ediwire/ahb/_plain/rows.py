@@ -8,10 +8,8 @@ from ediwire.ahb.logic import Atom, is_demand, requirement_of
 from ediwire.ahb.predicates import TIME_CONDITIONS, If, Repeat
 from ediwire.ahb.rules import Cell, Condition, Element, Group, Handbook, Segment, UseCase
 from ediwire.code_lists.at_hand import Tree
+from ediwire.code_lists.places import ANSWER_ELEMENTS
 from ediwire.layout import GroupLayout, Layout, SegmentLayout
-
-ANSWER_ELEMENTS = {"STS": ("9013", "1131"), "AJT": ("4465", "1082"), "FTX": ("4441", "1131")}
-"""The segments that carry an answer code, each with the data elements of code and tree."""
 
 _Position = tuple[int, int]
 _OPEN = Condition()
