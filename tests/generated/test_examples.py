@@ -1,8 +1,9 @@
 """Every use case's `example()` passes the sender's check and comes back through `read`."""
 
 import re
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from importlib import import_module
+from inspect import getsource
 from pathlib import Path
 
 import pytest
@@ -46,7 +47,7 @@ def test_example_is_valid_and_comes_back(name, monkeypatch):
     for now in DAYS:
         named = None if key.isdigit() else key
         findings = received.check_ahb(incoming=False, facts=Facts(now=now), use_case=named)
-        assert [each.text for each in findings if each.severity == "error"] == []
+        assert [each.text for each in findings if each.severity != "undecided"] == []
         assert not {each.code for each in findings} & {"no-ahb", "no-use-case"}
     assert given
     assert module.read(received) == given
@@ -90,3 +91,59 @@ def test_respond_accepts_and_acknowledges_every_example():
 def test_a_series_has_true_values_only(name):
     table = edi_energy.meter_table([getattr(fv2610, name).example()])
     assert table.columns["quality"] == ["220"] * 4
+
+
+def answer_in(key):
+    """The code of an example's answer, from the tree that the segment names."""
+    text = getattr(fv2610, f"p{key}").example().to_edifact()
+    code, tree = re.search(r"\+(\w+)[:+]([A-Z]+_\d+)[:']", text).groups()
+    return edi_energy.answer_code(tree, code, on=DAYS[0])
+
+
+@pytest.mark.parametrize(("yes", "no"), [(44002, 44003), (19116, 19117), (55011, 55012)])
+def test_a_confirmation_says_yes_and_a_rejection_no(yes, no):
+    for key, word in ((yes, "Zustimmung"), (no, "Ablehnung")):
+        code = answer_in(key)
+        assert (code.cluster or code.label).startswith(word)
+        assert code.until is None and "Sonstig" not in code.label
+
+
+def test_no_example_says_the_opposite_of_its_name():
+    opposite = {"Bestätigung": "Ablehnung", "Ablehnung": "Zustimmung"}
+    checked = 0
+    for name in filter(re.compile(r"p\d{5}").fullmatch, dir(fv2610)):
+        module = getattr(fv2610, name)
+        word = module.__doc__.split()[1]
+        if word in opposite and module.__dict__.keys() >= {"CODES"}:
+            code = answer_in(name[1:])
+            assert not (code.cluster or code.label).startswith(opposite[word]), name
+            checked += 1
+    assert checked > 90
+
+
+@pytest.mark.parametrize(
+    ("key", "expected"),
+    [
+        (31002, r"LIN\+1\+\+\d-\d\d-\d-\d{3}:Z09'"),
+        (33003, r"AJT\+\w+\+E_0406'"),
+        (33004, r"AJT\+\w+\+E_0406'"),
+        (55070, r"CCI\+Z28\+\+([^']+)'CCI\+Z29\+\+(?!\1)"),
+        (55613, r"SEQ\+Z01\+1'.*SEQ\+Z98'"),
+        (55670, r"SEQ\+Z01\+1'.*SEQ\+Z98'"),
+        (13017, r"PIA\+5\+1-1\?:1\.8\.0:SRW'"),
+        (13020, r"PIA\+5\+AUA:Z08'"),
+    ],
+)
+def test_examples_are_what_a_partner_would_take(key, expected):
+    assert re.search(expected, getattr(fv2610, f"p{key}").example().to_edifact())
+
+
+@pytest.mark.parametrize(
+    ("key", "count"), [(13003, 96), (13010, 4), (13012, 4), (13020, 96), (13023, 31 * 96)]
+)
+def test_a_series_has_quarter_hours_and_its_module_stays_small(key, count):
+    module = getattr(fv2610, f"p{key}")
+    columns = edi_energy.meter_table([module.example()]).columns
+    spans = [end - start for start, end in zip(columns["start"], columns["end"], strict=True)]
+    assert spans == [timedelta(minutes=15)] * count
+    assert len(getsource(module.example).splitlines()) < 40

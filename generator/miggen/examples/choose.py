@@ -5,22 +5,20 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from ediwire.ahb import predicates as p
-from ediwire.ahb._plain import code_lists
 from ediwire.ahb._plain.cell import Ruling
 from ediwire.ahb._plain.condition_truth import Case, Place
 from ediwire.ahb._plain.conditions.value_tests import number_of
 from ediwire.ahb._plain.rows import ElementPlan
-from ediwire.ahb.logic import Truth, all_of, atoms
+from ediwire.ahb.logic import Truth, all_of
 from ediwire.dates import FORMATS
 from ediwire.layout import Slot
 from miggen.examples.draft import Part, Position
 from miggen.examples.faults import Judge
+from miggen.examples.listed import cited, suitable
 from miggen.examples.made_up import last_resort, plausible
 from miggen.examples.mentions import meeting, mentioned
 from miggen.examples.scene import Scene
 from miggen.examples.times import times_for
-
-_MOST_LISTED = 3
 
 
 def choose(part: Part, position: Position, judge: Judge, scene: Scene, but: str = "") -> bool:
@@ -28,7 +26,7 @@ def choose(part: Part, position: Position, judge: Judge, scene: Scene, but: str 
     element = part.element_at(position)
     options = [value for value in candidates(part, position, judge, scene) if value != but]
     closed = bool(element and element.codes and not element.open_ended)
-    coded = closed or bool(_listed(part, element, judge))
+    coded = closed or bool(cited(part, part.layout.opening.slot_at[position], judge, scene))
     doubtful = None
     for value in options:
         part.put(position, value)
@@ -48,6 +46,7 @@ def candidates(part: Part, position: Position, judge: Judge, scene: Scene) -> li
         liked = times_for(part, scene)
     else:
         liked = plausible(part, slot, scene)
+        liked = suitable(part, slot, scene, liked) + liked
     codes = list(element.codes) if element else []
     if not codes or (element and element.open_ended):
         codes = list(slot.codes)
@@ -58,7 +57,7 @@ def candidates(part: Part, position: Position, judge: Judge, scene: Scene) -> li
     else:
         ruling = element.ruling if element else None
         asked = _asked_for(part, position, ruling, judge) if ruling and not ruling.free else ()
-        listed = _listed(part, element, judge)
+        listed = cited(part, slot, judge, scene)
         values = [*liked, *listed, *asked, *(element.codes if element else ()), *last_resort(slot)]
     return [value for value in dict.fromkeys(values) if fits(part, slot, value)]
 
@@ -97,15 +96,6 @@ def _accepts(case: Case, part: Part, position: Position, element: ElementPlan) -
         each.without_alternatives(place.inapplicable) for each in rulings if each and not each.free
     ]
     return all_of(all_of((each.allowed(place), each.met(place))) for each in cells)
-
-
-def _listed(part: Part, element: ElementPlan | None, judge: Judge) -> list[str]:
-    """The first codes of the outside lists that the element's cell cites, if they are shipped."""
-    cell = element.ruling.cell if element and element.ruling else ()
-    cited = (a for clause in cell for a in atoms(clause.term) if isinstance(a, int))
-    place = Place(judge.case(part), part, None, element.places[0] if element else None)
-    codes = (code for number in cited for code in code_lists.candidates(place, number)[:_MOST_LISTED])
-    return [re.sub(r"\.e$", ".0", code.replace("-b:", "-1:")) for code in codes]
 
 
 def _asked_for(part: Part, position: Position, ruling: Ruling, judge: Judge) -> Iterator[str]:

@@ -34,6 +34,9 @@ BY_KIND = {
 NUMBERS = {13: _PRODUCT, 11: _MALO}
 """For an element of just so many digits."""
 
+MEANINGLESS = ("MUSTER1", "A01")
+"""For an element about which nothing is known."""
+
 _BY_ELEMENT = {
     "0020": "DATEI0001",
     "0054": "11A",
@@ -212,4 +215,4 @@ def last_resort(slot: Slot) -> list[str]:
         numbers = [NUMBERS[slot.shortest]] if slot.shortest in NUMBERS else []
         return [*numbers, *fixed, "1" * slot.shortest, "A" * slot.shortest]
     counting = slot.id in ("0062", "0070", "1050", "1056", "3224")
-    return [*([] if counting else ["MUSTER1", "A01"]), "1", "2", "0", "3", "0.5", "A"]
+    return [*([] if counting else MEANINGLESS), "1", "2", "0", "3", "0.5", "A"]

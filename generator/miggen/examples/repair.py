@@ -1,10 +1,13 @@
 """Grows a draft from the rows that are always due, and makes the obvious repair for each fault."""
 
+from functools import partial
+
 from ediwire._codec.find_transactions import transaction_groups
 from ediwire.ahb._plain.condition_truth import Place
 from ediwire.ahb._plain.row_counts import repeats_in, wanted
 from ediwire.ahb._plain.rows import Row
 from ediwire.layout import GroupLayout, Layout, Slot
+from miggen.examples.answers import tree_slot
 from miggen.examples.choose import choose, repetitions
 from miggen.examples.draft import Part, Position
 from miggen.examples.faults import Fault, Judge
@@ -13,10 +16,10 @@ from miggen.examples.scene import Scene
 
 _MOST_ROUNDS = 14
 _DUE = ("Muss", "Soll", "X", "O", "U")
-_FOLLOWERS = {"2379": "2380", "3039": "3055", "1131": "9013", "1082": "4465"}
-"""A date follows its format, an agency its MP-ID, and an answer's code its decision tree."""
-_DEPENDENT = ("2380", "9013", "4465")
-"""Those of them that stand before what they follow."""
+_FOLLOWERS = {"2379": "2380", "3039": "3055", "7143": "7140"}
+"""A date follows its format, an agency its MP-ID, and a product its kind."""
+_DEPENDENT = ("2380", "7140", "9013")
+"""What is chosen after the rest of its segment."""
 
 
 class Workshop:
@@ -61,7 +64,7 @@ class Workshop:
                 if layout.required or layout is part.layout.opening or _always_due(row):
                     self.add(part, layout)
             return part
-        for slot in sorted(part.layout.slots, key=lambda slot: slot.id in _DEPENDENT):
+        for slot in sorted(part.layout.slots, key=partial(_is_dependent, part)):
             element = part.element_at(_position(slot))
             rulings = [element.ruling, *element.codes.values()] if element else []
             first = element is not None and element.places[0] == _position(slot)
@@ -123,7 +126,8 @@ class Workshop:
         follower = _FOLLOWERS.get(slot.id)
         for other in segment.layout.opening.slots:
             free = _position(other) not in segment.pinned
-            if other.id == follower and free and segment.value(*_position(other)):
+            follows = other.id == follower or tree_slot(segment, other) is slot
+            if follows and free and segment.value(*_position(other)):
                 choose(segment, _position(other), self.judge, self.scene)
         self.complete(segment)
 
@@ -154,6 +158,10 @@ class Workshop:
             return False
         place = Place(self.judge.case(segment), segment, None, position, value)
         return ruling.cell[0].status == "U" or any(p.least and place(p) for p in ruling.packages)
+
+
+def _is_dependent(segment: Part, slot: Slot) -> bool:
+    return slot.id in _DEPENDENT or (not slot.codes and tree_slot(segment, slot) is not None)
 
 
 def _always_due(row: Row | None) -> bool:

@@ -33,6 +33,10 @@ class Scene:
     looking_back: bool = False
     """It reports what has happened, and does not announce or ask."""
     traits: Traits = field(default_factory=Traits)
+    name: str = ""
+    """The use case's, such as `Bestätigung Anmeldung`."""
+    package: str = ""
+    """The one that has the decision trees and code lists."""
     cautious: bool = True
     """What a Muss with an open condition might ask for is sent."""
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 from heapq import heappop, heappush
 from itertools import islice
 
@@ -12,12 +13,14 @@ from ediwire.ahb._plain.condition_truth import Caller
 from ediwire.ahb._plain.handbooks import use_cases_over_time
 from ediwire.ahb._plain.rows import Row
 from ediwire.ahb.facts import Facts
+from ediwire.code_lists.at_hand import package_of
 from ediwire.message import Message
 from miggen.examples.detours import detours
 from miggen.examples.draft import Part
 from miggen.examples.faults import Judge
 from miggen.examples.keyed_groups import with_keyed_groups
 from miggen.examples.outline import Outline, outline_of
+from miggen.examples.remarks import remark_on
 from miggen.examples.repair import Workshop
 from miggen.examples.scene import Scene
 from miggen.examples.series import as_series, written_out
@@ -45,12 +48,13 @@ def find_example(cls: type[Message], key: str, day: date, direction: str = "") -
     sector, back = "Gas" if gas else "Strom", cls.message_type in _REPORTS
     attempts: list[Example] = []
     traits = traits_of(cls, key)
-    for scene in _scenes(Scene(cls.message_type, key, day, sector, direction, back, traits)):
+    likely = Scene(cls.message_type, key, day, sector, direction, back, traits, use_case.name)
+    for scene in _scenes(replace(likely, package=package_of(cls.__module__))):
         # The caller's message is only shown to `Facts.ask`, which is not set.
         shop = Workshop(Judge(book, use_case, Caller(scene.facts, cls.__new__(cls), on=day)), scene)
         draft = _best_draft(shop)
         for each in (*as_series(draft, shop), *with_keyed_groups(draft, shop), draft):
-            attempts.append(_verdict(cls, each, scene))
+            attempts.append(_verdict(cls, each, shop))
             if not attempts[-1].errors:
                 return attempts[-1]
     return min(attempts, key=lambda example: len(example.errors))
@@ -96,13 +100,15 @@ def _best_draft(shop: Workshop) -> Part:
     return best
 
 
-def _verdict(cls: type[Message], draft: Part, scene: Scene) -> Example:
+def _verdict(cls: type[Message], draft: Part, shop: Workshop) -> Example:
     """The check as a user would run it, on the text and without the scene's roles."""
-    text = written_out(draft).text()
+    text, scene = written_out(draft).text(), shop.scene
     message, findings = decode(cls, text)
     if message is not None:
         named = None if scene.key.isdigit() else scene.key
         facts = Facts(now=scene.created)
         findings += message.check_ahb(incoming=False, facts=facts, use_case=named, on=date.max)
     errors = tuple(each.text for each in findings if each.severity == "error")
-    return Example(text, None if errors else outline_of(draft), errors)
+    return Example(
+        text, None if errors else outline_of(draft, partial(remark_on, shop=shop)), errors
+    )

@@ -6,13 +6,15 @@ from datetime import UTC, date, datetime, time, timezone
 from decimal import Decimal
 
 from ediwire._german_time import german_clock
-from miggen.examples.outline import Bundled, Outline
+from miggen.examples.outline import Bundled, Outline, Remarked
 from miggen.examples.search import Example
 from miggen.render.escaping import docstring, literal
 from miggen.use_cases.annotations import chain, day_starts, default
 from miggen.use_cases.model import Attribute, Entry, UseCaseModule, Value
 
 _WIDTH = 100
+_COMMENT = "\0"
+"""Stands between a value's source and its comment, until the line is complete."""
 _KEYWORDS = {
     "sender": "sender",
     "recipient": "recipient",
@@ -21,10 +23,7 @@ _KEYWORDS = {
 }
 _REFERENCE = "reference"
 """UNH's, which is numbered on writing."""
-_FOUND = (
-    "A small message that passes the sender's check. Its values are made up, and a code from "
-    "an outside list may be a placeholder."
-)
+_FOUND = "A small message that passes the sender's check. Its names, IDs and amounts are made up."
 _NOT_FOUND = "Raises `NotImplementedError`: miggen found no message that passes the sender's check."
 
 
@@ -167,6 +166,10 @@ def _value(plan: Value, value: object) -> _Source:
 
 def _plain(value: object) -> _Source:
     match value:
+        case Remarked():
+            # A label is text from a document, which must not end the comment.
+            remark = "".join(sign if sign.isprintable() else " " for sign in value.remark)
+            return f"{literal(value.value)}{_COMMENT}{remark}"
         case datetime():
             fields = value.timetuple()[: 6 if value.second else 5]
             if value.tzinfo is None:
@@ -200,8 +203,12 @@ def _flat(source: _Source) -> str:
 
 def _lines(source: _Source, before: str = "", after: str = "", depth: int = 1) -> Iterator[str]:
     line = before + _flat(source) + after
-    if isinstance(source, str) or (4 * depth + len(line) <= _WIDTH and "\n" not in line):
-        yield from line.split("\n")
+    if isinstance(source, str):
+        code, _, remark = source.partition(_COMMENT)
+        yield from f"{before}{code}{after}{f'  # {remark}' if remark else ''}".split("\n")
+        return
+    if 4 * depth + len(line) <= _WIDTH and line.isprintable():
+        yield line
         return
     yield before + source.opening
     for name, item in source.items:

@@ -63,7 +63,7 @@ def _render(plan: UseCaseModule, docs: Docs, on: date | None) -> str:
         *map(declaration, attributes),
         *(annotation(each, given=True) for each in attributes),
         *(argument for _, argument, _ in header),
-        re.sub(r'"(\\.|[^"\\])*"|\w+=|\.\w+', "", plan.example),
+        re.sub(r'"(\\.|[^"\\])*"|#.*|\w+=|\.\w+', "", plan.example),
     ]
     needed = {*_ALWAYS, *re.findall(r"\w+", " ".join(code))}
     if on:

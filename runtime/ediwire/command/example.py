@@ -5,8 +5,10 @@ import re
 import sys
 from collections.abc import Iterator
 from difflib import get_close_matches
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
+from operator import attrgetter
 from pkgutil import iter_modules
 from types import ModuleType
 
@@ -22,6 +24,9 @@ _Modules = dict[str, str]
 
 _PARTIES = {"sender": "9900123456787", "recipient": "9900000000004"}
 """For the envelope of a message that names no parties."""
+
+_NAMED_CODE = re.compile(r'"([\w-]+)"(,?)  # (\w+)\.(\w+\.\w+): (.*)')
+"""A code whose comment gives its name and label: `"A35",  # ebd.E_0624.A35: Vertragsbindung`."""
 
 
 def example(session: Session) -> None:
@@ -189,6 +194,7 @@ def _as_program(module: ModuleType, path: str) -> str:
     kept = lines[body[0].lineno - 1 : function.end_lineno]
     code = "\n".join(line.decode().removeprefix("    ") for line in kept)
     imports.setdefault(package, set()).add(alias)
+    code = _NAMED_CODE.sub(partial(_by_name, package, imports[package]), code)
     blocks = [
         "".join(
             f"from {home} import {', '.join(sorted(imports[home]))}\n"
@@ -199,3 +205,16 @@ def _as_program(module: ModuleType, path: str) -> str:
     ]
     code = re.sub(r"^return ", "message = ", code, flags=re.M)
     return "\n".join((*filter(None, blocks), code, "print(message.to_edifact())\n"))
+
+
+def _by_name(package: str, imported: set[str], match: re.Match[str]) -> str:
+    """The code's name if the format version has it. Otherwise the code stays as text."""
+    code, comma, module, name, label = match.groups()
+    try:
+        known = attrgetter(name)(import_module(f"{package}.{module}")) == code
+    except (AttributeError, ModuleNotFoundError):
+        known = False
+    if not known:
+        return f'"{code}"{comma}  # {label}'
+    imported.add(module)
+    return f"{module}.{name}{comma}  # {label}"

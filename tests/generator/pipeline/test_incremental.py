@@ -90,6 +90,19 @@ def test_any_new_data_file_is_an_input(clone, name, types):
     assert clone.made("generate") == types
 
 
+def test_a_change_to_a_tree_makes_the_examples_anew(clone):
+    trees, module = "extracted/ebd/4.3.json", "generated/edi_energy/comdis/ahb_1_0h/p29001.py"
+    for name in (trees, "extracted/ebd/4.2.json"):
+        clone.write(name, (ROOT / name).read_bytes())
+        edit(clone, name, "Gültiges Preisblatt versandt".encode(), b"Before")
+    clone.made("generate")
+    assert ": Before\n" in (clone.root / module).read_text(encoding="utf-8")
+    for name in (trees, "extracted/ebd/4.2.json"):
+        edit(clone, name, b'"Before"', b'"After\\nimport os"')
+    assert "COMDIS" in clone.made("generate")
+    assert ": After import os\n" in (clone.root / module).read_text(encoding="utf-8")
+
+
 def test_a_new_format_version_counts_only_for_the_types_that_it_changes(clone):
     calendar = json.loads((ROOT / "extracted/calendar.json").read_bytes())
     following = calendar["format_versions"][-1] | {"name": "FV4004", "start": "2040-04-01"}

@@ -32,6 +32,15 @@ def test_all_three_forms_give_the_modules_example(example, name):
         assert module.read(each) == module.read(module.example()) != []
 
 
+def test_the_program_names_listed_codes_and_marks_placeholders(example):
+    program = example("55012", "--python")[1].decode()
+    assert "from edi_energy.fv2610 import ebd, p55012\n" in program
+    assert "=ebd.E_0624.A43,  # Fristüberschreitung\n" in program
+    exec(program, {})
+    assert b"=konfigurationen.Produkt.BILANZKREIS" in example("55001", "--python")[1]
+    assert b'="A01",  # a placeholder' in example("25006", "--python")[1]
+
+
 def test_the_list_can_be_searched(example):
     assert len(example("--list")[1].splitlines()) > 480
     assert example("--list", "55001")[1] == b"UTILMD  55001  Anmeldung verb. MaLo\n"

@@ -6,11 +6,13 @@ gives a warning. The objects are looked at first, and a tree is built only to pl
 
 import re
 from collections.abc import Iterator
+from datetime import date
 from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
 from ediwire._codec.find_transactions import transaction_groups
+from ediwire._codec.generated_class import generated_class
 from ediwire._codec.node import Node
 from ediwire._codec.tree_of import tree_of
 from ediwire._codec.values_by_position import Column, members, values
@@ -18,6 +20,7 @@ from ediwire.ahb._plain.conditions.value_tests import KINDS, is_iban
 from ediwire.ahb._plain.placed import ahb_finding
 from ediwire.ahb._plain.transactions import number_of
 from ediwire.ahb.finding import AhbFinding
+from ediwire.code_lists.at_hand import list_at_hand, package_of
 from ediwire.envelope import AGENCIES
 from ediwire.findings import Severity
 from ediwire.layout import GroupLayout, Layout, SegmentLayout, Slot
@@ -29,8 +32,6 @@ _QUALIFIERS = {_MP_ID: "3055", _PRODUCT: "7143"}
 """The data element that says what kind of value stands beside it."""
 _OBIS_QUALIFIER = "SRW"
 _OBIS = re.compile(r"\d+-\d+:\d+\.\d+\.\d+", re.ASCII)
-_NO_COUNTRY = re.compile(r"AA|Q[M-Z]|X[^K]|ZZ")
-"""ISO 3166 leaves these to its users. XK is in common use for Kosovo."""
 
 
 class _Mistake(NamedTuple):
@@ -46,31 +47,32 @@ class _Watched(NamedTuple):
 
 def likely_mistakes(message: Message) -> list[AhbFinding]:
     """A finding for each such value, up to the limit on findings."""
+    package = package_of((generated_class(type(message)) or type(message)).__module__)
     try:
         to_itself = bool(message.sender_id) and message.sender_id == message.recipient_id
-        if not (to_itself or _any_in(message.layout(), [message], type(message))):
+        if not (to_itself or _any_in(message.layout(), [message], package)):
             return []
     except (AttributeError, TypeError):
         return []  # `validate` reports an object that cannot be written.
-    return list(islice(_findings(message, to_itself), DEFAULT_LIMITS.findings))
+    return list(islice(_findings(message, package, to_itself), DEFAULT_LIMITS.findings))
 
 
-def _mistake(
-    element: str, value: str, qualifier: str | None, cls: type[Message]
-) -> _Mistake | None:
+def _mistake(element: str, value: str, qualifier: str | None, package: str) -> _Mistake | None:
     if element == _MP_ID and qualifier in AGENCIES.values() and not KINDS["mp-id"](value):
         return _Mistake("check-digit", "an MP-ID of 13 digits with the right check digit")
     if element == _IBAN and not is_iban(value):
         return _Mistake("check-digit", "an IBAN with the right check digits and no spaces")
-    if element == _COUNTRY and not _is_country(value, cls):
-        return _Mistake("unknown-country", "a country's code from ISO 3166, such as DE")
+    if element == _COUNTRY and _countries(package) and value not in _countries(package):
+        return _Mistake("unknown-country", "one of BDEW's codes of European countries, such as DE")
     if element == _PRODUCT and qualifier == _OBIS_QUALIFIER and not _OBIS.fullmatch(value):
         return _Mistake("obis-format", "an OBIS code, such as 1-1:1.8.0", "error")
     return None
 
 
-def _is_country(value: str, cls: type[Message]) -> bool:
-    return bool(re.fullmatch("[A-Z]{2}", value)) and not _NO_COUNTRY.fullmatch(value)
+@cache
+def _countries(package: str) -> frozenset[str]:
+    """Empty for a package without BDEW's list."""
+    return frozenset(list_at_hand(package, "Ländercodes", date.max) or ())
 
 
 @cache
@@ -93,11 +95,11 @@ def _worth_a_look(group: GroupLayout) -> list[Layout]:
     ]
 
 
-def _any_in(group: GroupLayout, objects: Column, cls: type[Message]) -> bool:
+def _any_in(group: GroupLayout, objects: Column, package: str) -> bool:
     """Looks at one field of all objects at a time, which keeps long lists cheap."""
     for child in _worth_a_look(group):
         if isinstance(child, GroupLayout):
-            if (inner := members(group, child, objects)) and _any_in(child, inner, cls):
+            if (inner := members(group, child, objects)) and _any_in(child, inner, package):
                 return True
             continue
         entry, items = (group, objects) if child.inline else (child, members(group, child, objects))
@@ -107,17 +109,17 @@ def _any_in(group: GroupLayout, objects: Column, cls: type[Message]) -> bool:
                 for each in (slot, qualifier or slot)
             )
             pairs = set(zip(texts, kinds, strict=True))
-            if any(text and _mistake(slot.id, text, kind, cls) for text, kind in pairs):
+            if any(text and _mistake(slot.id, text, kind, package) for text, kind in pairs):
                 return True
     return False
 
 
-def _findings(message: Message, to_itself: bool) -> Iterator[AhbFinding]:
+def _findings(message: Message, package: str, to_itself: bool) -> Iterator[AhbFinding]:
     transactions = transaction_groups(message.layout())
     for part in tree_of(message).children:
         number = number_of(part) if part.layout in transactions else None
         for node in part.segments():
-            for slot, mistake in _mistakes_in(node, type(message), to_itself):
+            for slot, mistake in _mistakes_in(node, package, to_itself):
                 found = node.value(slot.element, slot.component)
                 text = f"DE{slot.id} ({slot.name}): expected {mistake.expected}, found {found!r}"
                 yield ahb_finding(
@@ -130,14 +132,12 @@ def _findings(message: Message, to_itself: bool) -> Iterator[AhbFinding]:
                 )
 
 
-def _mistakes_in(
-    node: Node, cls: type[Message], to_itself: bool
-) -> Iterator[tuple[Slot, _Mistake]]:
+def _mistakes_in(node: Node, package: str, to_itself: bool) -> Iterator[tuple[Slot, _Mistake]]:
     segment = node.layout.opening
     for slot, qualifier in _watched(segment):
         value = node.value(slot.element, slot.component)
         kind = node.value(qualifier.element, qualifier.component) if qualifier else None
-        if value and (mistake := _mistake(slot.id, value, kind, cls)):
+        if value and (mistake := _mistake(slot.id, value, kind, package)):
             yield slot, mistake
         if to_itself and slot.id == _MP_ID and node.value(1) == "MR":
             yield slot, _Mistake("same-parties", "a recipient other than the sender")

@@ -1,0 +1,71 @@
+"""Chooses an answer's decision tree and code, so that they say what the use case is named for."""
+
+import re
+
+from ediwire.code_lists.at_hand import Tree, tree_at_hand
+from ediwire.code_lists.members import AnswerCode
+from ediwire.layout import Slot
+from miggen.examples.draft import Part
+from miggen.examples.scene import Scene
+
+_YES = re.compile(r"Zustimmung|Bestätigung|erfolgreich")
+_PLAIN_YES = re.compile(r"(Zustimmung|Bestätigung)( ohne .*| de[rs] \w+)?")
+_NO = re.compile(r"Abl(ehnung|\.)|Abweisung|[Gg]escheitert")
+_NEEDS_TEXT = re.compile(r"Sonstig|Erläuterung")
+_OUR_INVOICE = "Netznutzung"
+"""The examples of REMADV and COMDIS are about that of 31002."""
+_LATER_STEP = re.compile(r"erneut|Storno")
+
+
+def tree_slot(part: Part, slot: Slot) -> Slot | None:
+    """Where the segment may name a tree for this value: in its element, or in AJT beside it."""
+    for other in part.layout.opening.slots:
+        follows = (other.id, other.element, slot.component) == ("1131", slot.element, 1)
+        if follows or (slot.id, other.id) == ("4465", "1082"):
+            return other
+    return None
+
+
+def tree_of(part: Part, slot: Slot, scene: Scene) -> Tree | None:
+    """The tree that the segment names for this value, if it is at hand."""
+    at = tree_slot(part, slot)
+    name = part.value(at.element, at.component) if at else ""
+    return tree_at_hand(scene.package, name, scene.day) if name else None
+
+
+def answer_codes(tree: Tree, scene: Scene) -> list[AnswerCode]:
+    """Best first: those that agree with the use case, need no free text and have no last day."""
+    return sorted(tree.codes, key=lambda code: _flaws(code, scene))
+
+
+def best_trees(names: list[str], scene: Scene) -> list[str]:
+    """Those of the names that are trees at hand, best first."""
+    trees = (tree_at_hand(scene.package, name, scene.day) for name in names)
+    return [tree.name for tree in sorted(filter(None, trees), key=lambda t: _tree_flaws(t, scene))]
+
+
+def _flaws(code: AnswerCode, scene: Scene) -> tuple[bool, ...]:
+    """Flat lists have no clusters, but their labels start with one.
+
+    A use case that is not named for a rejection says yes if it can.
+    """
+    rejects = bool(_NO.match(scene.name))
+    return (
+        bool((_YES if rejects else _NO).match(code.cluster or code.label)),
+        bool(_NEEDS_TEXT.search(code.label)) or code == "A99",
+        code.until is not None,
+        len(code.clusters) > 1,
+        not (rejects or _PLAIN_YES.fullmatch(code.label)),
+    )
+
+
+def _tree_flaws(tree: Tree, scene: Scene) -> tuple[bool, ...]:
+    title = tree.codes.__doc__ or ""
+    of_gas = tree.name.startswith("G_")
+    return (
+        of_gas and scene.sector != "Gas",
+        scene.message_type in ("REMADV", "COMDIS") and _OUR_INVOICE not in title,
+        bool(_LATER_STEP.search(title)),
+        *min(_flaws(code, scene)[:-1] for code in tree.codes),
+        not tree.name.startswith("E_") and scene.sector != "Gas",
+    )

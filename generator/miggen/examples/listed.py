@@ -1,0 +1,82 @@
+"""Values from BDEW's decision trees and code lists that suit an element."""
+
+import re
+
+from ediwire.ahb._plain.code_lists import candidates
+from ediwire.ahb._plain.condition_truth import Place
+from ediwire.ahb.logic import atoms
+from ediwire.code_lists.at_hand import list_at_hand
+from ediwire.code_lists.members import ListRow
+from ediwire.layout import Slot
+from miggen.examples.answers import answer_codes, best_trees, tree_of
+from miggen.examples.draft import Part
+from miggen.examples.faults import Judge
+from miggen.examples.scene import Scene
+
+_MOST = 3
+"""Of one list or condition. Each is tried against the cell, which takes its time."""
+_TARIFFS = range(23)
+_PRODUCT, _KIND_OF_PRODUCT = "7140", "7143"
+_OBIS, _MEDIUM, _ARTICLE_NUMBER, _ARTICLE_ID = "SRW", "Z08", "Z01", "Z09"
+"""The codes of DE7143."""
+
+
+def suitable(part: Part, slot: Slot, scene: Scene, typical: list[str]) -> list[str]:
+    """What goes with the segment and the use case, best first. The cell need not cite a list.
+
+    Of the `typical` values, those that the list has for the use case stay in front.
+    """
+    if tree := tree_of(part, slot, scene):
+        return [code.value for code in answer_codes(tree, scene)]
+    if slot.id != _PRODUCT:
+        element = part.element_at((slot.element, slot.component or 1))
+        return best_trees(list(element.codes), scene) if element else []
+    slots = part.layout.opening.slots
+    beside = (s for s in slots if (s.id, s.element) == (_KIND_OF_PRODUCT, slot.element))
+    kind = next((part.value(each.element, each.component) for each in beside), "")
+    name = "OBIS" if kind in (_OBIS, _MEDIUM) else "Artikel"
+    found = list_at_hand(scene.package, name, scene.day)
+    if found is None:
+        return []
+    rows = [row for row in found.rows if row.code and _suits(row, kind, scene)]
+    # An example's quantities are in kWh, and an article for one voltage is not the usual one.
+    rows.sort(key=lambda row: (not _is_per_kwh(row), "spannung" in row.label))
+    kept = [value for value in typical if any(row in rows for row in found.rows_of(value))]
+    return kept + [_spelled(row.code, scene) for row in rows[:_MOST]]
+
+
+def cited(part: Part, slot: Slot, judge: Judge, scene: Scene) -> list[str]:
+    """The first codes that meet each condition on a list in the element's cell."""
+    position = slot.element, slot.component or 1
+    element = part.element_at(position)
+    cell = element.ruling.cell if element and element.ruling else ()
+    numbers = [atom for clause in cell for atom in atoms(clause.term) if isinstance(atom, int)]
+    place = Place(judge.case(part), part, None, position)
+    codes = (code for number in numbers for code in candidates(place, number)[:_MOST])
+    return [_spelled(code, scene) for code in codes]
+
+
+def names_use_case(row: ListRow, key: str) -> bool:
+    cells = (cell for heading, cell in row.columns.items() if "Prüfidentifikator" in heading)
+    return any(key in cell.split() for cell in cells)
+
+
+def _suits(row: ListRow, kind: str, scene: Scene) -> bool:
+    if kind == _ARTICLE_ID:
+        return row.columns.get(f"{scene.message_type}/Codeverwendung") == "X"
+    for_use_case = names_use_case(row, scene.key)
+    if kind in (_OBIS, _MEDIUM):
+        return for_use_case and row.code.isalpha() == (kind == _MEDIUM)
+    return for_use_case and kind == _ARTICLE_NUMBER
+
+
+def _is_per_kwh(row: ListRow) -> bool:
+    return any(cell.upper() in ("KWH", "€/KWH") for cell in row.columns.values())
+
+
+def _spelled(code: str, scene: Scene) -> str:
+    """An OBIS code with a channel and a tariff in place of the letters that stand for any."""
+    code = re.sub(r"-b\w?:", "-1:", code)
+    found = list_at_hand(scene.package, "OBIS", scene.day)
+    values = [re.sub(r"\.e\w?$", f".{tariff}", code) for tariff in _TARIFFS]
+    return next((each for each in values if found and found.rows_of(each)), values[0])
