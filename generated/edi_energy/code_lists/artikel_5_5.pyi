@@ -242,19 +242,19 @@ class Artikel(ListedCode):
     """
     PARAGRAPH_14A_ENWG_ENTGELT_FUER_RLM_KUNDEN = "1-01-8"
     """§ 14a EnWG – Entgelt für RLM-Kunden"""
-    CODE_1_01_8_0019 = "1-01-8-0019"
+    CODE_1_01_8_001 = "1-01-8-001"
     """Jahresleistungspreissystem Niederspannung Jahresbenutzungsdauerstunden <2500 h/a für
     Marktlokationen nach § 14a EnWG - Entgelt für RLM-Kunden Leistungspreis
     """
-    CODE_1_01_8_0029 = "1-01-8-0029"
+    CODE_1_01_8_002 = "1-01-8-002"
     """Jahresleistungspreissystem Niederspannung Jahresbenutzungsdauerstunden <2500 h/a für
     Marktlokationen nach § 14a EnWG - Entgelt für RLM-Kunden Arbeitspreis
     """
-    CODE_1_01_8_0039 = "1-01-8-0039"
+    CODE_1_01_8_003 = "1-01-8-003"
     """Jahresleistungspreissystem Niederspannung Jahresbenutzungsdauerstunden >=2500 h/a für
     Marktlokationen nach § 14a EnWG - Entgelt für RLM-Kunden Leistungspreis
     """
-    CODE_1_01_8_0049 = "1-01-8-0049"
+    CODE_1_01_8_004 = "1-01-8-004"
     """Jahresleistungspreissystem Niederspannung Jahresbenutzungsdauerstunden >=2500 h/a für
     Marktlokationen nach § 14a EnWG - Entgelt für RLM-Kunden Arbeitspreis
     """
@@ -281,11 +281,11 @@ class Artikel(ListedCode):
     Steuerung von steuerbaren Verbrauchseinrichtungen und steuerbaren Netzanschlüssen nach §
     14a EnWG gem. Festlegungen BK6-22-300 und BK8-22/010-A abgerechnet werden Arbeitspreis
     """
-    CODE_1_02_0_0039 = "1-02-0-0039"
+    CODE_1_02_0_003 = "1-02-0-003"
     """Grundpreis-/ Arbeitspreissystem Marktlokation der Kategorie steuerbare Speicherheizung,
     insbesondere nach § 14a EnWG Arbeitspreis
     """
-    CODE_1_02_0_0049 = "1-02-0-0049"
+    CODE_1_02_0_004 = "1-02-0-004"
     """Grundpreis-/ Arbeitspreissystem Marktlokation der Kategorie steuerbare Wärmepumpe,
     insbesondere nach § 14a EnWG Arbeitspreis
     """
@@ -293,41 +293,41 @@ class Artikel(ListedCode):
     """Grundpreis-/ Arbeitspreissystem Marktlokation der Kategorie öffentlicher
     Straßenbeleuchtung Arbeitspreis
     """
-    CODE_1_02_0_0069 = "1-02-0-0069"
+    CODE_1_02_0_006 = "1-02-0-006"
     """Grundpreis-/ Arbeitspreissystem Marktlokationen der Kategorie steuerbare
     Elektromobilität, insbesondere nach § 14a EnWG Arbeitspreis
     """
-    CODE_1_02_0_0079 = "1-02-0-0079"
+    CODE_1_02_0_007 = "1-02-0-007"
     """Grundpreis-/ Arbeitspreissystem Marktlokationen der Kategorie steuerbare
     Verbrauchseinrichtungen nach § 14a EnWG, für die es keine genauer spezifizierte
     Artikel-ID gibt Arbeitspreis
     """
-    CODE_1_02_0_0089 = "1-02-0-0089"
+    CODE_1_02_0_008 = "1-02-0-008"
     """Grundpreis-/ Arbeitspreissystem Marktlokation der Kategorie steuerbare Speicherheizung,
     insbesondere nach § 14a EnWG Grundpreis
     """
-    CODE_1_02_0_0099 = "1-02-0-0099"
+    CODE_1_02_0_009 = "1-02-0-009"
     """Grundpreis-/ Arbeitspreissystem Marktlokation der Kategorie steuerbare Wärmepumpe,
     insbesondere nach § 14a EnWG Grundpreis
     """
-    CODE_1_02_0_0109 = "1-02-0-0109"
+    CODE_1_02_0_010 = "1-02-0-010"
     """Grundpreis-/ Arbeitspreissystem Marktlokationen der Kategorie steuerbare
     Elektromobilität, insbesondere nach § 14a EnWG Grundpreis
     """
-    CODE_1_02_0_0119 = "1-02-0-0119"
+    CODE_1_02_0_011 = "1-02-0-011"
     """Grundpreis-/ Arbeitspreissystem Marktlokation der Kategorie steuerbare Speicherheizung
     mit erweiterter Steuerbarkeit, insbesondere nach § 14a EnWG Arbeitspreis
     """
-    CODE_1_02_0_0129 = "1-02-0-0129"
+    CODE_1_02_0_012 = "1-02-0-012"
     """Grundpreis-/ Arbeitspreissystem Marktlokation der Kategorie steuerbare Wärmepumpe mit
     erweiterter Steuerbarkeit, insbesondere nach § 14a EnWG Arbeitspreis
     """
-    CODE_1_02_0_0139 = "1-02-0-0139"
+    CODE_1_02_0_013 = "1-02-0-013"
     """Grundpreis-/ Arbeitspreissystem Marktlokationen der Kategorie steuerbare
     Elektromobilität mit erweiterter Steuerbarkeit, insbesondere nach § 14a EnWG
     Arbeitspreis
     """
-    CODE_1_02_0_0149 = "1-02-0-0149"
+    CODE_1_02_0_014 = "1-02-0-014"
     """Grundpreis-/ Arbeitspreissystem Marktlokationen der Kategorie steuerbare
     Verbrauchseinrichtungen nach § 14a EnWG, für die es keine genauer spezifizierte
     Artikel-ID gibt Grundpreis

@@ -58,24 +58,24 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     32: Condition(p.Present(p.Path((p.Step("QTY", (70,), where=(p.Value("in", values=("KWT", "K5"), field=p.Field(id="6411", positions=((1, 3),))),)),), within="SG16"))),
     # [33] this SG16 has DTM+163
     33: Condition(p.Present(p.Path((p.Step("DTM", (67, 122), where=(p.Value("in", values=("163",), field=p.Field(positions=((1, 1),))),)),), within="SG16"))),
-    # [43] if there is STS+Z01+Z07, the cluster of the code in its decision tree (EBD) says so
-    43: Condition(p.If(p.Present(p.Path((p.Step("STS", (12,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [44] if there is STS+Z01+Z08, the cluster of the code in its decision tree (EBD) says so
-    44: Condition(p.If(p.Present(p.Path((p.Step("STS", (12,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z08",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [45] if there is STS+Z03+Z07, the cluster of the code in its decision tree (EBD) says so
-    45: Condition(p.If(p.Present(p.Path((p.Step("STS", (14,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [46] if there is STS+Z03+Z08, the cluster of the code in its decision tree (EBD) says so
-    46: Condition(p.If(p.Present(p.Path((p.Step("STS", (14,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z08",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [47] needs the cluster of the code in its decision tree (EBD)
-    47: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Ablehnung"),
-    # [48] needs the cluster of the code in its decision tree (EBD)
-    48: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Zustimmung"),
-    # [49] if there is STS+Z25+Z30, the cluster of the code in its decision tree (EBD) says so
-    49: Condition(p.If(p.Present(p.Path((p.Step("STS", (63,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [50] if there is STS+Z25+Z31, the cluster of the code in its decision tree (EBD) says so
-    50: Condition(p.If(p.Present(p.Path((p.Step("STS", (63,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z31",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [51] needs the cluster of the code in its decision tree (EBD)
-    51: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Abweisung"),
+    # [43] if there is STS+Z01+Z07, the value is in the cluster Zustimmung of its decision tree
+    43: Condition(p.If(p.Present(p.Path((p.Step("STS", (12,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Zustimmung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [44] if there is STS+Z01+Z08, the value is in the cluster Ablehnung of its decision tree
+    44: Condition(p.If(p.Present(p.Path((p.Step("STS", (12,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z08",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [45] if there is STS+Z03+Z07, the value is in the cluster Zustimmung of its decision tree
+    45: Condition(p.If(p.Present(p.Path((p.Step("STS", (14,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Zustimmung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [46] if there is STS+Z03+Z08, the value is in the cluster Ablehnung of its decision tree
+    46: Condition(p.If(p.Present(p.Path((p.Step("STS", (14,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z08",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [47] the value is in the cluster Ablehnung of its decision tree
+    47: Condition(p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung",)), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [48] the value is in the cluster Zustimmung of its decision tree
+    48: Condition(p.Listed("EBD", op="is", column="Cluster", values=("Zustimmung",)), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [49] if there is STS+Z25+Z30, the value is in the cluster Zustimmung of its decision tree
+    49: Condition(p.If(p.Present(p.Path((p.Step("STS", (63,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Zustimmung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [50] if there is STS+Z25+Z31, the value is in the cluster Ablehnung of its decision tree
+    50: Condition(p.If(p.Present(p.Path((p.Step("STS", (63,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z31",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [51] the value is in the cluster Abweisung of its decision tree
+    51: Condition(p.Listed("EBD", op="is", column="Cluster", values=("Abweisung",)), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [52] there is STS+Z27+Z32
     52: Condition(p.Present(p.Path((p.Step("STS", (71,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),)))),
     # [53] there is STS+Z28+Z32
@@ -96,22 +96,22 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     60: Condition(needs="business"),
     # [61] needs facts of the business case
     61: Condition(needs="business"),
-    # [62] if there is STS+Z27+Z30, the cluster of the code in its decision tree (EBD) says so
-    62: Condition(p.If(p.Present(p.Path((p.Step("STS", (71,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [63] if there is STS+Z27+Z32, the cluster of the code in its decision tree (EBD) says so
-    63: Condition(p.If(p.Present(p.Path((p.Step("STS", (71,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [64] if there is STS+Z28+Z30, the cluster of the code in its decision tree (EBD) says so
-    64: Condition(p.If(p.Present(p.Path((p.Step("STS", (80,), where=(p.Value("in", values=("Z28",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [65] if there is STS+Z28+Z32, the cluster of the code in its decision tree (EBD) says so
-    65: Condition(p.If(p.Present(p.Path((p.Step("STS", (80,), where=(p.Value("in", values=("Z28",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [66] if there is STS+Z29+Z30, the cluster of the code in its decision tree (EBD) says so
-    66: Condition(p.If(p.Present(p.Path((p.Step("STS", (89,), where=(p.Value("in", values=("Z29",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [67] if there is STS+Z29+Z32, the cluster of the code in its decision tree (EBD) says so
-    67: Condition(p.If(p.Present(p.Path((p.Step("STS", (89,), where=(p.Value("in", values=("Z29",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [68] if there is STS+Z30+Z30, the cluster of the code in its decision tree (EBD) says so
-    68: Condition(p.If(p.Present(p.Path((p.Step("STS", (97,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [69] if there is STS+Z30+Z32, the cluster of the code in its decision tree (EBD) says so
-    69: Condition(p.If(p.Present(p.Path((p.Step("STS", (97,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [62] if there is STS+Z27+Z30, the value is in the cluster Zustimmung of its decision tree
+    62: Condition(p.If(p.Present(p.Path((p.Step("STS", (71,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Zustimmung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [63] if there is STS+Z27+Z32, the value is in the cluster Ablehnung of its decision tree
+    63: Condition(p.If(p.Present(p.Path((p.Step("STS", (71,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [64] if there is STS+Z28+Z30, the value is in the cluster Zustimmung of its decision tree
+    64: Condition(p.If(p.Present(p.Path((p.Step("STS", (80,), where=(p.Value("in", values=("Z28",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Zustimmung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [65] if there is STS+Z28+Z32, the value is in the cluster Ablehnung of its decision tree
+    65: Condition(p.If(p.Present(p.Path((p.Step("STS", (80,), where=(p.Value("in", values=("Z28",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [66] if there is STS+Z29+Z30, the value is in the cluster Zustimmung of its decision tree
+    66: Condition(p.If(p.Present(p.Path((p.Step("STS", (89,), where=(p.Value("in", values=("Z29",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Zustimmung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [67] if there is STS+Z29+Z32, the value is in the cluster Ablehnung of its decision tree
+    67: Condition(p.If(p.Present(p.Path((p.Step("STS", (89,), where=(p.Value("in", values=("Z29",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [68] if there is STS+Z30+Z30, the value is in the cluster Zustimmung of its decision tree
+    68: Condition(p.If(p.Present(p.Path((p.Step("STS", (97,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Zustimmung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [69] if there is STS+Z30+Z32, the value is in the cluster Ablehnung of its decision tree
+    69: Condition(p.If(p.Present(p.Path((p.Step("STS", (97,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [70] needs facts of the business case
     70: Condition(needs="business"),
     # [71] needs facts of the business case
@@ -140,28 +140,28 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     91: Condition(p.Present(p.Path((p.Step("STS", (105,), where=(p.Value("in", values=("E_0472",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [92] this segment is STS where DE1131 is E_0501
     92: Condition(p.Present(p.Path((p.Step("STS", (105,), where=(p.Value("in", values=("E_0501",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
-    # [93] if there is STS+Z37+Z13, the cluster of the code in its decision tree (EBD) says so
-    93: Condition(p.If(p.Present(p.Path((p.Step("STS", (105,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [94] if there is STS+Z37+Z14, the cluster of the code in its decision tree (EBD) says so
-    94: Condition(p.If(p.Present(p.Path((p.Step("STS", (105,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z14",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [93] if there is STS+Z37+Z13, the value is in the cluster gescheitert of its decision tree
+    93: Condition(p.If(p.Present(p.Path((p.Step("STS", (105,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("gescheitert",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [94] if there is STS+Z37+Z14, the value is in the cluster erfolgreich of its decision tree
+    94: Condition(p.If(p.Present(p.Path((p.Step("STS", (105,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z14",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("erfolgreich",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [95] this segment is STS where DE1131 is E_0499
     95: Condition(p.Present(p.Path((p.Step("STS", (110,), where=(p.Value("in", values=("E_0499",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [96] this segment is STS where DE1131 is E_0487
     96: Condition(p.Present(p.Path((p.Step("STS", (110,), where=(p.Value("in", values=("E_0487",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
-    # [97] if there is STS+Z38+Z13, the cluster of the code in its decision tree (EBD) says so
-    97: Condition(p.If(p.Present(p.Path((p.Step("STS", (110,), where=(p.Value("in", values=("Z38",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [98] if there is STS+Z38+Z14, the cluster of the code in its decision tree (EBD) says so
-    98: Condition(p.If(p.Present(p.Path((p.Step("STS", (110,), where=(p.Value("in", values=("Z38",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z14",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [97] if there is STS+Z38+Z13, the value is in the cluster gescheitert of its decision tree
+    97: Condition(p.If(p.Present(p.Path((p.Step("STS", (110,), where=(p.Value("in", values=("Z38",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("gescheitert",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [98] if there is STS+Z38+Z14, the value is in the cluster erfolgreich of its decision tree
+    98: Condition(p.If(p.Present(p.Path((p.Step("STS", (110,), where=(p.Value("in", values=("Z38",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z14",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("erfolgreich",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [99] if this segment is STS where DE1131 is E_0487, the value is A01
     99: Condition(p.If(p.Present(p.Path((p.Step("STS", (110,), where=(p.Value("in", values=("E_0487",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment")), p.Value("in", values=("A01",))), demand=True),
-    # [100] if there is STS+Z43+Z47, the cluster of the code in its decision tree (EBD) says so
-    100: Condition(p.If(p.Present(p.Path((p.Step("STS", (128,), where=(p.Value("in", values=("Z43",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z47",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [101] if there is STS+Z43+Z48, the cluster of the code in its decision tree (EBD) says so
-    101: Condition(p.If(p.Present(p.Path((p.Step("STS", (128,), where=(p.Value("in", values=("Z43",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z48",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [100] if there is STS+Z43+Z47, the value is in the cluster Änderung der Daten of its decision tree
+    100: Condition(p.If(p.Present(p.Path((p.Step("STS", (128,), where=(p.Value("in", values=("Z43",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z47",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Änderung der Daten",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [101] if there is STS+Z43+Z48, the value is in the cluster keine Änderung der Daten of its decision tree
+    101: Condition(p.If(p.Present(p.Path((p.Step("STS", (128,), where=(p.Value("in", values=("Z43",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z48",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("keine Änderung der Daten",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [103] this segment is not STS where DE1131 is filled
     103: Condition(p.Not(p.Present(p.Path((p.Step("STS", (12, 13, 14, 15, 16, 19, 26, 31, 34, 50, 56, 63, 71, 80, 89, 97, 105, 110, 128), where=(p.Value("filled", field=p.Field(id="1131", positions=((2, 2), (3, 2)))),)),), within="segment")))),
-    # [107] if there is STS+Z37+Z32, the cluster of the code in its decision tree (EBD) says so
-    107: Condition(p.If(p.Present(p.Path((p.Step("STS", (105,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)")), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [107] if there is STS+Z37+Z32, the value is in the cluster Ablehnung of its decision tree
+    107: Condition(p.If(p.Present(p.Path((p.Step("STS", (105,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [114] the partner of NAD+MS is in the role MSB
     114: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (5,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",)), needs="role"),
     # [115] the partner of NAD+MS is in the role NB

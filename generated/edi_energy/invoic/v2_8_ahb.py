@@ -82,8 +82,8 @@ _AHB_2_5_CONDITIONS: dict[int, Condition] = {
     36: Condition(p.Present(p.Path((p.Step("DTM", (8,), where=(p.Value("in", values=("156",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2019-12-01",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [37] needs facts of the business case
     37: Condition(needs="business", page=10),
-    # [40] needs BDEW's Codeliste der Artikelnummern
-    40: Condition(needs="code-list", demand=True, page=14, source="BDEW's Codeliste der Artikelnummern"),
+    # [40] (the value contains '-' and the value is in the list Artikel) or (it is not so that the value contains '-' and the value is meant for this use case in the list Artikel)
+    40: Condition(p.Any((p.All((p.Value("contains", values=("-",)), p.Listed("Artikel"))), p.All((p.Not(p.Value("contains", values=("-",))), p.Listed("Artikel", op="use-case"))))), needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
     # [41] there is IMD++SOR
     41: Condition(p.Present(p.Path((p.Step("IMD", (14,), where=(p.Value("in", values=("SOR",), field=p.Field(positions=((2, 1),))),)),)))),
     # [42] there is DTM+155 where DE2380 is at or after 2022-12-31T23:00+00:00

@@ -84,8 +84,8 @@ _AHB_1_0A_CONDITIONS: dict[int, Condition] = {
     36: Condition(p.Present(p.Path((p.Step("DTM", (8,), where=(p.Value("in", values=("156",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2019-12-01",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [37] needs facts of the business case
     37: Condition(needs="business"),
-    # [40] needs BDEW's Codeliste der Artikelnummern
-    40: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
+    # [40] (the value contains '-' and the value is in the list Artikel) or (it is not so that the value contains '-' and the value is meant for this use case in the list Artikel)
+    40: Condition(p.Any((p.All((p.Value("contains", values=("-",)), p.Listed("Artikel"))), p.All((p.Not(p.Value("contains", values=("-",))), p.Listed("Artikel", op="use-case"))))), needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
     # [41] there is IMD++SOR
     41: Condition(p.Present(p.Path((p.Step("IMD", (14,), where=(p.Value("in", values=("SOR",), field=p.Field(positions=((2, 1),))),)),)))),
     # [42] there is DTM+155 where DE2380 is at or after 2022-12-31T23:00+00:00
@@ -128,12 +128,12 @@ _AHB_1_0A_CONDITIONS: dict[int, Condition] = {
     65: Condition(p.Present(p.Path((p.Step("DTM", (38,), where=(p.Value("in", values=("155",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2023-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [66] there is IMD++KON
     66: Condition(p.Present(p.Path((p.Step("IMD", (14,), where=(p.Value("in", values=("KON",), field=p.Field(positions=((2, 1),))),)),)))),
-    # [67] needs BDEW's Codeliste der Artikelnummern, chapter 2
-    67: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern, chapter 2"),
-    # [68] needs BDEW's Codeliste der Artikelnummern, chapter 3
-    68: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern, chapter 3"),
-    # [69] needs BDEW's Codeliste der Artikelnummern, chapter 3
-    69: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern, chapter 3"),
+    # [67] the value is meant for this use case in chapter 2 of the list Artikel
+    67: Condition(p.Listed("Artikel", op="use-case", chapter="2"), needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern, chapter 2"),
+    # [68] the value has X in the column INVOIC Codeverwendung of chapter 3 of the list Artikel
+    68: Condition(p.Listed("Artikel", op="is", chapter="3", column="INVOIC Codeverwendung", values=("X",)), needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern, chapter 3"),
+    # [69] the value has SOR in the column INVOIC Codeverwendung of chapter 3 of the list Artikel
+    69: Condition(p.Listed("Artikel", op="is", chapter="3", column="INVOIC Codeverwendung", values=("SOR",)), needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern, chapter 3"),
     # [70] there is no IMD++Z45
     70: Condition(p.Not(p.Present(p.Path((p.Step("IMD", (14,), where=(p.Value("in", values=("Z45",), field=p.Field(positions=((2, 1),))),)),))))),
     # [71] there is DTM+155 where DE2380 is at or after 2023-12-31T23:00+00:00

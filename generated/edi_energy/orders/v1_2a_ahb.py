@@ -64,8 +64,8 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     47: Condition(p.Not(p.Present(p.Path((p.Step("IMD", (36,), where=(p.Value("in", values=("Z46",), field=p.Field(positions=((2, 1),))),)),))))),
     # [51] there is BGM+Z48
     51: Condition(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z48",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [52] needs BDEW's Codeliste der Artikelnummern
-    52: Condition(needs="code-list", demand=True, page=134, source="BDEW's Codeliste der Artikelnummern"),
+    # [52] the value is meant for this use case in the list Artikel
+    52: Condition(p.Listed("Artikel", op="use-case"), needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
     # [54] there is FTX+Z06
     54: Condition(p.Present(p.Path((p.Step("FTX", (43,), where=(p.Value("in", values=("Z06",), field=p.Field(positions=((1, 1),))),)),)))),
     # [55] there is no DTM+469

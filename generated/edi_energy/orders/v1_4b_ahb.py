@@ -101,8 +101,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     70: Condition(p.Not(p.Present(p.Path((p.Step("NAD", (37,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))),)),))))),
     # [75] needs facts of the business case
     75: Condition(needs="business"),
-    # [76] this SG29 has LIN where DE1229 is Z54 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.1.1 says so
-    76: Condition(p.All((p.Present(p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (75,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
+    # [76] DE7140 of LIN where DE1229 is Z54 with PIA+5 where DE7140 is filled in this SG29 is in chapter 2.1.1 of the list Konfigurationen
+    76: Condition(p.Listed("Konfigurationen", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (75,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), chapter="2.1.1"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
     # [77] this segment is CCI where DE7059 is Z39
     77: Condition(p.Present(p.Path((p.Step("CCI", (65, 76, 100), where=(p.Value("in", values=("Z39",), field=p.Field(id="7059", positions=((1, 1),))),)),), within="segment"))),
     # [78] this SG29 has LIN where DE1229 is Z55 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2 says so
@@ -121,8 +121,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     84: Condition(p.Present(p.Path((p.Step("IMD", (12,), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((3, 1),))))),)))),
     # [85] this SG29 has LIN where DE1229 is Z54 with PIA+5+9991000000086:Z11
     85: Condition(p.Present(p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (75,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000086",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z11",), field=p.Field(positions=((2, 2),)))))), within="SG29"))),
-    # [86] this SG29 has LIN where DE1229 is Z19 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.3.1 says so
-    86: Condition(p.All((p.Present(p.Path((p.Step("LIN", (95,), where=(p.Value("in", values=("Z19",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (96,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.3.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.3.1"),
+    # [86] DE7140 of LIN where DE1229 is Z19 with PIA+5 where DE7140 is filled in this SG29 is in chapter 2.3.1 of the list Konfigurationen
+    86: Condition(p.Listed("Konfigurationen", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("LIN", (95,), where=(p.Value("in", values=("Z19",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (96,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), chapter="2.3.1"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.3.1"),
     # [87] there is FTX+Z09/Z10
     87: Condition(p.Present(p.Path((p.Step("FTX", (59,), where=(p.Value("in", values=("Z09", "Z10"), field=p.Field(positions=((1, 1),))),)),)))),
     # [91] is left to the caller
@@ -131,16 +131,16 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     93: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (83,), where=(p.Value("in", values=("Z16",), field=p.Field(id="1229", positions=((2, 1),))),)),), within="message")))),
     # [94] the message has no LIN where DE1229 is Z54
     94: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)),), within="message")))),
-    # [95] needs BDEW's Codeliste der Konfigurationen, chapter 2.1
-    95: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.1", code_list="Konfigurationen 2.1"),
-    # [96] needs BDEW's Codeliste der Konfigurationen, chapter 2.2
-    96: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.2", code_list="Konfigurationen 2.2"),
+    # [95] the value is in chapter 2.1 of the list Konfigurationen
+    95: Condition(p.Listed("Konfigurationen", chapter="2.1"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.1"),
+    # [96] the value is in chapter 2.2 of the list Konfigurationen
+    96: Condition(p.Listed("Konfigurationen", chapter="2.2"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.2"),
     # [97] there is FTX+Z10
     97: Condition(p.Present(p.Path((p.Step("FTX", (59,), where=(p.Value("in", values=("Z10",), field=p.Field(positions=((1, 1),))),)),)))),
     # [99] there is FTX+Z08/Z10
     99: Condition(p.Present(p.Path((p.Step("FTX", (59,), where=(p.Value("in", values=("Z08", "Z10"), field=p.Field(positions=((1, 1),))),)),)))),
-    # [100] needs BDEW's Codeliste der Konfigurationen, chapter 2.3
-    100: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.3", code_list="Konfigurationen 2.3"),
+    # [100] the value is in chapter 2.3 of the list Konfigurationen
+    100: Condition(p.Listed("Konfigurationen", chapter="2.3"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.3"),
     # [101] the partner of NAD+MR is not both in the role MSB and in the gas sector
     101: Condition(p.Not(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (26,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",), sector="Gas")), needs="role"),
     # [102] this SG29 has CCI+++Z25
@@ -185,16 +185,16 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     123: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (4,), where=(p.Value("in", values=("203",), field=p.Field(positions=((1, 1),))),)),))))),
     # [124] there is RFF+Z41
     124: Condition(p.Present(p.Path((p.Step("RFF", (19,), where=(p.Value("in", values=("Z41",), field=p.Field(positions=((1, 1),))),)),)))),
-    # [125] needs BDEW's Codeliste der Konfigurationen, chapter 4.1
-    125: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.1"),
-    # [126] needs BDEW's Codeliste der Konfigurationen, chapter 4.2
-    126: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2"),
-    # [127] needs BDEW's Codeliste der Konfigurationen, chapter 4.3
-    127: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.3"),
-    # [128] needs BDEW's Codeliste der Konfigurationen, chapter 4.5
-    128: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.5"),
-    # [129] needs BDEW's Codeliste der Konfigurationen, chapter 4.4
-    129: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    # [125] the value is in chapter 4.1 of the list Konfigurationen
+    125: Condition(p.Listed("Konfigurationen", chapter="4.1"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.1"),
+    # [126] the value is in chapter 4.2 of the list Konfigurationen
+    126: Condition(p.Listed("Konfigurationen", chapter="4.2"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2"),
+    # [127] the value is in chapter 4.3 of the list Konfigurationen
+    127: Condition(p.Listed("Konfigurationen", chapter="4.3"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.3"),
+    # [128] the value is in chapter 4.5 of the list Konfigurationen
+    128: Condition(p.Listed("Konfigurationen", chapter="4.5"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.5"),
+    # [129] the value is in chapter 4.4 of the list Konfigurationen
+    129: Condition(p.Listed("Konfigurationen", chapter="4.4"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [130] there is LOC+172 where DE3225 has the form n11
     130: Condition(p.Present(p.Path((p.Step("LOC", (29, 72), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("shape", values=("n11",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [131] there is LOC+172 where DE3225 has 33 characters
@@ -215,40 +215,40 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     138: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (121,), where=(p.Value("in", values=("Z67",), field=p.Field(positions=((2, 1),))),)),))))),
     # [139] there is no LIN++Z68
     139: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (124,), where=(p.Value("in", values=("Z68",), field=p.Field(positions=((2, 1),))),)),))))),
-    # [140] needs BDEW's Codeliste der Konfigurationen, chapter 2.4
-    140: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.4", code_list="Konfigurationen 2.4"),
-    # [141] needs BDEW's Codeliste der Konfigurationen, chapter 4.7
-    141: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.7"),
-    # [142] this SG29 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 4.4 says so
-    142: Condition(p.All((p.Present(p.Path((p.Step("PIA", (53, 75, 84, 96, 103, 109, 111, 115, 119, 122, 125, 133), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    # [140] the value is in chapter 2.4 of the list Konfigurationen
+    140: Condition(p.Listed("Konfigurationen", chapter="2.4"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.4"),
+    # [141] the value is in chapter 4.7 of the list Konfigurationen
+    141: Condition(p.Listed("Konfigurationen", chapter="4.7"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.7"),
+    # [142] DE7140 of PIA+5 where DE7140 is filled in this SG29 has Bei Schwellwertunter- / -überschreitung in the column Auslöser of chapter 4.4 of the list Konfigurationen
+    142: Condition(p.Listed("Konfigurationen", op="is", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("PIA", (53, 75, 84, 96, 103, 109, 111, 115, 119, 122, 125, 133), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG29")), chapter="4.4", column="Auslöser", values=("Bei Schwellwertunter- / -überschreitung",)), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [143] there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit)
     143: Condition(p.Present(p.Path((p.Step("LOC", (29, 72), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("sr-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [147] this segment is COM where DE3155 is EM
     147: Condition(p.Present(p.Path((p.Step("COM", (25, 41), where=(p.Value("in", values=("EM",), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [148] this segment is COM where DE3155 is TE, FX, AJ or AL
     148: Condition(p.Present(p.Path((p.Step("COM", (25, 41), where=(p.Value("in", values=("TE", "FX", "AJ", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
-    # [152] there is LIN with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 7 says so
-    152: Condition(p.All((p.Present(p.Path((p.Step("LIN", (95,)), p.Step("PIA", (96,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))))), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
-    # [153] needs BDEW's Codeliste der Konfigurationen, chapter 7
-    153: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
-    # [154] needs BDEW's Codeliste der Konfigurationen, chapter 7
-    154: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
-    # [155] needs BDEW's Codeliste der Konfigurationen, chapter 7
-    155: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
-    # [156] needs BDEW's Codeliste der Konfigurationen, chapter 7
-    156: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
-    # [157] needs BDEW's Codeliste der Konfigurationen, chapter 7
-    157: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
-    # [158] needs BDEW's Codeliste der Konfigurationen, chapter 6.2
-    158: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
-    # [159] this SG29 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 6.2 says so
-    159: Condition(p.All((p.Present(p.Path((p.Step("PIA", (53, 75, 84, 96, 103, 109, 111, 115, 119, 122, 125, 133), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
-    # [160] needs BDEW's Codeliste der Konfigurationen, chapter 6.2
-    160: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
+    # [152] DE7140 of LIN with PIA+5 where DE7140 is filled has weitere Energieflussrichtung in the column Bezeichnung of chapter 7 of the list Konfigurationen
+    152: Condition(p.Listed("Konfigurationen", op="is", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("LIN", (95,)), p.Step("PIA", (96,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))))), chapter="7", column="Bezeichnung", values=("weitere Energieflussrichtung",)), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [153] the value has Messlokation in the column Ebene of chapter 7 of the list Konfigurationen
+    153: Condition(p.Listed("Konfigurationen", op="is", chapter="7", column="Ebene", values=("Messlokation",)), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [154] the value has Netzlokation in the column Ebene of chapter 7 of the list Konfigurationen
+    154: Condition(p.Listed("Konfigurationen", op="is", chapter="7", column="Ebene", values=("Netzlokation",)), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [155] the value has Steuerbare Ressource in the column Ebene of chapter 7 of the list Konfigurationen
+    155: Condition(p.Listed("Konfigurationen", op="is", chapter="7", column="Ebene", values=("Steuerbare Ressource",)), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [156] the value has X in the column Produkt gegenüber MSB von Marktrolle bestellbar/NB of chapter 7 of the list Konfigurationen
+    156: Condition(p.Listed("Konfigurationen", op="is", chapter="7", column="Produkt gegenüber MSB von Marktrolle bestellbar/NB", values=("X",)), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [157] the value has X in the column Produkt gegenüber MSB von Marktrolle bestellbar/LF of chapter 7 of the list Konfigurationen
+    157: Condition(p.Listed("Konfigurationen", op="is", chapter="7", column="Produkt gegenüber MSB von Marktrolle bestellbar/LF", values=("X",)), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [158] the value is in chapter 6.2 of the list Konfigurationen
+    158: Condition(p.Listed("Konfigurationen", chapter="6.2"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
+    # [159] DE7140 of PIA+5 where DE7140 is filled in this SG29 has an entry in the column Code der Produkteigenschaft (Wertebereich) of chapter 6.2 of the list Konfigurationen
+    159: Condition(p.Listed("Konfigurationen", op="filled", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("PIA", (53, 75, 84, 96, 103, 109, 111, 115, 119, 122, 125, 133), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG29")), chapter="6.2", column="Code der Produkteigenschaft (Wertebereich)"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
+    # [160] DE7140 of PIA+5 where DE7140 is filled in this SG29 has the value in the column Code der Produkteigenschaft (Wertebereich) of chapter 6.2 of the list Konfigurationen
+    160: Condition(p.Listed("Konfigurationen", op="has-value", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("PIA", (53, 75, 84, 96, 103, 109, 111, 115, 119, 122, 125, 133), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG29")), chapter="6.2", column="Code der Produkteigenschaft (Wertebereich)"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
     # [161] this SG29 has no CAV+ZH9
     161: Condition(p.Not(p.Present(p.Path((p.Step("CAV", (136,), where=(p.Value("in", values=("ZH9",), field=p.Field(positions=((1, 1),))),)),), within="SG29")))),
-    # [162] needs BDEW's Codeliste der Konfigurationen, chapter 6.2
-    162: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
+    # [162] the column Wertedetails für Position of chapter 6.2 of the list Konfigurationen admits the value for DE7140 of PIA+5 where DE7140 is filled in this SG29
+    162: Condition(p.Listed("Konfigurationen", op="admits-value", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("PIA", (53, 75, 84, 96, 103, 109, 111, 115, 119, 122, 125, 133), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG29")), chapter="6.2", column="Wertedetails für Position"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
     # [163] the message has CCI+++ZA9
     163: Condition(p.Present(p.Path((p.Step("CCI", (65, 66, 67, 76, 81, 92, 100, 113, 117, 131), where=(p.Value("in", values=("ZA9",), field=p.Field(positions=((3, 1),))),)),), within="message"))),
     # [164] needs facts of the business case
@@ -283,8 +283,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     178: Condition(needs="business"),
     # [179] needs BDEW's Codeliste der Konfigurationen, chapter 6.2
     179: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
-    # [180] this SG29 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 6.2 says so
-    180: Condition(p.All((p.Present(p.Path((p.Step("PIA", (53, 75, 84, 96, 103, 109, 111, 115, 119, 122, 125, 133), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
+    # [180] the column Wertedetails für Position of chapter 6.2 of the list Konfigurationen asks for a value for DE7140 of PIA+5 where DE7140 is filled in this SG29
+    180: Condition(p.Listed("Konfigurationen", op="asks-value", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("PIA", (53, 75, 84, 96, 103, 109, 111, 115, 119, 122, 125, 133), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG29")), chapter="6.2", column="Wertedetails für Position", beside=p.Read(field=p.Field(id="7110", positions=((1, 4),)), path=p.Path((p.Step("CAV", (136,), where=(p.Value("in", values=("ZH9",), field=p.Field(positions=((1, 1),))),)),), within="SG29"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
     # [181] there is BGM+Z93
     181: Condition(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z93",), field=p.Field(positions=((1, 1),))),)),)))),
     # [182] there is BGM+Z12

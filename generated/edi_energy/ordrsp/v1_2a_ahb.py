@@ -35,12 +35,12 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     15: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (15,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("NB",)), needs="role"),
     # [16] the partner of NAD+MR is in the role ÜNB
     16: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (15,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("ÜNB",)), needs="role"),
-    # [17] needs the cluster of the code in its decision tree (EBD)
-    17: Condition(needs="code-list", demand=True, page=57, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Zustimmung"),
-    # [18] needs the cluster of the code in its decision tree (EBD)
-    18: Condition(needs="code-list", demand=True, page=57, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Ablehnung"),
-    # [19] needs BDEW's Codeliste der Artikelnummern
-    19: Condition(needs="code-list", demand=True, page=140, source="BDEW's Codeliste der Artikelnummern"),
+    # [17] the value is in the cluster Zustimmung of its decision tree
+    17: Condition(p.Listed("EBD", op="is", column="Cluster", values=("Zustimmung",)), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [18] the value is in the cluster Ablehnung of its decision tree
+    18: Condition(p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung",)), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [19] the value is meant for this use case in the list Artikel
+    19: Condition(p.Listed("Artikel", op="use-case"), needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
     # [21] there is IMD++Z01
     21: Condition(p.Present(p.Path((p.Step("IMD", (6,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((2, 1),))),)),)))),
     # [22] there is IMD++Z02
@@ -75,8 +75,8 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     38: Condition(p.Value("in", values=("ZB4", "ZB5")), demand=True),
     # [39] the value is E17 or Z07
     39: Condition(p.Value("in", values=("E17", "Z07")), demand=True),
-    # [40] this segment is NAD where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so
-    40: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (17,), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Unknown("code-list", source="BDEW's Codeliste der europäischen Ländercodes"))), needs="code-list"),
+    # [40] this segment is NAD where DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the list Ländercodes
+    40: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (17,), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Listed("Ländercodes", op="is", code=p.Read(field=p.Field(id="3207", positions=((9, 1),)), path=p.Path((p.Step("NAD", (17,), where=(p.Value("filled", field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), column="PLZ vorhanden", values=("X",)))), needs="code-list", source="BDEW's Codeliste der europäischen Ländercodes"),
     # [41] there is AJT where DE4465 is ZB5
     41: Condition(p.Present(p.Path((p.Step("AJT", (10,), where=(p.Value("in", values=("ZB5",), field=p.Field(id="4465", positions=((1, 1),))),)),)))),
     # [42] there is AJT+Z07

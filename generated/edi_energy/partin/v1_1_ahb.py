@@ -17,8 +17,8 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [1] the partner of this MP-ID is in the electricity sector
     1: Condition(p.Party(p.Read(), sector="Strom"), needs="sector", demand=True),
-    # [2] this segment is NAD where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so
-    2: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (11, 21, 24, 27, 30, 33, 36, 39, 42, 45, 48, 51, 54), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Unknown("code-list", source="BDEW's Codeliste der europäischen Ländercodes"))), needs="code-list"),
+    # [2] this segment is NAD where DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the list Ländercodes
+    2: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (11, 21, 24, 27, 30, 33, 36, 39, 42, 45, 48, 51, 54), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Listed("Ländercodes", op="is", code=p.Read(field=p.Field(id="3207", positions=((9, 1),)), path=p.Path((p.Step("NAD", (11, 21, 24, 27, 30, 33, 36, 39, 42, 45, 48, 51, 54), where=(p.Value("filled", field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), column="PLZ vorhanden", values=("X",)))), needs="code-list", source="BDEW's Codeliste der europäischen Ländercodes"),
     # [3] needs facts of the business case
     3: Condition(needs="business"),
     # [4] needs facts of the business case

@@ -39,8 +39,8 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     14: Condition(needs="interchange", demand=True, page=13),
     # [19] the partner of this MP-ID is in the electricity sector
     19: Condition(p.Party(p.Read(), sector="Strom"), needs="sector", demand=True),
-    # [22] needs BDEW's Codeliste der Artikelnummern
-    22: Condition(needs="code-list", page=15, source="BDEW's Codeliste der Artikelnummern"),
+    # [22] DE7140 of LIN where DE7140 is filled in this SG36 has X in the column PRICAT Preisangabe of the list Artikel
+    22: Condition(p.Listed("Artikel", op="is", code=p.Read(field=p.Field(id="7140", positions=((3, 1),)), path=p.Path((p.Step("LIN", (15, 21), where=(p.Value("filled", field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG36")), column="PRICAT Preisangabe", values=("X",)), needs="code-list", source="BDEW's Codeliste der Artikelnummern"),
     # [24] this SG36 has LIN where DE7140 has the form n1-n2-n1-n8-n2-n1
     24: Condition(p.Present(p.Path((p.Step("LIN", (15, 21), where=(p.Value("shape", values=("n1-n2-n1-n8-n2-n1",), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG36"))),
     # [25] needs facts of the business case

@@ -41,8 +41,8 @@ _AHB_2_0F_CONDITIONS: dict[int, Condition] = {
     14: Condition(needs="interchange", demand=True),
     # [19] the partner of this MP-ID is in the electricity sector
     19: Condition(p.Party(p.Read(), sector="Strom"), needs="sector", demand=True),
-    # [22] needs BDEW's Codeliste der Artikelnummern
-    22: Condition(needs="code-list", source="BDEW's Codeliste der Artikelnummern"),
+    # [22] DE7140 of LIN where DE7140 is filled in this SG36 has X in the column PRICAT Preisangabe of the list Artikel
+    22: Condition(p.Listed("Artikel", op="is", code=p.Read(field=p.Field(id="7140", positions=((3, 1),)), path=p.Path((p.Step("LIN", (16, 23), where=(p.Value("filled", field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG36")), column="PRICAT Preisangabe", values=("X",)), needs="code-list", source="BDEW's Codeliste der Artikelnummern"),
     # [24] this SG36 has LIN where DE7140 has the form n1-n2-n1-n8-n2-n1
     24: Condition(p.Present(p.Path((p.Step("LIN", (16, 23), where=(p.Value("shape", values=("n1-n2-n1-n8-n2-n1",), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG36"))),
     # [26] there is BGM where DE1001 is Z70
@@ -71,14 +71,14 @@ _AHB_2_0F_CONDITIONS: dict[int, Condition] = {
     37: Condition(p.Present(p.Path((p.Step("COM", (13,), where=(p.Value("in", values=("EM",), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [38] this segment is COM where DE3155 is TE, FX, AJ or AL
     38: Condition(p.Present(p.Path((p.Step("COM", (13,), where=(p.Value("in", values=("TE", "FX", "AJ", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
-    # [39] needs BDEW's Codeliste der Artikelnummern
-    39: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
-    # [40] needs BDEW's Codeliste der Artikelnummern
-    40: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
-    # [41] needs BDEW's Codeliste der Artikelnummern
-    41: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
-    # [42] needs BDEW's Codeliste der Artikelnummern
-    42: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
+    # [39] the value has X in the column MaBiS of the list Artikel
+    39: Condition(p.Listed("Artikel", op="is", column="MaBiS", values=("X",)), needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
+    # [40] the value has X in the column H of the list Artikel
+    40: Condition(p.Listed("Artikel", op="is", column="H", values=("X",)), needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
+    # [41] the value has X in the column PRICAT Codeverwendung of the list Artikel
+    41: Condition(p.Listed("Artikel", op="is", column="PRICAT Codeverwendung", values=("X",)), needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
+    # [42] the value has X in the column PRICAT Codeverwendung of the list Artikel
+    42: Condition(p.Listed("Artikel", op="is", column="PRICAT Codeverwendung", values=("X",)), needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
     # [43] if there is BGM where DE1001 is Z32 and there is LIN where DE7140 has the form n1-n2-n1-n3, the value is at or after 2023-12-31T23:00+00:00
     43: Condition(p.If(p.All((p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z32",), field=p.Field(id="1001", positions=((1, 1),))),)),))), p.Present(p.Path((p.Step("LIN", (16, 23), where=(p.Value("shape", values=("n1-n2-n1-n3",), field=p.Field(id="7140", positions=((3, 1),))),)),))))), p.Value(">=", values=("2023-12-31T23:00+00:00",))), demand=True),
     # [44] if there is BGM where DE1001 is Z77, the value is at or after 2023-09-30T22:00+00:00

@@ -62,8 +62,8 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     29: Condition(needs="business", source="the request that this message answers"),
     # [30] there is IMD++Z09
     30: Condition(p.Present(p.Path((p.Step("IMD", (24,), where=(p.Value("in", values=("Z09",), field=p.Field(positions=((2, 1),))),)),)))),
-    # [31] needs BDEW's Codeliste der Artikelnummern
-    31: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
+    # [31] the value is meant for this use case in the list Artikel
+    31: Condition(p.Listed("Artikel", op="use-case"), needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
     # [39] the partner of this MP-ID is in the electricity sector
     39: Condition(p.Party(p.Read(), sector="Strom"), needs="sector", demand=True),
     # [44] needs facts of the business case
@@ -88,16 +88,16 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     57: Condition(p.Present(p.Path((p.Step("LOC", (21,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("nelo-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [58] there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit)
     58: Condition(p.Present(p.Path((p.Step("LOC", (21,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("sr-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
-    # [59] needs BDEW's Codeliste der Konfigurationen, chapter 4.1
-    59: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.1"),
-    # [60] needs BDEW's Codeliste der Konfigurationen, chapter 4.2
-    60: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2"),
-    # [61] needs BDEW's Codeliste der Konfigurationen, chapter 4.3
-    61: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.3"),
-    # [62] needs BDEW's Codeliste der Konfigurationen, chapter 4.5
-    62: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.5"),
-    # [63] needs BDEW's Codeliste der Konfigurationen, chapter 4.4
-    63: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    # [59] the value is in chapter 4.1 of the list Konfigurationen
+    59: Condition(p.Listed("Konfigurationen", chapter="4.1"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.1"),
+    # [60] the value is in chapter 4.2 of the list Konfigurationen
+    60: Condition(p.Listed("Konfigurationen", chapter="4.2"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2"),
+    # [61] the value is in chapter 4.3 of the list Konfigurationen
+    61: Condition(p.Listed("Konfigurationen", chapter="4.3"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.3"),
+    # [62] the value is in chapter 4.5 of the list Konfigurationen
+    62: Condition(p.Listed("Konfigurationen", chapter="4.5"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.5"),
+    # [63] the value is in chapter 4.4 of the list Konfigurationen
+    63: Condition(p.Listed("Konfigurationen", chapter="4.4"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [65] there is DTM+203 where DE2380 is before 2023-12-31T23:00+00:00
     65: Condition(p.Present(p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("203",), field=p.Field(positions=((1, 1),))), p.Value("<", values=("2023-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [66] there is DTM+469 where DE2380 is before 2023-12-31T23:00+00:00
@@ -106,20 +106,20 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     67: Condition(p.Present(p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("203",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2023-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [68] there is DTM+469 where DE2380 is at or after 2023-12-31T23:00+00:00
     68: Condition(p.Present(p.Path((p.Step("DTM", (6,), where=(p.Value("in", values=("469",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2023-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
-    # [69] needs BDEW's Codeliste der Artikelnummern, chapter 3.5
-    69: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern, chapter 3.5"),
-    # [70] needs BDEW's Codeliste der Konfigurationen, chapter 4.7
-    70: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.7"),
-    # [71] this SG27 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 4.4 says so
-    71: Condition(p.All((p.Present(p.Path((p.Step("PIA", (60, 64, 68, 71, 73, 76, 82, 88, 94), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG27")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    # [69] the value is in chapter 3.5 of the list Artikel
+    69: Condition(p.Listed("Artikel", chapter="3.5"), needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern, chapter 3.5"),
+    # [70] the value is in chapter 4.7 of the list Konfigurationen
+    70: Condition(p.Listed("Konfigurationen", chapter="4.7"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.7"),
+    # [71] DE7140 of PIA+5 where DE7140 is filled in this SG27 has Bei Schwellwertunter- / -überschreitung in the column Auslöser of chapter 4.4 of the list Konfigurationen
+    71: Condition(p.Listed("Konfigurationen", op="is", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("PIA", (60, 64, 68, 71, 73, 76, 82, 88, 94), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG27")), chapter="4.4", column="Auslöser", values=("Bei Schwellwertunter- / -überschreitung",)), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [72] this segment is COM where DE3155 is EM
     72: Condition(p.Present(p.Path((p.Step("COM", (18,), where=(p.Value("in", values=("EM",), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [73] this segment is COM where DE3155 is TE, FX, AJ or AL
     73: Condition(p.Present(p.Path((p.Step("COM", (18,), where=(p.Value("in", values=("TE", "FX", "AJ", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
-    # [74] needs BDEW's Codeliste der Konfigurationen, chapter 4.6.1
-    74: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.6.1"),
-    # [75] needs BDEW's Codeliste der Konfigurationen, chapter 4.6.2
-    75: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
+    # [74] the value is in chapter 4.6.1 of the list Konfigurationen
+    74: Condition(p.Listed("Konfigurationen", chapter="4.6.1"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.6.1"),
+    # [75] the value is in chapter 4.6.2 of the list Konfigurationen
+    75: Condition(p.Listed("Konfigurationen", chapter="4.6.2"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
     # [77] needs the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.1
     77: Condition(needs="code-list", source="the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.1"),
     # [78] needs the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.2
@@ -144,12 +144,12 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     87: Condition(p.Present(p.Path((p.Step("PRI", (74, 80), where=(p.Value("in", values=("Z02",), field=p.Field(id="5387", positions=((1, 4),))),)),), within="SG31"))),
     # [88] this SG31 has PRI where DE5387 is Z03
     88: Condition(p.Present(p.Path((p.Step("PRI", (74, 80), where=(p.Value("in", values=("Z03",), field=p.Field(id="5387", positions=((1, 4),))),)),), within="SG31"))),
-    # [90] needs BDEW's Codeliste der Konfigurationen, chapter 7
-    90: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
-    # [91] needs BDEW's Codeliste der Konfigurationen, chapter 7
-    91: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
-    # [92] needs BDEW's Codeliste der Konfigurationen, chapter 7
-    92: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [90] the value has Messlokation in the column Ebene of chapter 7 of the list Konfigurationen
+    90: Condition(p.Listed("Konfigurationen", op="is", chapter="7", column="Ebene", values=("Messlokation",)), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [91] the value has Netzlokation in the column Ebene of chapter 7 of the list Konfigurationen
+    91: Condition(p.Listed("Konfigurationen", op="is", chapter="7", column="Ebene", values=("Netzlokation",)), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [92] the value has Steuerbare Ressource in the column Ebene of chapter 7 of the list Konfigurationen
+    92: Condition(p.Listed("Konfigurationen", op="is", chapter="7", column="Ebene", values=("Steuerbare Ressource",)), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
     # [93] this SG31 has no RNG+Z03
     93: Condition(p.Not(p.Present(p.Path((p.Step("RNG", (85, 91, 97), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))),)),), within="SG31")))),
     # [94] this SG31 has no RNG+Z04

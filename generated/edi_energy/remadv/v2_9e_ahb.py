@@ -28,12 +28,12 @@ _AHB_1_0A_CONDITIONS: dict[int, Condition] = {
     11: Condition(p.Present(p.Path((p.Step("AJT", (17, 23), where=(p.Value("in", values=("E_0406",), field=p.Field(id="1082", positions=((2, 1),))),)),), within="segment"))),
     # [12] this segment is AJT where DE1082 is E_0407
     12: Condition(p.Present(p.Path((p.Step("AJT", (17, 23), where=(p.Value("in", values=("E_0407",), field=p.Field(id="1082", positions=((2, 1),))),)),), within="segment"))),
-    # [14] needs the cluster of the code in its decision tree (EBD)
-    14: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [15] needs the cluster of the code in its decision tree (EBD)
-    15: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
-    # [16] needs the cluster of the code in its decision tree (EBD)
-    16: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [14] the value is in the cluster Ablehnung auf Kopfebene of its decision tree
+    14: Condition(p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung auf Kopfebene",)), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [15] the value is in the cluster Ablehnung auf Positionsebene of its decision tree
+    15: Condition(p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung auf Positionsebene",)), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [16] the value is in the cluster Ablehnung auf Summenebene of its decision tree
+    16: Condition(p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung auf Summenebene",)), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [18] this SG7 has AJT where DE4465 is A74, A75, A76 or AC5
     18: Condition(p.Present(p.Path((p.Step("AJT", (17,), where=(p.Value("in", values=("A74", "A75", "A76", "AC5"), field=p.Field(id="4465", positions=((1, 1),))),)),), within="SG7"))),
     # [22] this SG7 has AJT where DE4465 is A02, A06, A16, A66, A67, A68, A69, A78, A90, A95, A96, AC3 or AC4

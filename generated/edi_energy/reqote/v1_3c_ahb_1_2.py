@@ -49,48 +49,48 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     27: Condition(p.Present(p.Path((p.Step("LOC", (21,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("nelo-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [28] there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit)
     28: Condition(p.Present(p.Path((p.Step("LOC", (21,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("sr-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
-    # [29] needs BDEW's Codeliste der Konfigurationen, chapter 4.1
-    29: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.1"),
-    # [30] needs BDEW's Codeliste der Konfigurationen, chapter 4.2
-    30: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2"),
-    # [31] needs BDEW's Codeliste der Konfigurationen, chapter 4.3
-    31: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.3"),
-    # [32] needs BDEW's Codeliste der Konfigurationen, chapter 4.5
-    32: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.5"),
-    # [33] needs BDEW's Codeliste der Konfigurationen, chapter 4.4
-    33: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    # [29] the value is in chapter 4.1 of the list Konfigurationen
+    29: Condition(p.Listed("Konfigurationen", chapter="4.1"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.1"),
+    # [30] the value is in chapter 4.2 of the list Konfigurationen
+    30: Condition(p.Listed("Konfigurationen", chapter="4.2"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2"),
+    # [31] the value is in chapter 4.3 of the list Konfigurationen
+    31: Condition(p.Listed("Konfigurationen", chapter="4.3"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.3"),
+    # [32] the value is in chapter 4.5 of the list Konfigurationen
+    32: Condition(p.Listed("Konfigurationen", chapter="4.5"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.5"),
+    # [33] the value is in chapter 4.4 of the list Konfigurationen
+    33: Condition(p.Listed("Konfigurationen", chapter="4.4"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [35] the partner of NAD+MS is in the role LF
     35: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (16,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [36] the partner of NAD+MS is in the role NB
     36: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (16,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("NB",)), needs="role"),
-    # [37] needs BDEW's Codeliste der Konfigurationen, chapter 4.7
-    37: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.7"),
-    # [38] this SG27 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 4.4 says so
-    38: Condition(p.All((p.Present(p.Path((p.Step("PIA", (29, 32, 35, 37, 39, 46, 48, 50), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG27")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    # [37] the value is in chapter 4.7 of the list Konfigurationen
+    37: Condition(p.Listed("Konfigurationen", chapter="4.7"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.7"),
+    # [38] DE7140 of PIA+5 where DE7140 is filled in this SG27 has Bei Schwellwertunter- / - überschreitung in the column Auslöser of chapter 4.4 of the list Konfigurationen
+    38: Condition(p.Listed("Konfigurationen", op="is", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("PIA", (29, 32, 35, 37, 39, 46, 48, 50), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG27")), chapter="4.4", column="Auslöser", values=("Bei Schwellwertunter- / - überschreitung",)), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
     # [39] this segment is COM where DE3155 is EM
     39: Condition(p.Present(p.Path((p.Step("COM", (18, 26), where=(p.Value("in", values=("EM",), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [40] this segment is COM where DE3155 is TE, FX, AJ or AL
     40: Condition(p.Present(p.Path((p.Step("COM", (18, 26), where=(p.Value("in", values=("TE", "FX", "AJ", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
-    # [41] needs BDEW's Codeliste der Konfigurationen, chapter 4.6.1
-    41: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.6.1"),
-    # [42] needs BDEW's Codeliste der Konfigurationen, chapter 4.6.2
-    42: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
-    # [43] this SG27 has PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 4.6.2 says so
-    43: Condition(p.All((p.Present(p.Path((p.Step("PIA", (29, 32, 35, 37, 39, 46, 48, 50), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG27")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
-    # [44] there is LIN with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 7 says so
-    44: Condition(p.All((p.Present(p.Path((p.Step("LIN", (45,)), p.Step("PIA", (46,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))))), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [41] the value is in chapter 4.6.1 of the list Konfigurationen
+    41: Condition(p.Listed("Konfigurationen", chapter="4.6.1"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.6.1"),
+    # [42] the value is in chapter 4.6.2 of the list Konfigurationen
+    42: Condition(p.Listed("Konfigurationen", chapter="4.6.2"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
+    # [43] DE7140 of PIA+5 where DE7140 is filled in this SG27 has Bei Schwellwertunter- / - überschreitung in the column Auslöser of chapter 4.6.2 of the list Konfigurationen
+    43: Condition(p.Listed("Konfigurationen", op="is", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("PIA", (29, 32, 35, 37, 39, 46, 48, 50), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG27")), chapter="4.6.2", column="Auslöser", values=("Bei Schwellwertunter- / - überschreitung",)), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
+    # [44] DE7140 of LIN with PIA+5 where DE7140 is filled has weitere Energieflussrichtung in the column Bezeichnung of chapter 7 of the list Konfigurationen
+    44: Condition(p.Listed("Konfigurationen", op="is", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("LIN", (45,)), p.Step("PIA", (46,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))))), chapter="7", column="Bezeichnung", values=("weitere Energieflussrichtung",)), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
     # [45] there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit)
     45: Condition(p.Present(p.Path((p.Step("LOC", (21,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("sr-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
-    # [47] needs BDEW's Codeliste der Konfigurationen, chapter 7
-    47: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
-    # [48] needs BDEW's Codeliste der Konfigurationen, chapter 7
-    48: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
-    # [49] needs BDEW's Codeliste der Konfigurationen, chapter 7
-    49: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
-    # [50] needs BDEW's Codeliste der Konfigurationen, chapter 7
-    50: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
-    # [51] needs BDEW's Codeliste der Konfigurationen, chapter 7
-    51: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [47] the value has Messlokation in the column Ebene of chapter 7 of the list Konfigurationen
+    47: Condition(p.Listed("Konfigurationen", op="is", chapter="7", column="Ebene", values=("Messlokation",)), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [48] the value has X in the column Produkt gegenüber MSB von Marktrolle bestellbar/NB of chapter 7 of the list Konfigurationen
+    48: Condition(p.Listed("Konfigurationen", op="is", chapter="7", column="Produkt gegenüber MSB von Marktrolle bestellbar/NB", values=("X",)), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [49] the value has X in the column Produkt gegenüber MSB von Marktrolle bestellbar/LF of chapter 7 of the list Konfigurationen
+    49: Condition(p.Listed("Konfigurationen", op="is", chapter="7", column="Produkt gegenüber MSB von Marktrolle bestellbar/LF", values=("X",)), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [50] the value has Netzlokation in the column Ebene of chapter 7 of the list Konfigurationen
+    50: Condition(p.Listed("Konfigurationen", op="is", chapter="7", column="Ebene", values=("Netzlokation",)), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    # [51] the value has Steuerbare Ressource in the column Ebene of chapter 7 of the list Konfigurationen
+    51: Condition(p.Listed("Konfigurationen", op="is", chapter="7", column="Ebene", values=("Steuerbare Ressource",)), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 7"),
     # [52] this segment is COM where DE3155 is TE or AL
     52: Condition(p.Present(p.Path((p.Step("COM", (18, 26), where=(p.Value("in", values=("TE", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [53] needs facts of the business case

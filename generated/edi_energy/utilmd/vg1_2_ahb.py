@@ -161,8 +161,8 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     252: Condition(p.Present(p.Path((p.Step("UNH", (3,), where=(p.Value("filled", field=p.Field(id="0068", positions=((3, 1),))),)),), within="segment"))),
     # [257] this SG8 has SEQ+Z02 with PIA+5+7-0?:33.86.0
     257: Condition(p.Present(p.Path((p.Step("SEQ", (65,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (66,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("7-0:33.86.0",), field=p.Field(positions=((2, 1),)))))), within="SG8"))),
-    # [268] this segment is NAD where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so
-    268: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (135, 137, 139, 140, 141, 143, 144, 145), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Unknown("code-list", source="BDEW's Codeliste der europäischen Ländercodes"))), needs="code-list"),
+    # [268] this segment is NAD where DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the list Ländercodes
+    268: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (135, 137, 139, 140, 141, 143, 144, 145), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Listed("Ländercodes", op="is", code=p.Read(field=p.Field(id="3207", positions=((9, 1),)), path=p.Path((p.Step("NAD", (135, 137, 139, 140, 141, 143, 144, 145), where=(p.Value("filled", field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), column="PLZ vorhanden", values=("X",)))), needs="code-list", source="BDEW's Codeliste der europäischen Ländercodes"),
     # [274] this SG8 has SEQ+Z20 with PIA+5+7-b?:3.0.0/7-b?:6.0.0/7-b?:3.1.0/7-b?:6.1.0/7-b?:3.2.0/7-b?:6.2.0/7-b?:13.2.0/7-b?:16.2.0/7-b?:1.0.0/7-b?:2.0.0/7-b?:4.0.0/7-b?:5.0.0/7-b?:11.2.0/7-b?:12.2.0/7-b?:14.2.0/7-b?:15.2.0
     274: Condition(p.Present(p.Path((p.Step("SEQ", (108,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (111,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("7-b:3.0.0", "7-b:6.0.0", "7-b:3.1.0", "7-b:6.1.0", "7-b:3.2.0", "7-b:6.2.0", "7-b:13.2.0", "7-b:16.2.0", "7-b:1.0.0", "7-b:2.0.0", "7-b:4.0.0", "7-b:5.0.0", "7-b:11.2.0", "7-b:12.2.0", "7-b:14.2.0", "7-b:15.2.0"), field=p.Field(positions=((2, 1),)))))), within="SG8"))),
     # [283] needs facts of the business case
@@ -185,10 +185,10 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     362: Condition(p.Not(p.Present(p.Path((p.Step("STS", (27,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A03", "A17"), field=p.Field(positions=((3, 1),))))),))))),
     # [367] there is STS+E01++A04
     367: Condition(p.Present(p.Path((p.Step("STS", (27,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A04",), field=p.Field(positions=((3, 1),))))),)))),
-    # [368] needs the list of answer codes G_0009
-    368: Condition(needs="code-list", demand=True, source="the list of answer codes G_0009"),
-    # [427] needs BDEW's Codeliste der Konfigurationen, chapter 3
-    427: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 3", code_list="Konfigurationen 3"),
+    # [368] the value is in its decision tree
+    368: Condition(p.Listed("EBD"), needs="code-list", demand=True, source="the list of answer codes G_0009"),
+    # [427] the value is in chapter 3 of the list Konfigurationen
+    427: Condition(p.Listed("Konfigurationen", chapter="3"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 3"),
     # [442] there is no SEQ+Z09 with RFF+MG, with DE1154 of this RFF as its DE1154 of RFF+MG
     442: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (102,), where=(p.Value("in", values=("Z09",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (103,), where=(p.Value("in", values=("MG",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (7, 36, 37, 38, 39, 40, 45, 70, 76, 87, 98, 103, 109, 110, 118, 133, 134, 146), where=(p.Value("filled", field=p.Field(id="1154", positions=((1, 2),))),)),), within="segment")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (103,), where=(p.Value("in", values=("MG",), field=p.Field(positions=((1, 1),))),)),), within="group"))),)))),
     # [494] the time is not in the future

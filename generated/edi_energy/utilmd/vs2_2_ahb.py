@@ -82,16 +82,16 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     34: Condition(needs="business"),
     # [35] there is DTM+Z01 where the fourth character of DE2380 is T
     35: Condition(p.Present(p.Path((p.Step("DTM", (28,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("T",), field=p.Field(id="2380", positions=((1, 2),), part="fourth")))),)))),
-    # [36] this SG8 has SEQ+Z79 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 6.1 says so
-    36: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (79,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (80,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
+    # [36] DE7140 of SEQ+Z79 with PIA+5 where DE7140 is filled in this SG8 has an entry in the column Code der Produkteigenschaft (Wertebereich) of chapter 6.1 of the list Konfigurationen
+    36: Condition(p.Listed("Konfigurationen", op="filled", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (79,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (80,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), chapter="6.1", column="Code der Produkteigenschaft (Wertebereich)"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
     # [37] needs facts of the business case
     37: Condition(needs="business"),
-    # [38] needs BDEW's Codeliste der Konfigurationen, chapter 6.1
-    38: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
-    # [39] this SG8 has SEQ+Z79 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 6.1 says so
-    39: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (79,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (80,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
-    # [40] needs BDEW's Codeliste der Konfigurationen, chapter 6.1
-    40: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
+    # [38] DE7140 of SEQ+Z79 with PIA+5 where DE7140 is filled in this SG8 has the value in the column Code der Produkteigenschaft (Wertebereich) of chapter 6.1 of the list Konfigurationen
+    38: Condition(p.Listed("Konfigurationen", op="has-value", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (79,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (80,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), chapter="6.1", column="Code der Produkteigenschaft (Wertebereich)"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
+    # [39] the column Wertedetails für Position of chapter 6.1 of the list Konfigurationen asks for a value for DE7140 of SEQ+Z79 with PIA+5 where DE7140 is filled in this SG8
+    39: Condition(p.Listed("Konfigurationen", op="asks-value", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (79,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (80,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), chapter="6.1", column="Wertedetails für Position", beside=p.Read(field=p.Field(id="7110", positions=((1, 4),)), path=p.Path((p.Step("CAV", (82, 127, 160, 327, 332, 344, 346, 356, 369, 386, 409, 411, 422, 424, 437, 439, 449, 451), where=(p.Value("in", values=("ZH9",), field=p.Field(positions=((1, 1),))),)),), within="SG8"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
+    # [40] the column Wertedetails für Position of chapter 6.1 of the list Konfigurationen admits the value for DE7140 of SEQ+Z79 with PIA+5 where DE7140 is filled in this SG8
+    40: Condition(p.Listed("Konfigurationen", op="admits-value", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (79,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (80,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), chapter="6.1", column="Wertedetails für Position"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
     # [41] the value is DE1050 of SEQ+Z79
     41: Condition(p.Compare(p.Read(), "=", p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (79,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)),)))), demand=True),
     # [42] there are at least 2 SEQ+ZH0
@@ -120,8 +120,8 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     53: Condition(needs="business"),
     # [54] there is SEQ+Z01 with CCI+Z30++Z06
     54: Condition(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (116,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z06",), field=p.Field(positions=((3, 1),))))))))),
-    # [56] there is STS+E01 where DE9013 is filled and the cluster of the code in its decision tree (EBD) says so
-    56: Condition(p.All((p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="9013", positions=((3, 1),))))),))), p.Unknown("code-list", source="the cluster of the code in its decision tree (EBD)"))), needs="code-list", source="the cluster of the code in its decision tree (EBD)"),
+    # [56] DE9013 of STS+E01 where DE9013 is filled is in the cluster Zustimmung of its decision tree
+    56: Condition(p.Listed("EBD", op="is", code=p.Read(field=p.Field(id="9013", positions=((3, 1),)), path=p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="9013", positions=((3, 1),))))),))), column="Cluster", values=("Zustimmung",)), needs="code-list", source="the cluster of the code in its decision tree (EBD)"),
     # [57] this SG8 has CCI+Z45++ZD9
     57: Condition(p.Present(p.Path((p.Step("CCI", (94,), where=(p.Value("in", values=("Z45",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZD9",), field=p.Field(positions=((3, 1),))))),), within="SG8"))),
     # [58] this segment is CCI where DE3055 is 293
@@ -152,8 +152,8 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     71: Condition(needs="business"),
     # [72] needs facts of the business case
     72: Condition(needs="business"),
-    # [73] this SG8 has PIA where DE7140 is filled and BDEW's Codeliste der Artikelnummern says so
-    73: Condition(p.All((p.Present(p.Path((p.Step("PIA", (80, 93, 99, 103, 165, 176, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))),)),), within="SG8")), p.Unknown("code-list", source="BDEW's Codeliste der Artikelnummern"))), needs="code-list", source="BDEW's Codeliste der Artikelnummern"),
+    # [73] DE7140 of PIA where DE7140 is filled in this SG8 has X in the column UTILMD/Preisangabe of the list Artikel
+    73: Condition(p.Listed("Artikel", op="is", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("PIA", (80, 93, 99, 103, 165, 176, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))),)),), within="SG8")), column="UTILMD/Preisangabe", values=("X",)), needs="code-list", source="BDEW's Codeliste der Artikelnummern"),
     # [76] needs facts of the business case
     76: Condition(needs="business"),
     # [77] there is no SEQ+Z03 with CAV+Z30
@@ -480,8 +480,8 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     266: Condition(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (121, 122, 123, 134, 146, 151), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))),
     # [267] there is no SEQ+Z38
     267: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (351,), where=(p.Value("in", values=("Z38",), field=p.Field(positions=((1, 1),))),)),))))),
-    # [268] this segment is NAD where DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so
-    268: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (459, 467, 474, 479, 481, 485, 487, 490), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Unknown("code-list", source="BDEW's Codeliste der europäischen Ländercodes"))), needs="code-list"),
+    # [268] this segment is NAD where DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the list Ländercodes
+    268: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (459, 467, 474, 479, 481, 485, 487, 490), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Listed("Ländercodes", op="is", code=p.Read(field=p.Field(id="3207", positions=((9, 1),)), path=p.Path((p.Step("NAD", (459, 467, 474, 479, 481, 485, 487, 490), where=(p.Value("filled", field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), column="PLZ vorhanden", values=("X",)))), needs="code-list", source="BDEW's Codeliste der europäischen Ländercodes"),
     # [269] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 3
     269: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3", code_list="OBIS 3", all_codes_of="Tranche"),
     # [270] this segment is PIA where DE7140 starts with 1-02, 1-04, 1-06 or 1-09
@@ -504,8 +504,8 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     280: Condition(p.Party(p.Read(), sector="Strom"), needs="sector", demand=True),
     # [282] this segment is PIA where DE7140 is 1-01-6-005, 1-01-9-001, 1-01-9-002, 1-07-3-001, 1-08-1-001, 1-08-3-001, 1-08-4-001, 1-08-4-002, 1-08-4-003, 1-08-4-004 or 1-10-3-001
     282: Condition(p.Present(p.Path((p.Step("PIA", (80, 93, 99, 103, 165, 176, 181, 185, 191, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("in", values=("1-01-6-005", "1-01-9-001", "1-01-9-002", "1-07-3-001", "1-08-1-001", "1-08-3-001", "1-08-4-001", "1-08-4-002", "1-08-4-003", "1-08-4-004", "1-10-3-001"), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
-    # [284] needs BDEW's Codeliste der Artikelnummern
-    284: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
+    # [284] the value has X in the column UTILMD/Codeverwendung of the list Artikel
+    284: Condition(p.Listed("Artikel", op="is", column="UTILMD/Codeverwendung", values=("X",)), needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
     # [285] this segment is PIA where DE7140 starts with 1-08-3
     285: Condition(p.Present(p.Path((p.Step("PIA", (80, 93, 99, 103, 165, 176, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("starts", values=("1-08-3",), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
     # [286] this segment is PIA where DE7140 starts with 1-08-1, 1-08-2, 1-08-4 or 1-08-5
@@ -516,8 +516,8 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     288: Condition(p.Present(p.Path((p.Step("PIA", (80, 99, 103, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:2.9.e",), field=p.Field(positions=((2, 1),))))),), within="SG8"))),
     # [291] this SG8 has RFF+Z37
     291: Condition(p.Present(p.Path((p.Step("RFF", (75, 221), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))),)),), within="SG8"))),
-    # [292] needs BDEW's Codeliste der Konfigurationen, chapter 6.1
-    292: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
+    # [292] the value is meant for this use case in chapter 6.1 of the list Konfigurationen
+    292: Condition(p.Listed("Konfigurationen", op="use-case", chapter="6.1"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
     # [293] there is LOC+Z22
     293: Condition(p.Present(p.Path((p.Step("LOC", (48,), where=(p.Value("in", values=("Z22",), field=p.Field(positions=((1, 1),))),)),)))),
     # [294] there is LOC+Z18
@@ -616,20 +616,20 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     357: Condition(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A03", "A09", "A12", "A17"), field=p.Field(positions=((3, 1),))))),)))),
     # [358] there is STS+E01++A06
     358: Condition(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A06",), field=p.Field(positions=((3, 1),))))),)))),
-    # [359] needs the cluster of the code in its decision tree (EBD)
-    359: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Ablehnung"),
-    # [360] needs the cluster of the code in its decision tree (EBD)
-    360: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", code_list="EBD Zustimmung"),
+    # [359] the value is in the cluster Ablehnung of its decision tree
+    359: Condition(p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung",)), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    # [360] the value is in the cluster Zustimmung of its decision tree
+    360: Condition(p.Listed("EBD", op="is", column="Cluster", values=("Zustimmung",)), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [363] there is STS+E01++A50
     363: Condition(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A50",), field=p.Field(positions=((3, 1),))))),)))),
     # [365] this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A04 and position 3:2 is E_0047 or E_0014) or (position 3:1 is A03 and position 3:2 is E_0049 or E_0004))
     365: Condition(p.Not(p.Present(p.Path((p.Step("IDE", (18,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)), p.Step("STS", (34,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Any((p.All((p.Value("in", values=("A04",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0047", "E_0014"), field=p.Field(positions=((3, 2),))))), p.All((p.Value("in", values=("A03",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0049", "E_0004"), field=p.Field(positions=((3, 2),)))))))))), within="SG4")))),
-    # [366] the value is not A30 and the cluster of the code in the decision tree E_0624 says so
-    366: Condition(p.All((p.Value("not-in", values=("A30",)), p.Unknown("code-list", source="the cluster of the code in the decision tree E_0624"))), needs="code-list", demand=True, source="the cluster of the code in the decision tree E_0624"),
+    # [366] the value is not A30 and the value is in the cluster Ablehnung of its decision tree
+    366: Condition(p.All((p.Value("not-in", values=("A30",)), p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung",)))), needs="code-list", demand=True, source="the cluster of the code in the decision tree E_0624"),
     # [367] there is STS+E01++A05/A14
     367: Condition(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A05", "A14"), field=p.Field(positions=((3, 1),))))),)))),
-    # [368] the value is not A41 and the cluster of the code in the decision tree E_0624 says so
-    368: Condition(p.All((p.Value("not-in", values=("A41",)), p.Unknown("code-list", source="the cluster of the code in the decision tree E_0624"))), needs="code-list", demand=True, source="the cluster of the code in the decision tree E_0624"),
+    # [368] the value is not A41 and the value is in the cluster Ablehnung of its decision tree
+    368: Condition(p.All((p.Value("not-in", values=("A41",)), p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung",)))), needs="code-list", demand=True, source="the cluster of the code in the decision tree E_0624"),
     # [370] there is CAV+TLS/TES/BIT/GET/GAT/SOT/WNT/WFT/WAT
     370: Condition(p.Present(p.Path((p.Step("CAV", (127, 160, 327, 332, 344, 346, 356, 369, 386, 409, 411, 422, 424, 437, 439, 449, 451), where=(p.Value("in", values=("TLS", "TES", "BIT", "GET", "GAT", "SOT", "WNT", "WFT", "WAT"), field=p.Field(positions=((1, 1),))),)),)))),
     # [371] there is no SEQ+Z38
@@ -688,8 +688,8 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     403: Condition(p.Not(p.Compare(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (8,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), "=", p.Read(field=p.Field(id="1131", positions=((1, 2),)), path=p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (117, 121, 122, 123, 146, 151), where=(p.Value("in", values=("ZB3",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (120,), where=(p.Value("in", values=("Z91",), field=p.Field(positions=((1, 1),))),)))))))),
     # [404] DE3039 of NAD+MR differs from DE1131 of SEQ+Z01/Z98 with CCI+++ZB3 with CAV+Z91
     404: Condition(p.Not(p.Compare(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (9,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), "=", p.Read(field=p.Field(id="1131", positions=((1, 2),)), path=p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01", "Z98"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (117, 121, 122, 123, 146, 151), where=(p.Value("in", values=("ZB3",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (120,), where=(p.Value("in", values=("Z91",), field=p.Field(positions=((1, 1),))),)))))))),
-    # [412] needs BDEW's Codeliste der Konfigurationen, chapter 4.2
-    412: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2", code_list="Konfigurationen 4.2"),
+    # [412] the value is in chapter 4.2 of the list Konfigurationen
+    412: Condition(p.Listed("Konfigurationen", chapter="4.2"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2"),
     # [417] needs facts of the business case
     417: Condition(needs="business"),
     # [420] this SG8 has RFF+Z14
@@ -702,16 +702,16 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     423: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
     # [424] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
     424: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
-    # [425] needs BDEW's Codeliste der Konfigurationen, chapter 2.1
-    425: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.1", code_list="Konfigurationen 2.1"),
-    # [426] needs BDEW's Codeliste der Konfigurationen, chapter 2.2
-    426: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.2", code_list="Konfigurationen 2.2"),
-    # [427] needs BDEW's Codeliste der Konfigurationen, chapter 2.3
-    427: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.3", code_list="Konfigurationen 2.3"),
-    # [428] this SG8 has SEQ+Z27/ZE2 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.1.1 says so
-    428: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (179,), where=(p.Value("in", values=("Z27", "ZE2"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (181,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
-    # [429] this SG8 has SEQ+Z19/ZF4 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.3.1 says so
-    429: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (265,), where=(p.Value("in", values=("Z19", "ZF4"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (268,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.3.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.3.1"),
+    # [425] the value is in chapter 2.1 of the list Konfigurationen
+    425: Condition(p.Listed("Konfigurationen", chapter="2.1"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.1"),
+    # [426] the value is in chapter 2.2 of the list Konfigurationen
+    426: Condition(p.Listed("Konfigurationen", chapter="2.2"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.2"),
+    # [427] the value is in chapter 2.3 of the list Konfigurationen
+    427: Condition(p.Listed("Konfigurationen", chapter="2.3"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.3"),
+    # [428] DE7140 of SEQ+Z27/ZE2 with PIA+5 where DE7140 is filled in this SG8 is in chapter 2.1.1 of the list Konfigurationen
+    428: Condition(p.Listed("Konfigurationen", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (179,), where=(p.Value("in", values=("Z27", "ZE2"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (181,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), chapter="2.1.1"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
+    # [429] DE7140 of SEQ+Z19/ZF4 with PIA+5 where DE7140 is filled in this SG8 is in chapter 2.3.1 of the list Konfigurationen
+    429: Condition(p.Listed("Konfigurationen", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (265,), where=(p.Value("in", values=("Z19", "ZF4"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (268,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), chapter="2.3.1"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.3.1"),
     # [437] this SG4 has STS+E01++A04/A23
     437: Condition(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A04", "A23"), field=p.Field(positions=((3, 1),))))),), within="SG4"))),
     # [438] this segment is CCI where DE7059 is Z39

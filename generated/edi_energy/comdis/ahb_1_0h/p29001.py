@@ -273,9 +273,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Comdis:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         dokumentendatum=datetime(2026, 3, 31, 22, 0, tzinfo=UTC),
@@ -290,7 +288,7 @@ def example() -> Comdis:
                 dokumentennummer="RECHNUNG0001",
                 angeforderter_betrag=Decimal("119.00"),
                 begruendung_der_korrektheit=Begruendung(
-                    anpassungsgrund="A01",
+                    anpassungsgrund="A01",  # ebd.E_0504.A01: Gültiges Preisblatt versandt
                     codeliste="E_0504",
                     begruendung_richtigkeit_mit_angabe_einer_nachrichtenreferenz=BegruendungRichtigkeit(
                         nachrichtentyp="Z11",

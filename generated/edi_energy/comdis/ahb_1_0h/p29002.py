@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -167,10 +167,26 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Comdis:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE4465 (Anpassungsgrund, Code) is 'A01', but S_0108 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: 28 (use case 29002)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        dokumentendatum=datetime(2026, 3, 31, 22, 0, tzinfo=UTC),
+        mp_id_absender=Absender(
+            ansprechpartner="Erika Mustermann",
+            kommunikationsverbindung=[
+                Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+            ],
+        ),
+        dokument_nachricht_einzelheiten=[
+            Dokument(
+                dokumentenart="Z41",
+                dokumentennummer="RECHNUNG0001",
+                anpassungsgrund="28",  # ebd.S_0108.CODE_28: Sonstiges (erfordert Erläuterung im Segment FTX)
+                begruendung_richtigkeit_mit_angabe_von_freitext="Beispieltext",
+            ),
+        ],
     )
+    return message(vorgang, sender="9900000000029", recipient="9900000000011")
 
 
 _USE_CASE = UseCase("29002", Comdis, Vorgang, globals(), table="""

@@ -132,8 +132,9 @@ class Abweisung(Part):
     """Abweisung der Summenzeitreihe: SG7 STS+Z02, Nr 13."""
 
     code_des_pruefschritts: str
-    """STS+Z02 DE9013 Code des Prüfschritts. Format an..3. Required. See the AHB's [51]. Its
-    codes are in `CODES`, from `ebd.E_0007` or `ebd.E_0041` or `ebd.E_0093`.
+    """STS+Z02 DE9013 Code des Prüfschritts. Format an..3. Required. The value is in the
+    cluster Abweisung of its decision tree [51]. Its codes are in `CODES`, from `ebd.E_0007`
+    or `ebd.E_0041` or `ebd.E_0093`.
     """
     codeliste: AbweisungCodeliste
     """STS+Z02 DE1131 Codeliste, Code. Required."""
@@ -190,9 +191,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="1",
         versionsangabe_der_betrachteten_summenzeitreihe="20260930220000+00",
@@ -203,7 +202,7 @@ def example() -> Iftsta:
         ),
         pruefstatus_antwort_auf_summenzeitreihen=PruefstatusAntwort(
             status="Z07",
-            code_des_pruefschritts="A01",
+            code_des_pruefschritts="A06",  # ebd.E_0007.A06: Zeitreihe akzeptiert
             codeliste="E_0007",
         ),
     )

@@ -107,8 +107,8 @@ class Vorgang(Part):
     """
     abweisung_der_summenzeitreihe: str | None = None
     """Abweisung der Summenzeitreihe: SG7 STS+Z02, Nr 13. DE9013 Code des Prüfschritts. Format
-    an..3. Required if there is no STS+Z01 [3]. See the AHB's [51]. Its codes are in
-    `CODES`, from `ebd.E_0040`.
+    an..3. Required if there is no STS+Z01 [3]. The value is in the cluster Abweisung of its
+    decision tree [51]. Its codes are in `CODES`, from `ebd.E_0040`.
     """
 
 
@@ -133,9 +133,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="1",
         versionsangabe_der_betrachteten_summenzeitreihe="20260930220000+00",
@@ -146,7 +144,7 @@ def example() -> Iftsta:
         ),
         pruefstatus_antwort_auf_summenzeitreihen=PruefstatusAntwort(
             status="Z07",
-            code_des_pruefschritts="A01",
+            code_des_pruefschritts="A06",  # ebd.E_0040.A06: Zeitreihe akzeptiert
         ),
     )
     return message(

@@ -142,9 +142,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="1",
         versionsangabe_der_betrachteten_summenzeitreihe="20260930220000+00",
@@ -153,7 +151,10 @@ def example() -> Iftsta:
             betrachtungszeitintervall=YearMonth(2026, 8),
             zeitpunkt_der_statusvergabe=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         ),
-        abweisung_der_summenzeitreihe=Abweisung(code_des_pruefschritts="A01", codeliste="E_0008"),
+        abweisung_der_summenzeitreihe=Abweisung(
+            code_des_pruefschritts="A01",  # ebd.E_0008.A01: Fristüberschreitung
+            codeliste="E_0008",
+        ),
     )
     return message(
         vorgang,

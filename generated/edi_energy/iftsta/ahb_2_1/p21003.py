@@ -30,12 +30,12 @@ __all__ = [
 ]
 
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
-    "E_0062": "A01 A02 A03",
-    "E_0063": "A01 A02 A03",
-    "E_0064": "A01 A02 A03",
-    "E_0065": "A01 A02 A03 A04",
-    "E_0098": "A01 A02 A03",
-    "E_0099": "A01 A02 A03",
+    "E_0062": "A02 A03",
+    "E_0063": "A02 A03",
+    "E_0064": "A02 A03",
+    "E_0065": "A02 A03 A04",
+    "E_0098": "A02 A03",
+    "E_0099": "A02 A03",
     "E_0026": "A03 A06",
     "E_0042": "A01 A02",
     "E_0043": "A01 A02 A03 A04",
@@ -245,9 +245,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="1",
         versionsangabe_der_betrachteten_summenzeitreihe="20260930220000+00",
@@ -258,11 +256,11 @@ def example() -> Iftsta:
         ),
         pruefstatus_zur_summenzeitreihe=Pruefstatus(
             status="Z07",
-            code_des_pruefschritts="A01",
+            code_des_pruefschritts="A03",  # ebd.E_0062.A03: Zeitreihe akzeptiert
             codeliste="E_0062",
         ),
         datenstatus_zur_summenzeitreihe=Datenstatus(
-            code_des_pruefschritts="A01",
+            code_des_pruefschritts="A03",  # ebd.E_0056.A03: Höchste BK-SZR-Version: Abgerechnete Daten
             codeliste="E_0056",
         ),
     )

@@ -233,9 +233,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="1",
         versionsangabe_der_betrachteten_summenzeitreihe="20260930220000+00",
@@ -245,7 +243,7 @@ def example() -> Iftsta:
             zeitpunkt_der_statusvergabe=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         ),
         datenstatus_zur_summenzeitreihe=Datenstatus(
-            code_des_pruefschritts="A01",
+            code_des_pruefschritts="A03",  # ebd.E_0026.A03: Datenstatus „Abgerechnete Daten“
             codeliste="E_0026",
         ),
     )

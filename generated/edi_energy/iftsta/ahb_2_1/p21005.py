@@ -122,8 +122,9 @@ class Abweisung(Part):
     """Abweisung der Summenzeitreihe: SG7 STS+Z02, Nr 13."""
 
     code_des_pruefschritts: str
-    """STS+Z02 DE9013 Code des Prüfschritts. Format an..3. Required. See the AHB's [51]. Its
-    codes are in `CODES`; `ebd` has each of their trees.
+    """STS+Z02 DE9013 Code des Prüfschritts. Format an..3. Required. The value is in the
+    cluster Abweisung of its decision tree [51]. Its codes are in `CODES`; `ebd` has each of
+    their trees.
     """
     codeliste: AbweisungCodeliste
     """STS+Z02 DE1131 Codeliste, Code. Required."""
@@ -201,9 +202,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="1",
         versionsangabe_der_betrachteten_summenzeitreihe="20260930220000+00",
@@ -212,7 +211,10 @@ def example() -> Iftsta:
             betrachtungszeitintervall=YearMonth(2026, 8),
             zeitpunkt_der_statusvergabe=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         ),
-        abweisung_der_summenzeitreihe=Abweisung(code_des_pruefschritts="A01", codeliste="E_0062"),
+        abweisung_der_summenzeitreihe=Abweisung(
+            code_des_pruefschritts="A01",  # ebd.E_0062.A01: Zeitreihe bereits vorhanden
+            codeliste="E_0062",
+        ),
     )
     return message(
         vorgang,

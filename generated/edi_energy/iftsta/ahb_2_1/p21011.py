@@ -7,7 +7,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -129,9 +129,23 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'E17', but S_0057 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: Z66 (use case 21011)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        meldepunkt="DE0001231234500000000000000000042",
+        msb_wechselstatus=MsbWechselstatus(
+            code_des_pruefschritts="Z66",
+            codeliste="S_0057",
+            referenz_nachrichtennummer="DOK0000",
+            referenz_vorgangsnummer_mitteilungsnummer="1",
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9900000000201",
+        recipient="9900000000219",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING
 
 from ediwire.ahb.facts import Facts
@@ -95,9 +95,21 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but G_0077 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: Z74, Z75, Z76, Z78, Z79, Z80, Z81, Z82, ZD7, ZD8 (use case 21028)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="1",
+        meldepunkt="DE0001231234500000000000000000042",
+        turnusauslesungsstatus=Turnusauslesungsstatus(
+            code_des_pruefschritts="Z74",  # ebd.G_0077.Z74: kein Zugang
+            gueltigkeitsdatum_zeit=date(2026, 8, 1),
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9800000000039",
+        recipient="9800000000021",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -35,8 +35,9 @@ class ErsteinbauImsPlanungsstatus(Part):
     """Ersteinbau iMS Planungsstatus: SG15 STS+Z19, Nr 34."""
 
     code_des_pruefschritts: str
-    """STS+Z19 DE9013 Code des Prüfschritts. Format an..3. Required. See the AHB's [47]. Its
-    codes are in `CODES`, from `ebd.E_0233`.
+    """STS+Z19 DE9013 Code des Prüfschritts. Format an..3. Required. The value is in the
+    cluster Ablehnung of its decision tree [47]. Its codes are in `CODES`, from
+    `ebd.E_0233`.
     """
     referenz_nachrichtennummer: str
     """Referenz Nachrichtennummer: RFF+ACW, Nr 37. DE1154 Referenznummer. Format an..70.
@@ -83,14 +84,12 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="1",
         meldepunkt="DE0001231234500000000000000000042",
         ersteinbau_ims_planungsstatus=ErsteinbauImsPlanungsstatus(
-            code_des_pruefschritts="A01",
+            code_des_pruefschritts="A01",  # ebd.E_0233.A01: Bestandsschutz (§ 19 Abs. 5 MsbG)
             referenz_nachrichtennummer="DOK0000",
             referenz_vorgangsnummer="1",
         ),

@@ -113,14 +113,12 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="1",
         meldepunkt="51234567895",
         status_zum_angebot_oder_anfrage=StatusZumAngebotOderAnfrage(
-            code_des_pruefschritts="A01",
+            code_des_pruefschritts="A01",  # ebd.E_0205.A01: Kein gültiger Vertrag
             codeliste="E_0205",
             referenziertes_angebot_anfrage="DOK0000",
         ),

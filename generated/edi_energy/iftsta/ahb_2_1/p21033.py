@@ -160,22 +160,20 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="1",
         meldepunkt="51234567895",
         status_zum_angebot_oder_anfrage=StatusZumAngebotOderAnfrage(
-            code_des_pruefschritts="A01",
-            codeliste="E_0207",
+            code_des_pruefschritts="A02",  # ebd.E_0252.A02: Messprodukt nicht im Angebot des MSB
+            codeliste="E_0252",
             referenziertes_angebot_anfrage="DOK0000",
         ),
     )
     return message(
         vorgang,
-        sender="9900000000201",
-        recipient="9900000000219",
+        sender="9900000000037",
+        recipient="9900000000079",
         document_number="DOK0001",
         created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )

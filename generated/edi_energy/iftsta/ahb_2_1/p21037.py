@@ -271,14 +271,12 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="1",
         status_des_gegenvorschlags_der_ausfallarbeit=StatusDesGegenvorschlags(
             status="Z30",
-            code_des_pruefschritts="A01",
+            code_des_pruefschritts="A05",  # ebd.E_0901.A05: Zustimmung
             referenzangaben="DOK0000",
         ),
     )

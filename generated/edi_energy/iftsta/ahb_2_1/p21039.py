@@ -244,15 +244,13 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="1",
         meldepunkt="51234567895",
         auftragstatus_sperren=AuftragstatusSperren(
             status="Z13",
-            code_des_pruefschritts="A01",
+            code_des_pruefschritts="A01",  # ebd.E_0472.A01: Nicht gesperrt: rechtlicher Grund
             codeliste="E_0472",
         ),
     )

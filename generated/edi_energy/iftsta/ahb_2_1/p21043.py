@@ -175,14 +175,12 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="1",
         bestellung=Bestellung(
             status="Z32",
-            code_des_pruefschritts="A01",
+            code_des_pruefschritts="A02",  # ebd.E_0536.A02: Konfiguration überall umgesetzt
             codeliste="E_0536",
             referenz_auf_die_bestellung="DOK0000",
             statusveraenderungszeitpunkt=date(2026, 10, 1),

@@ -216,14 +216,12 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Iftsta:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="1",
         bearbeitungsstatus=Bearbeitungsstatus(
             status="Z47",
-            code_des_pruefschritts="A01",
+            code_des_pruefschritts="A02",  # ebd.E_0589.A02: Daten gleich, geändert; Stammdatenänderung folgt
             codeliste="E_0589",
             referenznummer="DOK0000",
         ),

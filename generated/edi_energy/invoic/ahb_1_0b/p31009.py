@@ -370,8 +370,10 @@ class Position(Part):
     repetitions from 1, without a gap [911].
     """
     artikelnummer_oder_artikel_id: str
-    """LIN+++:Z01/Z09 DE7140 Artikelnummer oder Artikel-ID. Format an..35. Required. See the
-    AHB's [40].
+    """LIN+++:Z01/Z09 DE7140 Artikelnummer oder Artikel-ID. Format an..35. Required. (the value
+    contains '-' and the value is in the list Artikel) or (it is not so that the value
+    contains '-' and the value is meant for this use case in the list Artikel) [40]. Its
+    codes are in `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
     """
     nummernart: Nummernart
     """LIN+++:Z01/Z09 DE7143 Art der Produkt-/Leistungsnummer, Code. Required."""
@@ -578,9 +580,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Invoic:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="RECHNUNG0001",
         nachrichtenfunktion="9",
@@ -616,7 +616,7 @@ def example() -> Invoic:
         rechnungspositionen=[
             Position(
                 positionsnummer="1",
-                artikelnummer_oder_artikel_id="9990001000053",
+                artikelnummer_oder_artikel_id="1-02-0-002",  # Grundpreis-/ Arbeitspreissystem Marktlokation der Kategorie [...]
                 nummernart="Z09",
                 energetische_mengenangaben=Decimal("100"),
                 positionsbezogener_abrechnungszeitraum_beginn=datetime(2026, 7, 31, 22, 0, tzinfo=UTC),

@@ -251,8 +251,10 @@ class Position(Part):
     repetitions from 1, without a gap [911].
     """
     artikelnummer_oder_artikel_id: str
-    """LIN+++:Z01 DE7140 Artikelnummer oder Artikel-ID. Format an..35. Required. See the AHB's
-    [40].
+    """LIN+++:Z01 DE7140 Artikelnummer oder Artikel-ID. Format an..35. Required. (the value
+    contains '-' and the value is in the list Artikel) or (it is not so that the value
+    contains '-' and the value is meant for this use case in the list Artikel) [40]. Its
+    codes are in `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
     """
     positionsbezogener_abrechnungszeitraum_beginn: datetime
     """Positionsbezogener Abrechnungszeitraum Beginn: DTM+155, Nr 38. DE2380. Format 303.
@@ -452,9 +454,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Invoic:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="RECHNUNG0001",
         nachrichtenfunktion="9",
@@ -481,7 +481,7 @@ def example() -> Invoic:
         rechnungspositionen=[
             Position(
                 positionsnummer="1",
-                artikelnummer_oder_artikel_id="9990001000053",
+                artikelnummer_oder_artikel_id="9990001000798",  # artikel.Artikel.ENTGELT_FUER_MESSSTELLENBETRIEB: Entgelt für Messstellenbetrieb
                 positionsbezogener_abrechnungszeitraum_beginn=datetime(2026, 8, 1, 4, 0, tzinfo=UTC),
                 positionsbezogener_abrechnungszeitraum_ende=datetime(2026, 9, 1, 4, 0, tzinfo=UTC),
                 positionsnettobetrag=Decimal("100.00"),

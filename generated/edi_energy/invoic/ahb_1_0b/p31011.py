@@ -551,9 +551,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Invoic:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="RECHNUNG0001",
         nachrichtenfunktion="9",
@@ -588,7 +586,7 @@ def example() -> Invoic:
         rechnungspositionen=[
             Position(
                 positionsnummer="1",
-                artikelnummer_oder_artikel_id="9990001000053",
+                artikelnummer_oder_artikel_id="1-02-0-002",  # Grundpreis-/ Arbeitspreissystem Marktlokation der Kategorie [...]
                 energetische_mengenangaben=Menge(menge=Decimal("100"), einheit="K3"),
                 ausfuehrungsdatum=date(2026, 8, 1),
                 positionsnettobetrag=Decimal("100.00"),

@@ -183,9 +183,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Mscons:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentenart="Z39",
         dokumentennummer="DOK0001",
@@ -195,7 +193,7 @@ def example() -> Mscons:
             positionsdaten=[
                 Position(
                     positionsnummer="1",
-                    produktidentifikation="1-1:1.29.0",
+                    produktidentifikation="1-1:1.29.0",  # Mengenbilanzierung
                     mengen_und_statusangaben=[
                         Messwert(
                             qualifier="220",

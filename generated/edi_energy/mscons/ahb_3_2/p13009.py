@@ -392,9 +392,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Mscons:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentenart="7",
         dokumentennummer="DOK0001",
@@ -404,7 +402,7 @@ def example() -> Mscons:
             positionsdaten=[
                 Position(
                     positionsnummer="1",
-                    produktidentifikation="7-0:33.86.0",
+                    produktidentifikation="7-0:33.86.0",  # Energiemenge (kWh), Vorlauf Energie absolut, Ausspeisung
                     mengen_und_statusangaben=[
                         Messwert(
                             qualifier="220",

@@ -163,9 +163,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Mscons:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
@@ -180,7 +178,7 @@ def example() -> Mscons:
                 positionsdaten=[
                     Position(
                         positionsnummer="1",
-                        produktidentifikation="7-0:3.0.0",
+                        produktidentifikation="7-0:3.0.0",  # Betriebsvolumen [m³], Zählerstand, Ausspeisung
                         mengen_und_statusangaben=[
                             Messwert(menge=Decimal("100"), leistungsperiode=date(2026, 8, 1)),
                         ],

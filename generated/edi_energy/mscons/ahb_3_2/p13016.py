@@ -391,9 +391,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Mscons:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentenart="Z28",
         dokumentennummer="DOK0001",
@@ -404,7 +402,7 @@ def example() -> Mscons:
                 Position(
                     positionsnummer="1",
                     produktidentifikation=Produktidentifikation(
-                        medium_obis_kennzahl="1-1:1.9.0",
+                        medium_obis_kennzahl="1-1:1.9.0",  # Übermittlung des Lieferscheins zur Netznutzungsabrechnung bei [...]
                         nummernart="SRW",
                     ),
                     mengen_und_statusangaben=[

@@ -381,9 +381,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Mscons:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentenart="7",
         dokumentennummer="DOK0001",
@@ -393,7 +391,7 @@ def example() -> Mscons:
             positionsdaten=[
                 Position(
                     positionsnummer="1",
-                    produktidentifikation="1-1:1.9.0",
+                    produktidentifikation="1-1:1.9.0",  # Wirkarbeit, Vorschub, Bezug (+)
                     mengen_und_statusangaben=[
                         Messwert(
                             qualifier="220",

@@ -326,9 +326,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Mscons:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
@@ -339,7 +337,7 @@ def example() -> Mscons:
             positionsdaten=[
                 Position(
                     positionsnummer="1",
-                    produktidentifikation="1-1:1.29.0",
+                    produktidentifikation="1-1:1.29.0",  # Wirkarbeit, Lastgang, Bezug (+)
                     mengen_und_statusangaben=[
                         Messwert(
                             qualifier="220",

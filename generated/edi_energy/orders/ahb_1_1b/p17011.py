@@ -92,9 +92,10 @@ class Lokation(Part):
     """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. Required."""
     referenz_auf_id_der_marktlokation: list[str] = field(default_factory=list)
     """Referenz auf ID der Marktlokation: SG3 RFF+Z18, Nr 30. DE1154 ID der Marktlokation.
-    Format n11. Required if there is LIN with PIA+5 where DE7140 is filled and BDEW's
-    Codeliste der Konfigurationen, chapter 7 says so [152]. At most 99. The value is a
-    Marktlokations-ID (11 digits, the last a check digit) [950].
+    Format n11. Required if DE7140 of LIN with PIA+5 where DE7140 is filled has weitere
+    Energieflussrichtung in the column Bezeichnung of chapter 7 of the list Konfigurationen
+    [152]. At most 99. The value is a Marktlokations-ID (11 digits, the last a check digit)
+    [950].
     """
     referenz_auf_id_der_technischen_ressource: list[str] = field(default_factory=list)
     """Referenz auf ID der Technischen Ressource: SG3 RFF+Z37, Nr 33. DE1154 ID der Technischen
@@ -163,7 +164,9 @@ class ErforderlichesProduktDerMesslokation(Part):
     """
     erforderliches_produkt_der_messlokation: str
     """Erforderliches Produkt der Messlokation: PIA+5, Nr 88. DE7140 Produkt-Code. Format
-    n..13. Required. See the AHB's [153].
+    n..13. Required. The value has Messlokation in the column Ebene of chapter 7 of the list
+    Konfigurationen [153]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
 
 
@@ -177,7 +180,9 @@ class ProduktDerSteuerbarenRessource(Part):
     """
     erforderliches_produkt_der_steuerbaren_ressource: str
     """Erforderliches Produkt der Steuerbaren Ressource: PIA+5, Nr 97. DE7140 Produkt-Code.
-    Format n..13. Required. See the AHB's [155].
+    Format n..13. Required. The value has Steuerbare Ressource in the column Ebene of
+    chapter 7 of the list Konfigurationen [155]. Its codes are in `konfigurationen.Produkt`,
+    by Konfigurationen 1.3b (1.4 is in force).
     """
 
 
@@ -222,9 +227,9 @@ class Vorgang(Part):
     role LF [6].
     """
     msb_der_marktlokation: Msb | None = None
-    """MSB der Marktlokation: SG2 NAD+DEB, Nr 50. Required if there is BGM+Z12 [182] and there
-    is LIN with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen,
-    chapter 7 says so [152].
+    """MSB der Marktlokation: SG2 NAD+DEB, Nr 50. Required if there is BGM+Z12 [182] and DE7140
+    of LIN with PIA+5 where DE7140 is filled has weitere Energieflussrichtung in the column
+    Bezeichnung of chapter 7 of the list Konfigurationen [152].
     """
     erforderliches_produkt_der_messlokation: list[ErforderlichesProduktDerMesslokation] = field(default_factory=list)
     """Erforderliches Produkt der Messlokation: SG29 LIN++Z19, Nr 87. Required if there is
@@ -292,9 +297,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Orders:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentenart="Z12",
         dokumentennummer="DOK0001",
@@ -302,13 +305,11 @@ def example() -> Orders:
         ausfuehrungsdatum=date(2026, 11, 1),
         marktlokation_messlokation_tranche_bzw_ressource=Lokation(
             meldepunkt="DE0001231234500000000000000000042",
-            referenz_auf_id_der_marktlokation=["51234567895"],
         ),
-        msb_der_marktlokation=Msb(mp_id="9900000000227", codevergabestelle="293"),
         erforderliches_produkt_der_messlokation=[
             ErforderlichesProduktDerMesslokation(
                 positionsnummer="1",
-                erforderliches_produkt_der_messlokation="9991000000044",
+                erforderliches_produkt_der_messlokation="9991000002305",  # konfigurationen.Produkt.EINBAU_IMS: Einbau iMS
             ),
         ],
     )

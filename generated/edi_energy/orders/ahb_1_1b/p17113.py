@@ -248,9 +248,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Orders:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
@@ -268,7 +266,9 @@ def example() -> Orders:
         positionsteil=[
             Positionsteil(
                 positionsnummer="1",
-                obis_kennzahl=["1-1:1.8.0"],
+                obis_kennzahl=[
+                    "1-1:1.8.0",  # Wirkarbeit Bezug (+) Zählerstand total, tariflos
+                ],
                 beginn_zeitraum_fuer_wertanfrage=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
                 ende_zeitraum_fuer_wertanfrage=datetime(2026, 11, 30, 23, 0, tzinfo=UTC),
                 beschreibung_der_reklamation_von_werten_und_definitionen=Beschreibung(

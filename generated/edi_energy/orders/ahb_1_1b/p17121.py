@@ -84,7 +84,10 @@ class ProduktDerMarktlokation(Part):
     """Erforderliches Produkt der Marktlokation: PIA+5, Nr 79."""
 
     produkt_code: str
-    """PIA+5 DE7140 Produkt-Code. Format n..13. Required. See the AHB's [95]."""
+    """PIA+5 DE7140 Produkt-Code. Format n..13. Required. The value is in chapter 2.1 of the
+    list Konfigurationen [95]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
+    """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [198]."""
     verwendungszweck_lf: str | None = None
@@ -124,9 +127,9 @@ class ErforderlichesProduktDerMarktlokation(Part):
     erforderliches_produkt_der_marktlokation: ProduktDerMarktlokation
     """Erforderliches Produkt der Marktlokation: PIA+5, Nr 79. Required."""
     zugeordnete_zaehlzeitdefinition: ZugeordneteZaehlzeitdefinition | None = None
-    """Zugeordnete Zählzeitdefinition: SG30 CCI+Z39/Z41, Nr 80. Required if this SG29 has LIN
-    where DE1229 is Z54 with PIA+5 where DE7140 is filled and BDEW's Codeliste der
-    Konfigurationen, chapter 2.1.1 says so [76].
+    """Zugeordnete Zählzeitdefinition: SG30 CCI+Z39/Z41, Nr 80. Required if DE7140 of LIN where
+    DE1229 is Z54 with PIA+5 where DE7140 is filled in this SG29 is in chapter 2.1.1 of the
+    list Konfigurationen [76].
     """
 
 
@@ -135,7 +138,10 @@ class ProduktDerTranche(Part):
     """Erforderliches Produkt der Tranche: PIA+5, Nr 82."""
 
     produkt_code: str
-    """PIA+5 DE7140 Produkt-Code. Format n..13. Required. See the AHB's [96]."""
+    """PIA+5 DE7140 Produkt-Code. Format n..13. Required. The value is in chapter 2.2 of the
+    list Konfigurationen [96]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
+    """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [201]."""
     verwendungszweck_lf: str | None = None
@@ -170,7 +176,8 @@ class ErforderlichesProduktDerMesslokation(Part):
     """
     erforderliches_produkt_der_messlokation: str
     """Erforderliches Produkt der Messlokation: PIA+5, Nr 88. DE7140 Produkt-Code. Format
-    n..13. Required. See the AHB's [100].
+    n..13. Required. The value is in chapter 2.3 of the list Konfigurationen [100]. Its
+    codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     notwendigkeit_einer_zweiten_messung: NotwendigkeitEinerZweitenMessung
     """Notwendigkeit einer zweiten Messung: CAV+ZC9, Nr 90. DE7110 Merkmalswert. Required."""
@@ -179,9 +186,9 @@ class ErforderlichesProduktDerMesslokation(Part):
     Merkmalswert. Required.
     """
     zugeordnete_zaehlzeitdefinition: ZugeordneteZaehlzeitdefinition | None = None
-    """Zugeordnete Zählzeitdefinition: SG30 CCI+Z39/Z41, Nr 92. Required if this SG29 has LIN
-    where DE1229 is Z19 with PIA+5 where DE7140 is filled and BDEW's Codeliste der
-    Konfigurationen, chapter 2.3.1 says so [86].
+    """Zugeordnete Zählzeitdefinition: SG30 CCI+Z39/Z41, Nr 92. Required if DE7140 of LIN where
+    DE1229 is Z19 with PIA+5 where DE7140 is filled in this SG29 is in chapter 2.3.1 of the
+    list Konfigurationen [86].
     """
     referenz_auf_id_der_messlokation: str
     """Referenz auf ID der Messlokation: SG34 RFF+Z19, Nr 93. DE1154 ID der Messlokation.
@@ -207,7 +214,10 @@ class ProduktDerNetzlokation(Part):
     """Erforderliches Produkt der Netzlokation: PIA+5, Nr 95."""
 
     produkt_code: str
-    """PIA+5 DE7140 Produkt-Code. Format n..13. Required. See the AHB's [140]."""
+    """PIA+5 DE7140 Produkt-Code. Format n..13. Required. The value is in chapter 2.4 of the
+    list Konfigurationen [140]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
+    """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [196]."""
     verwendungszweck_lf: str | None = None
@@ -308,9 +318,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Orders:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
@@ -321,23 +329,23 @@ def example() -> Orders:
             ErforderlichesProduktDerMarktlokation(
                 positionsnummer="1",
                 erforderliches_produkt_der_marktlokation=ProduktDerMarktlokation(
-                    produkt_code="9991000000044",
+                    produkt_code="9991000000044",  # Marktlokation mit Wahlmöglichkeit der Zuordnung einer Zählzeit [...]
                 ),
                 zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
                     klassentyp="Z39",
-                    code_der_zaehlzeitdefinition="A01",
+                    code_der_zaehlzeitdefinition="A01",  # a placeholder, which a partner may refuse
                 ),
             ),
         ],
         erforderliches_produkt_der_messlokation=[
             ErforderlichesProduktDerMesslokation(
                 positionsnummer="2",
-                erforderliches_produkt_der_messlokation="9991000000151",
+                erforderliches_produkt_der_messlokation="9991000000151",  # Messlokation mit Wahlmöglichkeit der Zuordnung einer Zählzeit [...]
                 notwendigkeit_einer_zweiten_messung="Z06",
                 werteuebermittlung_an_den_nb_aufgrund_weiterem_verwendungszweck="Z06",
                 zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
                     klassentyp="Z39",
-                    code_der_zaehlzeitdefinition="A01",
+                    code_der_zaehlzeitdefinition="A01",  # a placeholder, which a partner may refuse
                 ),
                 referenz_auf_id_der_messlokation="DE0001231234500000000000000000042",
             ),

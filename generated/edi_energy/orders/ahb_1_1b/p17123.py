@@ -71,7 +71,8 @@ class ErforderlichesProdukt(Part):
     """LIN++Z54 DE1082 Positionsnummer. Format n..6. Required. The value is 1 [903]."""
     erforderliches_produkt_der_marktlokation: str
     """Erforderliches Produkt der Marktlokation: PIA+5, Nr 79. DE7140 Produkt-Code. Format
-    n..13. Required. See the AHB's [95].
+    n..13. Required. The value is in chapter 2.1 of the list Konfigurationen [95]. Its codes
+    are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     klassentyp: Klassentyp
     """CCI+Z39/Z41 DE7059 Klassentyp, Code. Required."""
@@ -156,9 +157,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Orders:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
@@ -167,9 +166,9 @@ def example() -> Orders:
         marktlokation_messlokation_tranche_bzw_ressource="51234567895",
         erforderliches_produkt_der_marktlokation=ErforderlichesProdukt(
             positionsnummer="1",
-            erforderliches_produkt_der_marktlokation="9991000000044",
+            erforderliches_produkt_der_marktlokation="9991000000044",  # Marktlokation mit Wahlmöglichkeit der Zuordnung einer Zählzeit [...]
             klassentyp="Z39",
-            code_der_zaehlzeitdefinition="A01",
+            code_der_zaehlzeitdefinition="A01",  # a placeholder, which a partner may refuse
         ),
     )
     return message(vorgang, sender="9900000000011", recipient="9900000000029")

@@ -92,7 +92,8 @@ class ProduktSchaltzeiten(Part):
     """LIN++Z64 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_produkt_schaltzeitdefinitionen: str
     """Erforderliches Produkt Schaltzeitdefinitionen: PIA+5, Nr 99. DE7140 Produkt-Code. Format
-    n13. Required. See the AHB's [125].
+    n13. Required. The value is in chapter 4.1 of the list Konfigurationen [125]. Its codes
+    are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     zugeordnete_schaltzeitdefinition: str
     """Zugeordnete Schaltzeitdefinition: SG30 CCI+Z52, Nr 101. DE7037 Code der
@@ -108,7 +109,8 @@ class ProduktLeistungskurven(Part):
     """LIN++Z65 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_produkt_leistungskurvendefinitionen: str
     """Erforderliches Produkt Leistungskurvendefinitionen: PIA+5, Nr 103. DE7140 Produkt-Code.
-    Format n13. Required. See the AHB's [126].
+    Format n13. Required. The value is in chapter 4.2 of the list Konfigurationen [126]. Its
+    codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     zugeordnete_leistungskurvendefinition: str
     """Zugeordnete Leistungskurvendefinition: SG30 CCI+Z53, Nr 105. DE7037 Code der
@@ -124,7 +126,8 @@ class ProduktAdHocSteuerkanal(Part):
     """LIN++Z66 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_produkt_ad_hoc_steuerkanal: str
     """Erforderliches Produkt Ad-hoc-Steuerkanal: PIA+5, Nr 107. DE7140 Produkt-Code. Format
-    n13. Required. See the AHB's [127].
+    n13. Required. The value is in chapter 4.3 of the list Konfigurationen [127]. Its codes
+    are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
 
 
@@ -136,7 +139,9 @@ class ErforderlichesMessprodukt(Part):
     """LIN++Z67 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: str
     """Erforderliches Messprodukt für Werte nach Typ 2 aus Backend: PIA+5, Nr 110. DE7140
-    Produkt-Code. Format n..13. Required. See the AHB's [128].
+    Produkt-Code. Format n..13. Required. The value is in chapter 4.5 of the list
+    Konfigurationen [128]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
 
 
@@ -145,7 +150,10 @@ class Schwellwerte(Part):
     """Schwellwerte: SG30 CCI+Z60, Nr 119."""
 
     messprodukt_position_code: str
-    """CCI+Z60 DE7037 Messprodukt-Position-Code. Format n13. Required. See the AHB's [141]."""
+    """CCI+Z60 DE7037 Messprodukt-Position-Code. Format n13. Required. The value is in chapter
+    4.7 of the list Konfigurationen [141]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
+    """
     oberer_schwellwert: Decimal
     """CCI+Z60 DE7036 oberer Schwellwert. Format n..10. Required. The value is a number with at
     most 3 decimals [906]. The value is a number with at most 6 digits before the decimal
@@ -168,7 +176,9 @@ class ProduktKonfigurationserlaubnis(Part):
     """LIN++Z68 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: str
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: PIA+5, Nr
-    113. DE7140 Produkt-Code. Format n13. Required. See the AHB's [129].
+    113. DE7140 Produkt-Code. Format n13. Required. The value is in chapter 4.4 of the list
+    Konfigurationen [129]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
     zieladresse_uri: tuple[str, ...]
     """Zieladresse URI: FTX+Z17, Nr 114. DE4440 Freier Text. Format an..512. Up to 2 values,
@@ -187,10 +197,10 @@ class ProduktKonfigurationserlaubnis(Part):
     Code. Required.
     """
     schwellwerte: list[Schwellwerte] = field(default_factory=list)
-    """Schwellwerte: SG30 CCI+Z60, Nr 119. Required if this SG29 has PIA+5 where DE7140 is
-    filled and BDEW's Codeliste der Konfigurationen, chapter 4.4 says so [142]. It occurs at
-    least once in this group, and the exact number depends on a code list or standard
-    outside the guides [2065].
+    """Schwellwerte: SG30 CCI+Z60, Nr 119. Required if DE7140 of PIA+5 where DE7140 is filled
+    in this SG29 has Bei Schwellwertunter- / -überschreitung in the column Auslöser of
+    chapter 4.4 of the list Konfigurationen [142]. It occurs at least once in this group,
+    and the exact number depends on a code list or standard outside the guides [2065].
     """
 
     if TYPE_CHECKING:
@@ -303,9 +313,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Orders:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
@@ -313,8 +321,8 @@ def example() -> Orders:
         marktlokation_messlokation_tranche_bzw_ressource="51234567895",
         erforderliches_produkt_leistungskurvendefinitionen=ProduktLeistungskurven(
             positionsnummer="1",
-            erforderliches_produkt_leistungskurvendefinitionen="9991000000044",
-            zugeordnete_leistungskurvendefinition="A01",
+            erforderliches_produkt_leistungskurvendefinitionen="9991000000721",  # konfigurationen.Produkt.LEISTUNGSKURVENDEFINITION: Leistungskurvendefinition
+            zugeordnete_leistungskurvendefinition="A01",  # a placeholder, which a partner may refuse
         ),
     )
     return message(vorgang, sender="9900000000029", recipient="9900000000037")

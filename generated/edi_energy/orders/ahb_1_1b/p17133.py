@@ -58,7 +58,8 @@ class ProduktAbrechnungsdaten(Part):
     """LIN++Z79 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_produkt_abrechnungsdaten: str
     """Erforderliches Produkt Abrechnungsdaten: PIA+5, Nr 121. DE7140 Produkt-Code. Format n13.
-    Required. See the AHB's [158].
+    Required. The value is in chapter 6.2 of the list Konfigurationen [158]. Its codes are
+    in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     link_zur_abtretungserklaerung_vollmacht_vom_kunden: Link | None = None
     """Link zur Abtretungserklärung / Vollmacht vom Kunden: FTX+Z13, Nr 122. Expected if [178]
@@ -67,12 +68,18 @@ class ProduktAbrechnungsdaten(Part):
     """
     code_der_produkteigenschaft: str | None = None
     """Code der Produkteigenschaft: CAV+ZH9, Nr 124. DE7110 Code der Produkteigenschaft. Format
-    n13. Required if this SG29 has PIA+5 where DE7140 is filled and BDEW's Codeliste der
-    Konfigurationen, chapter 6.2 says so [159]. See the AHB's [160].
+    n13. Required if DE7140 of PIA+5 where DE7140 is filled in this SG29 has an entry in the
+    column Code der Produkteigenschaft (Wertebereich) of chapter 6.2 of the list
+    Konfigurationen [159]. DE7140 of PIA+5 where DE7140 is filled in this SG29 has the value
+    in the column Code der Produkteigenschaft (Wertebereich) of chapter 6.2 of the list
+    Konfigurationen [160]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
     wertedetails_zum_produkt: str | None = None
     """Wertedetails zum Produkt: CAV+ZV4, Nr 125. DE7110 Wertedetails zum Produkt. Format
-    an..35. Required if this SG29 has no CAV+ZH9 [161]. See the AHB's [162].
+    an..35. Required if this SG29 has no CAV+ZH9 [161]. The column Wertedetails für Position
+    of chapter 6.2 of the list Konfigurationen admits the value for DE7140 of PIA+5 where
+    DE7140 is filled in this SG29 [162].
     """
 
 
@@ -141,9 +148,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Orders:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
@@ -151,8 +156,8 @@ def example() -> Orders:
         marktlokation_messlokation_tranche_bzw_ressource="51234567895",
         erforderliches_produkt_abrechnungsdaten=ProduktAbrechnungsdaten(
             positionsnummer="1",
-            erforderliches_produkt_abrechnungsdaten="9991000000044",
-            code_der_produkteigenschaft="9991000000044",
+            erforderliches_produkt_abrechnungsdaten="9991000002496",  # Netzentgelte aufgrund netzorientierter Steuerung
+            code_der_produkteigenschaft="9991000002579",
         ),
     )
     return message(vorgang, sender="9900000000011", recipient="9900000000029")

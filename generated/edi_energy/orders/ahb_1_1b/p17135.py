@@ -240,12 +240,13 @@ class ErforderlichesProdukt(Part):
     """
     erforderliches_produkt_der_messlokation: str
     """Erforderliches Produkt der Messlokation: PIA+5, Nr 88. DE7140 Produkt-Code. Format
-    n..13. Required. See the AHB's [100].
+    n..13. Required. The value is in chapter 2.3 of the list Konfigurationen [100]. Its
+    codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     zugeordnete_zaehlzeitdefinition: ZugeordneteZaehlzeitdefinition | None = None
-    """Zugeordnete Zählzeitdefinition: SG30 CCI+Z39/Z41, Nr 92. Required if this SG29 has LIN
-    where DE1229 is Z19 with PIA+5 where DE7140 is filled and BDEW's Codeliste der
-    Konfigurationen, chapter 2.3.1 says so [86].
+    """Zugeordnete Zählzeitdefinition: SG30 CCI+Z39/Z41, Nr 92. Required if DE7140 of LIN where
+    DE1229 is Z19 with PIA+5 where DE7140 is filled in this SG29 is in chapter 2.3.1 of the
+    list Konfigurationen [86].
     """
 
 
@@ -326,9 +327,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Orders:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
@@ -354,10 +353,10 @@ def example() -> Orders:
         erforderliches_produkt_der_messlokation=[
             ErforderlichesProdukt(
                 positionsnummer="1",
-                erforderliches_produkt_der_messlokation="9991000000151",
+                erforderliches_produkt_der_messlokation="9991000000151",  # Messlokation mit Wahlmöglichkeit der Zuordnung einer Zählzeit [...]
                 zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
                     klassentyp="Z39",
-                    code_der_zaehlzeitdefinition="A01",
+                    code_der_zaehlzeitdefinition="A01",  # a placeholder, which a partner may refuse
                 ),
             ),
         ],

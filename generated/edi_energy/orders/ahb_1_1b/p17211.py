@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -73,10 +73,14 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Orders:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE4441 (Freier Text, Code) is 'MUSTER1', but E_0100 in EBD 4.3 (as transcribed by Hochfrequenz) has no such code; these would do: A01, A02, A03, A04, A05, A06 (use case 17211)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        reklamation_von_normierten_profilen_bzw_profilscharen="A01",  # ebd.E_0100.A01: Profilgruppe nicht abonniert
+        referenz_nachrichtennummer="DOK0000",
     )
+    return message(vorgang, sender="9900000000011", recipient="9900000000029")
 
 
 _USE_CASE = UseCase("17211", Orders, Vorgang, globals(), table="""

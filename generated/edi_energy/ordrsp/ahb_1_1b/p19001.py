@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -234,10 +234,26 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE4465 (Anpassungsgrund, Code) is 'A01', but S_0067 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: Z13 (use case 19001)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        ausfuehrungsdatum=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
+        referenz_der_anfrage_bestellung_stornierung="DOK0000",
+        antwortkategorie=Antwortkategorie(
+            code_des_pruefschritts="Z13",  # ebd.S_0067.Z13: Zustimmung ohne Korrekturen
+            codeliste="S_0067",
+        ),
+        mp_id_absender=Absender(
+            kontaktinformationen=Kontaktinformationen(
+                name="Erika Mustermann",
+                kommunikationsverbindung=[
+                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+                ],
+            ),
+        ),
     )
+    return message(vorgang, sender="9900000000037", recipient="9900000000136")
 
 
 _USE_CASE = UseCase("19001", Ordrsp, Vorgang, globals(), table="""

@@ -99,8 +99,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's [18]. Its codes
-    are in `CODES`, from `ebd.E_0249` or `ebd.E_0250` or `ebd.E_0279` or `ebd.E_0283`.
+    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. The value is in the cluster
+    Ablehnung of its decision tree [18]. Its codes are in `CODES`, from `ebd.E_0249` or
+    `ebd.E_0250` or `ebd.E_0279` or `ebd.E_0283`.
     """
     codeliste: Codeliste
     """AJT DE1082 Positionsnummer. Required."""
@@ -240,16 +241,17 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentenart="Z12",
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         ausfuehrungsdatum=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
         referenz_der_anfrage_bestellung_stornierung="DOK0000",
-        antwortkategorie=Antwortkategorie(code_des_pruefschritts="A01", codeliste="E_0250"),
+        antwortkategorie=Antwortkategorie(
+            code_des_pruefschritts="A03",  # ebd.E_0250.A03: Keine Vollmacht des Letztverbrauchers oder Erzeugers
+            codeliste="E_0250",
+        ),
         mp_id_absender=Absender(
             kontaktinformationen=Kontaktinformationen(
                 name="Erika Mustermann",

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -116,10 +116,17 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE4465 (Anpassungsgrund, Code) is 'A01', but S_0075 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: Z19 (use case 19007)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        referenz_der_anfrage_bestellung_stornierung="DOK0000",
+        antwortkategorie=Antwortkategorie(
+            code_des_pruefschritts="Z19",  # ebd.S_0075.Z19: Ablehnung – Unzulässiger Sollablesezeitpunkt
+            codeliste="S_0075",
+        ),
     )
+    return message(vorgang, sender="9900000000037", recipient="9900000000011")
 
 
 _USE_CASE = UseCase("19007", Ordrsp, Vorgang, globals(), table="""

@@ -56,8 +56,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT++E_0206/E_0209, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT++E_0206/E_0209 DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's
-    [17]. Its codes are in `CODES`, from `ebd.E_0206` or `ebd.E_0209`.
+    """AJT++E_0206/E_0209 DE4465 Code des Prüfschritts. Format an..3. Required. The value is in
+    the cluster Zustimmung of its decision tree [17]. Its codes are in `CODES`, from
+    `ebd.E_0206` or `ebd.E_0209`.
     """
     codeliste: Codeliste
     """AJT++E_0206/E_0209 DE1082 Positionsnummer. Required."""
@@ -128,15 +129,16 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         ausfuehrungsdatum=date(2026, 11, 1),
         referenz_der_anfrage_bestellung_stornierung="DOK0000",
-        antwortkategorie=Antwortkategorie(code_des_pruefschritts="A02", codeliste="E_0206"),
+        antwortkategorie=Antwortkategorie(
+            code_des_pruefschritts="A02",  # ebd.E_0206.A02: Zustimmung
+            codeliste="E_0206",
+        ),
     )
     return message(vorgang, sender="9900000000011", recipient="9900000000037")
 

@@ -74,8 +74,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT++E_0254/E_0256, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT++E_0254/E_0256 DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's
-    [17]. Its codes are in `CODES`, from `ebd.E_0254` or `ebd.E_0256`.
+    """AJT++E_0254/E_0256 DE4465 Code des Prüfschritts. Format an..3. Required. The value is in
+    the cluster Zustimmung of its decision tree [17]. Its codes are in `CODES`, from
+    `ebd.E_0254` or `ebd.E_0256`.
     """
     codeliste: Codeliste
     """AJT++E_0254/E_0256 DE1082 Positionsnummer. Required."""
@@ -170,15 +171,16 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         abonnement="Z01",
         referenz_der_anfrage_bestellung_stornierung="DOK0000",
-        antwortkategorie=Antwortkategorie(code_des_pruefschritts="A11", codeliste="E_0256"),
+        antwortkategorie=Antwortkategorie(
+            code_des_pruefschritts="A11",  # ebd.E_0256.A11: Bestellung angenommen
+            codeliste="E_0256",
+        ),
     )
     return message(vorgang, sender="9900000000037", recipient="9900000000079")
 

@@ -46,7 +46,8 @@ class Vorgang(Part):
     """
     antwortkategorie: str
     """Antwortkategorie: SG2 AJT++E_0257, Nr 15. DE4465 Code des Prüfschritts. Format an..3.
-    Required. See the AHB's [18]. Its codes are in `CODES`, from `ebd.E_0257`.
+    Required. The value is in the cluster Ablehnung of its decision tree [18]. Its codes are
+    in `CODES`, from `ebd.E_0257`.
     """
 
 
@@ -73,14 +74,12 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         referenz_einer_vorangegangenen_nachricht="DOK0000",
-        antwortkategorie="A01",
+        antwortkategorie="A01",  # ebd.E_0257.A01: Bestellung des ESA unbestätigt
     )
     return message(vorgang, sender="9900000000037", recipient="9900000000079")
 

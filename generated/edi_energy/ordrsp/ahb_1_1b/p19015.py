@@ -92,8 +92,9 @@ class NameUndLieferadresse(Part):
     """NAD+Z22 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z22 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [40]. Expected if [34]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [40]. Expected if [34] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z22 DE3207 Ländername, Code. Format an..3. Required."""
@@ -142,14 +143,15 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         referenz_der_anfrage_bestellung_stornierung="DOK0000",
-        antwortkategorie=Antwortkategorie(code_des_pruefschritts="ZB4", codeliste="S_0065"),
+        antwortkategorie=Antwortkategorie(
+            code_des_pruefschritts="ZB4",  # ebd.S_0065.ZB4: Eigenausbau wird erfolgen
+            codeliste="S_0065",
+        ),
     )
     return message(vorgang, sender="9900000000037", recipient="9900000000136")
 

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -73,10 +73,14 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE4465 (Anpassungsgrund, Code) is 'A01', but G_0015 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: Z15 (use case 19103)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        referenz_der_anfrage_bestellung_stornierung="DOK0000",
+        antwortkategorie="Z15",  # ebd.G_0015.Z15: Ablehnung keine Berechtigung
     )
+    return message(vorgang, sender="9800000000021", recipient="9800000000013")
 
 
 _USE_CASE = UseCase("19103", Ordrsp, Vorgang, globals(), table="""

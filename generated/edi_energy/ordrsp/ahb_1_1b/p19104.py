@@ -135,14 +135,12 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         referenz_der_anfrage_bestellung_stornierung="DOK0000",
-        antwortkategorie="A01",
+        antwortkategorie="A01",  # ebd.E_0443.A01: Keine Berechtigung
         mp_id_absender=Absender(
             kontaktinformationen=Kontaktinformationen(
                 name="Erika Mustermann",

@@ -77,8 +77,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's [18]. Its codes
-    are in `CODES`, from `ebd.E_0470` or `ebd.E_0497` or `ebd.E_1000` or `ebd.E_1004`.
+    """AJT DE4465 Code des Prüfschritts. Format an..3. Required. The value is in the cluster
+    Ablehnung of its decision tree [18]. Its codes are in `CODES`, from `ebd.E_0470` or
+    `ebd.E_0497` or `ebd.E_1000` or `ebd.E_1004`.
     """
     codeliste: Codeliste
     """AJT DE1082 Positionsnummer. Required."""
@@ -151,15 +152,16 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentenart="Z51",
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         referenz_der_anfrage_bestellung_stornierung="DOK0000",
-        antwortkategorie=Antwortkategorie(code_des_pruefschritts="A01", codeliste="E_0470"),
+        antwortkategorie=Antwortkategorie(
+            code_des_pruefschritts="A01",  # ebd.E_0470.A01: Marktlokation schon gesperrt
+            codeliste="E_0470",
+        ),
     )
     return message(vorgang, sender="9900000000029", recipient="9900000000011")
 

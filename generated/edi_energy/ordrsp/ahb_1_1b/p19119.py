@@ -56,8 +56,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT++E_0488/E_1001, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT++E_0488/E_1001 DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's
-    [18]. Its codes are in `CODES`, from `ebd.E_0488` or `ebd.E_1001`.
+    """AJT++E_0488/E_1001 DE4465 Code des Prüfschritts. Format an..3. Required. The value is in
+    the cluster Ablehnung of its decision tree [18]. Its codes are in `CODES`, from
+    `ebd.E_0488` or `ebd.E_1001`.
     """
     codeliste: Codeliste
     """AJT++E_0488/E_1001 DE1082 Positionsnummer. Required."""
@@ -116,15 +117,13 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         referenz_der_anfrage_bestellung_stornierung="DOK0000",
         antwortkategorie=Antwortkategorie(
-            code_des_pruefschritts="A02",
+            code_des_pruefschritts="A02",  # ebd.E_0488.A02: Verhinderungsgrund
             codeliste="E_0488",
             allgemeine_information=("Beispieltext",),
         ),

@@ -71,8 +71,9 @@ class Antwortkategorie(Part):
     """Antwortkategorie: SG2 AJT++E_0468/E_1006, Nr 15."""
 
     code_des_pruefschritts: str
-    """AJT++E_0468/E_1006 DE4465 Code des Prüfschritts. Format an..3. Required. See the AHB's
-    [18]. Its codes are in `CODES`, from `ebd.E_0468` or `ebd.E_1006`.
+    """AJT++E_0468/E_1006 DE4465 Code des Prüfschritts. Format an..3. Required. The value is in
+    the cluster Ablehnung of its decision tree [18]. Its codes are in `CODES`, from
+    `ebd.E_0468` or `ebd.E_1006`.
     """
     codeliste: Codeliste
     """AJT++E_0468/E_1006 DE1082 Positionsnummer. Required."""
@@ -138,15 +139,16 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentenart="Z51",
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         referenz_einer_vorangegangenen_nachricht="DOK0000",
-        antwortkategorie=Antwortkategorie(code_des_pruefschritts="A06", codeliste="E_0468"),
+        antwortkategorie=Antwortkategorie(
+            code_des_pruefschritts="A06",  # ebd.E_0468.A06: Auftrag schon abgelehnt, nicht stornierbar
+            codeliste="E_0468",
+        ),
     )
     return message(vorgang, sender="9900000000029", recipient="9900000000011")
 

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -125,10 +125,17 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE4465 (Anpassungsgrund, Code) is 'A01', but E_0552 in EBD 4.3 (as transcribed by Hochfrequenz) has no such code; these would do: A02, A03, A04, A05, A06 (use case 19130)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        referenz_der_anfrage_bestellung_stornierung="DOK0000",
+        antwortkategorie=Antwortkategorie(
+            code_des_pruefschritts="A05",  # ebd.E_0552.A05: Konfiguration sofort angepasst
+            codeliste="E_0552",
+        ),
     )
+    return message(vorgang, sender="9900000000037", recipient="9900000000029")
 
 
 _USE_CASE = UseCase("19130", Ordrsp, Vorgang, globals(), table="""

@@ -110,14 +110,15 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         referenz_der_anfrage_bestellung_stornierung="DOK0000",
-        antwortkategorie=Antwortkategorie(code_des_pruefschritts="A01", codeliste="E_0003"),
+        antwortkategorie=Antwortkategorie(
+            code_des_pruefschritts="A01",  # ebd.E_0003.A01: Fristüberschreitung
+            codeliste="E_0003",
+        ),
     )
     return message(vorgang, sender="9900000000045", recipient="9900000000053")
 

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -185,10 +185,24 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Ordrsp:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE4465 (Anpassungsgrund, Code) is 'A01', but S_0093 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: Z13 (use case 19302)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        dokumentenart="7",
+        dokumentennummer="DOK0001",
+        nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        produkt_leistungsbeschreibung="Z11",
+        referenz_der_anfrage_bestellung_stornierung="DOK0000",
+        antwortkategorie="Z13",  # ebd.S_0093.Z13: Zustimmung ohne Korrekturen
+        mp_id_absender=Absender(
+            kontaktinformationen=Kontaktinformationen(
+                name="Erika Mustermann",
+                kommunikationsverbindung=[
+                    Kommunikationsverbindung(adresse="erika.mustermann@example.com", kanal="EM"),
+                ],
+            ),
+        ),
     )
+    return message(vorgang, sender="9900000000029", recipient="9900000000219")
 
 
 _USE_CASE = UseCase("19302", Ordrsp, Vorgang, globals(), table="""

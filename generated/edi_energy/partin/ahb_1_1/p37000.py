@@ -253,8 +253,9 @@ class Unternehmensinformationen(Part):
     """NAD+SU DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+SU DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+SU DE3207 Ländername, Code. Format an..3. Required."""
@@ -342,8 +343,9 @@ class AnsprechpartnerDatenaustausch(Part):
     """NAD+Z10 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z10 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required."""
@@ -363,8 +365,9 @@ class AnsprechpartnerRahmenvertraege(Part):
     """NAD+Z11 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z11 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z11 DE3207 Ländername, Code. Format an..3. Required."""
@@ -384,8 +387,9 @@ class AnsprechpartnerKuendigungsprozess(Part):
     """NAD+Z12 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z12 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z12 DE3207 Ländername, Code. Format an..3. Required."""
@@ -405,8 +409,9 @@ class AnsprechpartnerWechselprozesse(Part):
     """NAD+Z13 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z13 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z13 DE3207 Ländername, Code. Format an..3. Required."""
@@ -426,8 +431,9 @@ class AnsprechpartnerStammdatenprozesse(Part):
     """NAD+Z14 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z14 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z14 DE3207 Ländername, Code. Format an..3. Required."""
@@ -447,8 +453,9 @@ class AnsprechpartnerEinspeiseprozesse(Part):
     """NAD+Z16 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z16 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z16 DE3207 Ländername, Code. Format an..3. Required."""
@@ -468,8 +475,9 @@ class AnsprechpartnerAbrechnungsprozesse(Part):
     """NAD+Z17 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z17 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z17 DE3207 Ländername, Code. Format an..3. Required."""
@@ -489,8 +497,9 @@ class AnsprechpartnerMmmaProzesse(Part):
     """NAD+Z18 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z18 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z18 DE3207 Ländername, Code. Format an..3. Required."""
@@ -510,8 +519,9 @@ class AnsprechpartnerBewegungsdaten(Part):
     """NAD+Z19 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z19 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z19 DE3207 Ländername, Code. Format an..3. Required."""
@@ -533,8 +543,9 @@ class AnsprechpartnerProzesse(Part):
     """NAD+Z20 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z20 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z20 DE3207 Ländername, Code. Format an..3. Required."""
@@ -554,8 +565,9 @@ class AnsprechpartnerBilanzierung(Part):
     """NAD+Z21 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z21 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z21 DE3207 Ländername, Code. Format an..3. Required."""
@@ -678,9 +690,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Partin:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),

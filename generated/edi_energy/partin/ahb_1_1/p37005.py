@@ -212,8 +212,9 @@ class Unternehmensinformationen(Part):
     """NAD+Z31 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z31 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z31 DE3207 Ländername, Code. Format an..3. Required."""
@@ -296,8 +297,9 @@ class AnsprechpartnerDatenaustausch(Part):
     """NAD+Z10 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z10 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required."""
@@ -317,8 +319,9 @@ class AnsprechpartnerRahmenvertraege(Part):
     """NAD+Z11 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z11 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z11 DE3207 Ländername, Code. Format an..3. Required."""
@@ -338,8 +341,9 @@ class AnsprechpartnerStammdatenprozesse(Part):
     """NAD+Z14 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z14 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z14 DE3207 Ländername, Code. Format an..3. Required."""
@@ -359,8 +363,9 @@ class AnsprechpartnerMmmaProzesse(Part):
     """NAD+Z18 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z18 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z18 DE3207 Ländername, Code. Format an..3. Required."""
@@ -380,8 +385,9 @@ class AnsprechpartnerBewegungsdaten(Part):
     """NAD+Z19 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z19 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z19 DE3207 Ländername, Code. Format an..3. Required."""
@@ -403,8 +409,9 @@ class AnsprechpartnerProzesse(Part):
     """NAD+Z20 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z20 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z20 DE3207 Ländername, Code. Format an..3. Required."""
@@ -424,8 +431,9 @@ class AnsprechpartnerBilanzierung(Part):
     """NAD+Z21 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z21 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z21 DE3207 Ländername, Code. Format an..3. Required."""
@@ -530,9 +538,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Partin:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),

@@ -211,8 +211,9 @@ class Unternehmensinformationen(Part):
     """NAD+DEB DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+DEB DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+DEB DE3207 Ländername, Code. Format an..3. Required."""
@@ -295,8 +296,9 @@ class AnsprechpartnerDatenaustausch(Part):
     """NAD+Z10 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z10 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required."""
@@ -316,8 +318,9 @@ class AnsprechpartnerStammdatenprozesse(Part):
     """NAD+Z14 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z14 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [2]. Expected if [3]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z14 DE3207 Ländername, Code. Format an..3. Required."""
@@ -394,9 +397,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Partin:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),

@@ -87,8 +87,9 @@ class Position(Part):
     """
     artikelnummer_oder_artikel_id: str
     """LIN+++:Z01 DE7140 Artikelnummer des BDEW / Artikel-ID des BDEW. Format an..35. Required.
-    The value is an article number (13 digits, the last a check digit) [941]. See the AHB's
-    [39].
+    The value is an article number (13 digits, the last a check digit) [941]. The value has
+    X in the column MaBiS of the list Artikel [39]. Its codes are in `artikel.Artikel`, by
+    Artikel 5.5 (5.6 is in force).
     """
     preis: Decimal
     """PRI+CAL DE5118 Preis, Betrag. Format n..15. Required. The value is a number with at most
@@ -141,9 +142,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Pricat:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         betrachtungszeitintervall=YearMonth(2026, 11),
@@ -152,7 +151,7 @@ def example() -> Pricat:
         produktgruppen_information=[
             Position(
                 positionsnummer="1",
-                artikelnummer_oder_artikel_id="9990001000053",
+                artikelnummer_oder_artikel_id="9990001000631",  # artikel.Artikel.AUSGLEICHSENERGIE_UEBERDECKUNG: Ausgleichsenergie Überdeckung
                 preis=Decimal("1"),
                 einzelpreisbasis_menge=Decimal("1000"),
                 datum_uhrzeit_zeitspanne=[

@@ -282,7 +282,7 @@ class Position(Part):
     """
     artikelnummer_oder_artikel_id: str
     """LIN+++:Z01/Z09 DE7140 Artikelnummer des BDEW / Artikel-ID des BDEW. Format an..35.
-    Required.
+    Required. Its codes are in `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
     """
     nummernart: Nummernart
     """LIN+++:Z01/Z09 DE7143 Art der Produkt-/Leistungsnummer, Code. Required."""
@@ -390,9 +390,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Pricat:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentenart="Z77",
         dokumentennummer="DOK0001",
@@ -403,7 +401,7 @@ def example() -> Pricat:
             positionsdaten=[
                 Position(
                     positionsnummer="1",
-                    artikelnummer_oder_artikel_id="9991000000044-01",
+                    artikelnummer_oder_artikel_id="9991000000044-01",  # Kosten für das Einrichten des Messprodukts Messprodukt-Code: [...]
                     nummernart="Z09",
                     preisangabe=[Preisangabe(preis=Decimal("1"))],
                 ),

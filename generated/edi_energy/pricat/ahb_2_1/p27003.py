@@ -75,12 +75,15 @@ class Position(Part):
     """
     artikelnummer_oder_artikel_id: str
     """LIN+++:Z09 DE7140 Artikelnummer des BDEW / Artikel-ID des BDEW. Format an..35. Required.
-    The value has the form n1-n2-n1-n3 [942]. See the AHB's [41].
+    The value has the form n1-n2-n1-n3 [942]. The value has X in the column PRICAT
+    Codeverwendung of the list Artikel [41]. Its codes are in `artikel.Artikel`, by Artikel
+    5.5 (5.6 is in force).
     """
     preisangabe: Decimal | None = None
-    """Preisangabe: SG40 PRI+CAL, Nr 17. DE5118 Preis, Betrag. Format n..15. Required if [22]
-    holds (it takes BDEW's Codeliste der Artikelnummern to know). It occurs at most once in
-    this SG36 [53]. The value is a number with at most 11 decimals [946].
+    """Preisangabe: SG40 PRI+CAL, Nr 17. DE5118 Preis, Betrag. Format n..15. Required if DE7140
+    of LIN where DE7140 is filled in this SG36 has X in the column PRICAT Preisangabe of the
+    list Artikel [22]. It occurs at most once in this SG36 [53]. The value is a number with
+    at most 11 decimals [946].
     """
 
 
@@ -118,7 +121,10 @@ class IndividuellePosition(Part):
     repetitions from 1, without a gap [911].
     """
     nummer: str
-    """LIN+++:Z09 DE7140 Produkt-/Leistungsnummer. Format an..35. Required. See the AHB's [42]."""
+    """LIN+++:Z09 DE7140 Produkt-/Leistungsnummer. Format an..35. Required. The value has X in
+    the column PRICAT Codeverwendung of the list Artikel [42]. Its codes are in
+    `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
+    """
     preis: Decimal
     """PRI+CAL DE5118 Preis, Betrag. Format n..15. Required. The value is a number with at most
     11 decimals [946].
@@ -220,9 +226,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Pricat:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentenart="Z54",
         dokumentennummer="DOK0001",
@@ -233,7 +237,7 @@ def example() -> Pricat:
             positionsdaten=[
                 Position(
                     positionsnummer="1",
-                    artikelnummer_oder_artikel_id="1-01-1-001",
+                    artikelnummer_oder_artikel_id="1-02-0-002",  # Grundpreis-/ Arbeitspreissystem Marktlokation der Kategorie [...]
                     preisangabe=Decimal("1"),
                 ),
             ],

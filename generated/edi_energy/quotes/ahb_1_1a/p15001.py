@@ -582,7 +582,10 @@ class Positionsteil(Part):
     repetitions from 1, without a gap [911].
     """
     produkt_leistungsnummer: str
-    """LIN+++:Z01 DE7140 Produkt-/Leistungsnummer. Format an..35. Required. See the AHB's [31]."""
+    """LIN+++:Z01 DE7140 Produkt-/Leistungsnummer. Format an..35. Required. The value is meant
+    for this use case in the list Artikel [31]. Its codes are in `artikel.Artikel`, by
+    Artikel 5.5 (5.6 is in force).
+    """
     produkt_leistungsbeschreibung: bool = False
     """Produkt-/Leistungsbeschreibung: IMD++Z09, Nr 24. Expected if [1] holds (it takes facts
     of the business case to know).
@@ -762,9 +765,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Quotes:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
@@ -783,8 +784,16 @@ def example() -> Quotes:
         positionsteil=[
             Positionsteil(
                 positionsnummer="1",
-                produkt_leistungsnummer="9990001000053",
+                produkt_leistungsnummer="9990001000649",  # artikel.Artikel.ZAEHLEINRICHTUNG: Zähleinrichtung
                 baujahr=Baujahr(qualifier="94", wert=2026),
+                eichgueltigkeitsdauer_bis=2026,
+                zaehleinrichtung=Zaehleinrichtung(
+                    zaehlertyp=Zaehler(code="AHZ"),
+                    tarifanzahl="ETZ",
+                    energierichtung="ERZ",
+                ),
+                befestigungsart="BKE",
+                messwerterfassung="AMR",
                 preisangabe_zur_position=Preisangabe(
                     preis=Decimal("1"),
                     einzelpreisbasis_menge=Decimal("1"),

@@ -170,7 +170,9 @@ class Positionsteil(Part):
     repetitions from 1, without a gap [911].
     """
     produkt_leistungsnummer: str
-    """LIN+++:Z01/Z09 DE7140 Produkt-/Leistungsnummer. Format an..35. Required."""
+    """LIN+++:Z01/Z09 DE7140 Produkt-/Leistungsnummer. Format an..35. Required. Its codes are
+    in `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
+    """
     nummernart: Nummernart
     """LIN+++:Z01/Z09 DE7143 Art der Produkt-/Leistungsnummer, Code. Required."""
     zusaetzliche_produktidentifikation: str | None = None
@@ -284,9 +286,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Quotes:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
@@ -304,7 +304,7 @@ def example() -> Quotes:
         positionsteil=[
             Positionsteil(
                 positionsnummer="1",
-                produkt_leistungsnummer="1-01-1-001",
+                produkt_leistungsnummer="4-02-0-001",  # POG bei verbrauchender Marktlokation > 100.000 kWh/a mit iMS
                 nummernart="Z09",
                 preisangabe_zur_position=[
                     Preisangabe(einzelpreisbasis_menge=Decimal("1"), einheit="H87"),

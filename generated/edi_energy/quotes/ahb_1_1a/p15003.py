@@ -158,7 +158,9 @@ class ErforderlichesMessprodukt(Part):
     """LIN++Z67 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: str
     """Erforderliches Messprodukt für Werte nach Typ 2 aus Backend: PIA+5, Nr 71. DE7140
-    Produkt-Code. Format n13. Required. See the AHB's [74].
+    Produkt-Code. Format n13. Required. The value is in chapter 4.6.1 of the list
+    Konfigurationen [74]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 72. DE7140 Artikel-ID. Format an16. Required. It occurs 1 to 3
@@ -186,7 +188,9 @@ class ProduktKonfigurationserlaubnis(Part):
     """LIN++Z68 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: str
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: PIA+5, Nr
-    76. DE7140 Produkt-Code. Format n13. Required. See the AHB's [75].
+    76. DE7140 Produkt-Code. Format n13. Required. The value is in chapter 4.6.2 of the list
+    Konfigurationen [75]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 77. DE7140 Artikel-ID. Format an16. Required. It occurs 1 to 3
@@ -289,9 +293,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Quotes:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),

@@ -130,7 +130,8 @@ class ProduktSchaltzeiten(Part):
     """LIN++Z64 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_produkt_schaltzeitdefinitionen: str
     """Erforderliches Produkt Schaltzeitdefinitionen: PIA+5, Nr 60. DE7140 Produkt-Code. Format
-    n13. Required. See the AHB's [59].
+    n13. Required. The value is in chapter 4.1 of the list Konfigurationen [59]. Its codes
+    are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 61. DE7140 Artikel-ID. Format an16. Required. It occurs 1 to 3
@@ -150,7 +151,8 @@ class ProduktLeistungskurven(Part):
     """LIN++Z65 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_produkt_leistungskurvendefinitionen: str
     """Erforderliches Produkt Leistungskurvendefinitionen: PIA+5, Nr 64. DE7140 Produkt-Code.
-    Format n13. Required. See the AHB's [60].
+    Format n13. Required. The value is in chapter 4.2 of the list Konfigurationen [60]. Its
+    codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 65. DE7140 Artikel-ID. Format an16. Required. It occurs 1 to 3
@@ -170,7 +172,8 @@ class ProduktAdHocSteuerkanal(Part):
     """LIN++Z66 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_produkt_ad_hoc_steuerkanal: str
     """Erforderliches Produkt Ad-hoc-Steuerkanal: PIA+5, Nr 68. DE7140 Produkt-Code. Format
-    n13. Required. See the AHB's [61].
+    n13. Required. The value is in chapter 4.3 of the list Konfigurationen [61]. Its codes
+    are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 69. DE7140 Artikel-ID. Format an16. Required. It occurs 1 to 3
@@ -186,7 +189,9 @@ class ErforderlichesMessprodukt(Part):
     """LIN++Z67 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: str
     """Erforderliches Messprodukt für Werte nach Typ 2 aus Backend: PIA+5, Nr 71. DE7140
-    Produkt-Code. Format n13. Required. See the AHB's [62].
+    Produkt-Code. Format n13. Required. The value is in chapter 4.5 of the list
+    Konfigurationen [62]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 72. DE7140 Artikel-ID. Format an16. Required. It occurs 1 to 3
@@ -199,7 +204,10 @@ class Schwellwerte(Part):
     """Schwellwerte: SG28 CCI+Z60, Nr 79."""
 
     messprodukt_position_code: str
-    """CCI+Z60 DE7037 Messprodukt-Position-Code. Format n13. Required. See the AHB's [70]."""
+    """CCI+Z60 DE7037 Messprodukt-Position-Code. Format n13. Required. The value is in chapter
+    4.7 of the list Konfigurationen [70]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
+    """
     oberer_schwellwert: Decimal
     """CCI+Z60 DE7036 oberer Schwellwert. Format n..10. Required. The value is a number with at
     most 3 decimals [906]. The value is a number with at most 6 digits before the decimal
@@ -222,7 +230,9 @@ class ProduktKonfigurationserlaubnis(Part):
     """LIN++Z68 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: str
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: PIA+5, Nr
-    76. DE7140 Produkt-Code. Format n13. Required. See the AHB's [63].
+    76. DE7140 Produkt-Code. Format n13. Required. The value is in chapter 4.4 of the list
+    Konfigurationen [63]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 77. DE7140 Artikel-ID. Format an16. Required. It occurs 1 to 3
@@ -233,10 +243,10 @@ class ProduktKonfigurationserlaubnis(Part):
     Code. Required.
     """
     schwellwerte: list[Schwellwerte] = field(default_factory=list)
-    """Schwellwerte: SG28 CCI+Z60, Nr 79. Required if this SG27 has PIA+5 where DE7140 is
-    filled and BDEW's Codeliste der Konfigurationen, chapter 4.4 says so [71]. It occurs at
-    least once in this group, and the exact number depends on a code list or standard
-    outside the guides [2066].
+    """Schwellwerte: SG28 CCI+Z60, Nr 79. Required if DE7140 of PIA+5 where DE7140 is filled in
+    this SG27 has Bei Schwellwertunter- / -überschreitung in the column Auslöser of chapter
+    4.4 of the list Konfigurationen [71]. It occurs at least once in this group, and the
+    exact number depends on a code list or standard outside the guides [2066].
     """
 
     if TYPE_CHECKING:
@@ -347,9 +357,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Quotes:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
@@ -366,9 +374,11 @@ def example() -> Quotes:
         liefer_bzw_bezugsort="51234567895",
         erforderliches_produkt_leistungskurvendefinitionen=ProduktLeistungskurven(
             positionsnummer="1",
-            erforderliches_produkt_leistungskurvendefinitionen="9991000000044",
-            artikel_id=["9991000000044-01"],
-            zugeordnete_leistungskurvendefinition="A01",
+            erforderliches_produkt_leistungskurvendefinitionen="9991000000721",  # konfigurationen.Produkt.LEISTUNGSKURVENDEFINITION: Leistungskurvendefinition
+            artikel_id=[
+                "9991000000044-01",  # Kosten für das Einrichten des Messprodukts Messprodukt-Code: [...]
+            ],
+            zugeordnete_leistungskurvendefinition="A01",  # a placeholder, which a partner may refuse
         ),
     )
     return message(vorgang, sender="9900000000037", recipient="9900000000029")

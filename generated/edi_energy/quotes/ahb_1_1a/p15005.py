@@ -55,7 +55,9 @@ class ErforderlichesProduktDerMesslokation(Part):
     """
     erforderliches_produkt_der_messlokation: str
     """Erforderliches Produkt der Messlokation: PIA+5, Nr 82. DE7140 Produkt-Code. Format n13.
-    Required. See the AHB's [90].
+    Required. The value has Messlokation in the column Ebene of chapter 7 of the list
+    Konfigurationen [90]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 83. DE7140 Artikel-ID. Format an16. Required. See the AHB's
@@ -79,7 +81,9 @@ class ErforderlichesProduktDerNetzlokation(Part):
     """
     erforderliches_produkt_der_netzlokation: str
     """Erforderliches Produkt der Netzlokation: PIA+5, Nr 88. DE7140 Produkt-Code. Format n13.
-    Required. See the AHB's [91].
+    Required. The value has Netzlokation in the column Ebene of chapter 7 of the list
+    Konfigurationen [91]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 89. DE7140 Artikel-ID. Format an16. Required. See the AHB's
@@ -103,7 +107,9 @@ class ProduktDerSteuerbarenRessource(Part):
     """
     erforderliches_produkt_der_steuerbaren_ressource: str
     """Erforderliches Produkt der Steuerbaren Ressource: PIA+5, Nr 94. DE7140 Produkt-Code.
-    Format n13. Required. See the AHB's [92].
+    Format n13. Required. The value has Steuerbare Ressource in the column Ebene of chapter
+    7 of the list Konfigurationen [92]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 95. DE7140 Artikel-ID. Format an16. Required. See the AHB's
@@ -207,9 +213,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Quotes:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
@@ -221,8 +225,10 @@ def example() -> Quotes:
         erforderliches_produkt_der_messlokation=[
             ErforderlichesProduktDerMesslokation(
                 positionsnummer="1",
-                erforderliches_produkt_der_messlokation="9991000000044",
-                artikel_id=["9991000000044-01"],
+                erforderliches_produkt_der_messlokation="9991000002305",  # konfigurationen.Produkt.EINBAU_IMS: Einbau iMS
+                artikel_id=[
+                    "9991000000044-01",  # Kosten für das Einrichten des Messprodukts Messprodukt-Code: [...]
+                ],
                 verbindliche_mengenangabe=Decimal("1"),
             ),
         ],

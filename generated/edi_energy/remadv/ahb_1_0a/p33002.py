@@ -312,9 +312,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Remadv:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         dokumentendatum=datetime(2026, 3, 31, 22, 0, tzinfo=UTC),
@@ -326,7 +324,10 @@ def example() -> Remadv:
                 ueberweisungsbetrag=Decimal("0"),
                 rechnungsdatum=datetime(2026, 3, 31, 22, 0, tzinfo=UTC),
                 abweichungsgrund=[
-                    Abweichungsgrund(code_des_pruefschritts="A01", codeliste="E_0243"),
+                    Abweichungsgrund(
+                        code_des_pruefschritts="A01",  # ebd.E_0259.A01: Verstoß gegen § 14 Abs. 4 UStG
+                        codeliste="E_0259",
+                    ),
                 ],
             ),
         ],

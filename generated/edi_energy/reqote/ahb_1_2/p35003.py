@@ -98,7 +98,9 @@ class ErforderlichesMessprodukt(Part):
     """LIN++Z67 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: str
     """Erforderliches Messprodukt für Werte nach Typ 2 aus Backend: PIA+5, Nr 37. DE7140
-    Produkt-Code. Format n13. Required. See the AHB's [41].
+    Produkt-Code. Format n13. Required. The value is in chapter 4.6.1 of the list
+    Konfigurationen [41]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
 
 
@@ -107,7 +109,10 @@ class Schwellwerte(Part):
     """Schwellwerte: SG28 CCI+Z60, Nr 44."""
 
     messprodukt_position_code: str
-    """CCI+Z60 DE7037 Messprodukt-Position-Code. Format n13. Required. See the AHB's [37]."""
+    """CCI+Z60 DE7037 Messprodukt-Position-Code. Format n13. Required. The value is in chapter
+    4.7 of the list Konfigurationen [37]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
+    """
     oberer_schwellwert: Decimal
     """CCI+Z60 DE7036 oberer Schwellwert. Format n..10. Required. The value is a number with at
     most 3 decimals [906]. The value is a number with at most 6 digits before the decimal
@@ -130,7 +135,9 @@ class ProduktKonfigurationserlaubnis(Part):
     """LIN++Z68 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: str
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: PIA+5, Nr
-    39. DE7140 Produkt-Code. Format n13. Required. See the AHB's [42].
+    39. DE7140 Produkt-Code. Format n13. Required. The value is in chapter 4.6.2 of the list
+    Konfigurationen [42]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
     zieladresse_uri: tuple[str, ...]
     """Zieladresse URI: FTX+Z17, Nr 40. DE4440 Freier Text. Format an..512. Up to 2 values,
@@ -145,10 +152,10 @@ class ProduktKonfigurationserlaubnis(Part):
     Up to 5 values, which continue one another. Required. See the AHB's [967].
     """
     schwellwerte: list[Schwellwerte] = field(default_factory=list)
-    """Schwellwerte: SG28 CCI+Z60, Nr 44. Required if this SG27 has PIA+5 where DE7140 is
-    filled and BDEW's Codeliste der Konfigurationen, chapter 4.6.2 says so [43]. It occurs
-    at least once in this group, and the exact number depends on a code list or standard
-    outside the guides [2066].
+    """Schwellwerte: SG28 CCI+Z60, Nr 44. Required if DE7140 of PIA+5 where DE7140 is filled in
+    this SG27 has Bei Schwellwertunter- / - überschreitung in the column Auslöser of chapter
+    4.6.2 of the list Konfigurationen [43]. It occurs at least once in this group, and the
+    exact number depends on a code list or standard outside the guides [2066].
     """
 
     if TYPE_CHECKING:
@@ -235,9 +242,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Reqote:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),

@@ -181,7 +181,8 @@ class ProduktSchaltzeiten(Part):
     """LIN++Z64 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_produkt_schaltzeitdefinitionen: str
     """Erforderliches Produkt Schaltzeitdefinitionen: PIA+5, Nr 29. DE7140 Produkt-Code. Format
-    n13. Required. See the AHB's [29].
+    n13. Required. The value is in chapter 4.1 of the list Konfigurationen [29]. Its codes
+    are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     zugeordnete_schaltzeitdefinition: str
     """Zugeordnete Schaltzeitdefinition: SG28 CCI+Z52, Nr 30. DE7037 Code der
@@ -197,7 +198,8 @@ class ProduktLeistungskurven(Part):
     """LIN++Z65 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_produkt_leistungskurvendefinitionen: str
     """Erforderliches Produkt Leistungskurvendefinitionen: PIA+5, Nr 32. DE7140 Produkt-Code.
-    Format n13. Required. See the AHB's [30].
+    Format n13. Required. The value is in chapter 4.2 of the list Konfigurationen [30]. Its
+    codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     zugeordnete_leistungskurvendefinitionen: str
     """Zugeordnete Leistungskurvendefinitionen: SG28 CCI+Z53, Nr 33. DE7037 Code der
@@ -213,7 +215,8 @@ class ProduktAdHocSteuerkanal(Part):
     """LIN++Z66 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_produkt_ad_hoc_steuerkanal: str
     """Erforderliches Produkt Ad-hoc-Steuerkanal: PIA+5, Nr 35. DE7140 Produkt-Code. Format
-    n13. Required. See the AHB's [31].
+    n13. Required. The value is in chapter 4.3 of the list Konfigurationen [31]. Its codes
+    are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
 
 
@@ -225,7 +228,9 @@ class ErforderlichesMessprodukt(Part):
     """LIN++Z67 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: str
     """Erforderliches Messprodukt für Werte nach Typ 2 aus Backend: PIA+5, Nr 37. DE7140
-    Produkt-Code. Format n13. Required. See the AHB's [32].
+    Produkt-Code. Format n13. Required. The value is in chapter 4.5 of the list
+    Konfigurationen [32]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
 
 
@@ -234,7 +239,10 @@ class Schwellwerte(Part):
     """Schwellwerte: SG28 CCI+Z60, Nr 44."""
 
     messprodukt_position_code: str
-    """CCI+Z60 DE7037 Messprodukt-Position-Code. Format n13. Required. See the AHB's [37]."""
+    """CCI+Z60 DE7037 Messprodukt-Position-Code. Format n13. Required. The value is in chapter
+    4.7 of the list Konfigurationen [37]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
+    """
     oberer_schwellwert: Decimal
     """CCI+Z60 DE7036 oberer Schwellwert. Format n..10. Required. The value is a number with at
     most 3 decimals [906]. The value is a number with at most 6 digits before the decimal
@@ -257,7 +265,9 @@ class ProduktKonfigurationserlaubnis(Part):
     """LIN++Z68 DE1082 Positionsnummer. Format n1. Required. The value is 1 [903]."""
     erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: str
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: PIA+5, Nr
-    39. DE7140 Produkt-Code. Format n13. Required. See the AHB's [33].
+    39. DE7140 Produkt-Code. Format n13. Required. The value is in chapter 4.4 of the list
+    Konfigurationen [33]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
     zieladresse_uri: tuple[str, ...]
     """Zieladresse URI: FTX+Z17, Nr 40. DE4440 Freier Text. Format an..512. Up to 2 values,
@@ -276,10 +286,10 @@ class ProduktKonfigurationserlaubnis(Part):
     Code. Required.
     """
     schwellwerte: list[Schwellwerte] = field(default_factory=list)
-    """Schwellwerte: SG28 CCI+Z60, Nr 44. Required if this SG27 has PIA+5 where DE7140 is
-    filled and BDEW's Codeliste der Konfigurationen, chapter 4.4 says so [38]. It occurs at
-    least once in this group, and the exact number depends on a code list or standard
-    outside the guides [2065].
+    """Schwellwerte: SG28 CCI+Z60, Nr 44. Required if DE7140 of PIA+5 where DE7140 is filled in
+    this SG27 has Bei Schwellwertunter- / - überschreitung in the column Auslöser of chapter
+    4.4 of the list Konfigurationen [38]. It occurs at least once in this group, and the
+    exact number depends on a code list or standard outside the guides [2065].
     """
 
     if TYPE_CHECKING:
@@ -415,9 +425,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Reqote:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentenart="Z74",
         dokumentennummer="DOK0001",
@@ -437,8 +445,8 @@ def example() -> Reqote:
         liefer_bzw_bezugsort="51234567895",
         erforderliches_produkt_leistungskurvendefinitionen=ProduktLeistungskurven(
             positionsnummer="1",
-            erforderliches_produkt_leistungskurvendefinitionen="9991000000044",
-            zugeordnete_leistungskurvendefinitionen="A01",
+            erforderliches_produkt_leistungskurvendefinitionen="9991000000721",  # konfigurationen.Produkt.LEISTUNGSKURVENDEFINITION: Leistungskurvendefinition
+            zugeordnete_leistungskurvendefinitionen="A01",  # a placeholder, which a partner may refuse
         ),
     )
     return message(vorgang, sender="9900000000029", recipient="9900000000037")

@@ -78,9 +78,10 @@ class LieferBzwBezugsort(Part):
     """Meldepunkt: LOC+172, Nr 21. DE3225 Identifikator. Format an..35. Required."""
     referenz_auf_id_der_marktlokation: list[str] = field(default_factory=list)
     """Referenz auf ID der Marktlokation: SG12 RFF+Z18, Nr 22. DE1154 ID der Marktlokation.
-    Format n11. Required if there is LIN with PIA+5 where DE7140 is filled and BDEW's
-    Codeliste der Konfigurationen, chapter 7 says so [44]. At most 99. The value is a
-    Marktlokations-ID (11 digits, the last a check digit) [950].
+    Format n11. Required if DE7140 of LIN with PIA+5 where DE7140 is filled has weitere
+    Energieflussrichtung in the column Bezeichnung of chapter 7 of the list Konfigurationen
+    [44]. At most 99. The value is a Marktlokations-ID (11 digits, the last a check digit)
+    [950].
     """
     referenz_auf_id_der_technischen_ressource: list[str] = field(default_factory=list)
     """Referenz auf ID der Technischen Ressource: SG12 RFF+Z37, Nr 23. DE1154 ID der
@@ -130,7 +131,9 @@ class ErforderlichesMessprodukt(Part):
     """
     erforderliches_messprodukt_der_messlokation: str
     """Erforderliches Produkt der Messlokation: PIA+5, Nr 46. DE7140 Produkt-Code. Format n13.
-    Required. See the AHB's [47].
+    Required. The value has Messlokation in the column Ebene of chapter 7 of the list
+    Konfigurationen [47]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
 
 
@@ -144,7 +147,9 @@ class ErforderlichesProduktDerNetzlokation(Part):
     """
     erforderliches_produkt_der_netzlokation: str
     """Erforderliches Produkt der Netzlokation: PIA+5, Nr 48. DE7140 Produkt-Code. Format n13.
-    Required. See the AHB's [50].
+    Required. The value has Netzlokation in the column Ebene of chapter 7 of the list
+    Konfigurationen [50]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
 
 
@@ -158,7 +163,9 @@ class ProduktDerSteuerbarenRessource(Part):
     """
     erforderliches_produkt_der_steuerbaren_ressource: str
     """Erforderliches Produkt der Steuerbaren Ressource: PIA+5, Nr 50. DE7140 Produkt-Code.
-    Format n13. Required. See the AHB's [51].
+    Format n13. Required. The value has Steuerbare Ressource in the column Ebene of chapter
+    7 of the list Konfigurationen [51]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
     """
 
 
@@ -250,22 +257,17 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Reqote:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         beginn_zum=date(2026, 11, 1),
         endedatum_oder_zeitpunkt=date(2026, 12, 1),
-        liefer_bzw_bezugsort=LieferBzwBezugsort(
-            meldepunkt="DE0001231234500000000000000000042",
-            referenz_auf_id_der_marktlokation=["51234567895"],
-        ),
+        liefer_bzw_bezugsort=LieferBzwBezugsort(meldepunkt="DE0001231234500000000000000000042"),
         erforderliches_messprodukt_der_messlokation=[
             ErforderlichesMessprodukt(
                 positionsnummer="1",
-                erforderliches_messprodukt_der_messlokation="9991000000044",
+                erforderliches_messprodukt_der_messlokation="9991000002305",  # konfigurationen.Produkt.EINBAU_IMS: Einbau iMS
             ),
         ],
     )

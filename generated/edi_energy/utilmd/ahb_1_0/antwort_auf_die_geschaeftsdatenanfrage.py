@@ -1077,9 +1077,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         bilanzierungsgebiet=["11YMUSTER-BG---1"],
@@ -1088,7 +1086,10 @@ def example() -> Utilmd:
         lastprofil_zuordnung=[
             LastprofilZuordnung(
                 merkmal="E01",
-                merkmalswert=Profil(code="A01", codevergabestelle="89"),
+                merkmalswert=Profil(
+                    code="A01",  # a placeholder, which a partner may refuse
+                    codevergabestelle="89",
+                ),
             ),
         ],
         zaehlverfahren="E01",
@@ -1105,8 +1106,8 @@ def example() -> Utilmd:
             ObisDaten(
                 folgenummer="1",
                 obis_kennzahl=ObisKennzahl(
-                    obis_kennzahl="1-1:1.8.0",
-                    kennzeichnung_auf_dem_geraet="1-1:1.8.0",
+                    obis_kennzahl="1-1:1.8.0",  # a placeholder, which a partner may refuse
+                    kennzeichnung_auf_dem_geraet="1-1:1.8.0",  # a placeholder, which a partner may refuse
                 ),
                 vor_und_nachkommastellen_bei_messwerten=None,
             ),

@@ -1147,9 +1147,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
         datum_vertragsbeginn=date(2013, 6, 1),
@@ -1180,8 +1178,8 @@ def example() -> Utilmd:
             ObisDaten(
                 folgenummer="1",
                 obis_kennzahl=ObisKennzahl(
-                    obis_kennzahl="1-1:1.8.0",
-                    kennzeichnung_auf_dem_geraet="1-1:1.8.0",
+                    obis_kennzahl="1-1:1.8.0",  # a placeholder, which a partner may refuse
+                    kennzeichnung_auf_dem_geraet="1-1:1.8.0",  # a placeholder, which a partner may refuse
                 ),
             ),
         ],

@@ -1122,9 +1122,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         datum_vertragsbeginn=date(2013, 6, 1),
@@ -1153,8 +1151,8 @@ def example() -> Utilmd:
             ObisDaten(
                 folgenummer="1",
                 obis_kennzahl=ObisKennzahl(
-                    obis_kennzahl="1-1:1.8.0",
-                    kennzeichnung_auf_dem_geraet="1-1:1.8.0",
+                    obis_kennzahl="1-1:1.8.0",  # a placeholder, which a partner may refuse
+                    kennzeichnung_auf_dem_geraet="1-1:1.8.0",  # a placeholder, which a partner may refuse
                 ),
             ),
         ],

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -952,8 +952,9 @@ class Korrespondenzanschrift(Part):
     """NAD+Z04 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required."""
@@ -1017,8 +1018,9 @@ class Ablesekarte(Part):
     """NAD+Z05 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
@@ -1213,9 +1215,86 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but G_0012 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E15, Z01, Z43, Z44 (use case 44002)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        beginn_zum=date(2026, 11, 1),
+        bilanzierungsbeginn=date(2026, 11, 1),
+        transaktionsgrund="E01",
+        status_der_antwort=[
+            "E15",  # ebd.G_0012.E15: Zustimmung ohne Korrekturen
+        ],
+        meldepunkt=["51234567895"],
+        referenz_vorgangsnummer="VORGANG0001",
+        termine_der_marktlokation=Termine(
+            id_der_marktlokation="51234567895",
+            abrechnungsintervall_des_lf=Duration(12, "months"),
+            termin_der_netznutzungsabrechnung=MonthDay(12, 31),
+            naechste_netznutzungsabrechnung=2026,
+            netznutzungsabrechnungsintervall_des_nb=Duration(12, "months"),
+        ),
+        daten_der_marktlokation=DatenDerMarktlokation(
+            bilanzkreis="11XMUSTER-BK---1",
+            marktgebiet=["37YMUSTER-MG---1"],
+            druckebene_der_marktlokation="Y01",
+            prognosegrundlage_der_marktlokation="ZC0",
+            gruppenzuordnung="Z15",
+            fallgruppenzuordnung="GABi-RLMNEV",
+            netznutzungsvertrag="Z08",
+            zahlung_der_netznutzung="Z10",
+            netznutzungsabrechnungsvariante="Z14",
+        ),
+        obis_daten_der_marktlokation=[
+            ObisDatenDerMarktlokation(
+                obis_kennzahl_der_marktlokation="7-0:33.86.0",  # Energiemenge (kWh), Vorlauf Energie absolut, Ausspeisung
+                wertegranularitaet="ZD9",
+            ),
+        ],
+        konzessionsabgabedaten=[
+            Konzessionsabgabedaten(
+                referenz_auf_die_obis_kennzahl_der_marktlokation="7-0:33.86.0",
+                konzessionsabgabe=Konzessionsabgabe(
+                    code="KAS",
+                    konzessionsabgabe_in_euro_kwh=Decimal("0"),
+                ),
+            ),
+        ],
+        gemeinderabatt=Decimal("0"),
+        kunde_des_lieferanten=Kunde(name=Name(name="Mustermann"), namensformat="Z01"),
+        korrespondenzanschrift_des_kunden_des_lieferanten=[
+            Korrespondenzanschrift(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+            ),
+        ],
+        marktlokationsanschrift=Marktlokationsanschrift(
+            strasse=Strasse(name="Musterstraße"),
+            ort="Musterstadt",
+            postleitzahl="12345",
+            land="DE",
+        ),
+        name_und_adresse_fuer_die_ablesekarte=[
+            Ablesekarte(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+                referenz_auf_die_id_einer_messlokation=["DE0001231234500000000000000000042"],
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9800000000021",
+        recipient="9800000000013",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

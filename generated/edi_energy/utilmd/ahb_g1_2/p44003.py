@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -135,8 +135,8 @@ class Vorgang(Part):
     """
     status_der_antwort_des_dritten_marktbeteiligten: list[str] = field(default_factory=list)
     """Status der Antwort des dritten Marktbeteiligten: STS+Z35, Nr 28. DE9013 Code des
-    Prüfschritts. Format an..3. Required if there is STS+E01++Z35 [84]. At most 3. See the
-    AHB's [368]. Its codes are in `CODES`, from `ebd.G_0009`.
+    Prüfschritts. Format an..3. Required if there is STS+E01++Z35 [84]. At most 3. The value
+    is in its decision tree [368]. Its codes are in `CODES`, from `ebd.G_0009`.
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 30. DE4440 Text für allgemeine
@@ -198,9 +198,22 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but G_0011 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E13, E14, E17, Z08, Z09, Z14, Z35, ZC5, ZE2, A16, A17, A03, A04 (use case 44003)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        transaktionsgrund="E01",
+        status_der_antwort=[
+            "E13",  # ebd.G_0011.E13: Ablehnung (Bilanzierungsproblem)
+        ],
+        meldepunkt="51234567895",
+        referenz_vorgangsnummer="VORGANG0001",
+    )
+    return message(
+        vorgang,
+        sender="9800000000021",
+        recipient="9800000000013",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -972,8 +972,9 @@ class KorrespondenzanschriftLf(Part):
     """NAD+Z04 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required."""
@@ -1023,8 +1024,9 @@ class KorrespondenzanschriftNb(Part):
     """NAD+Z26 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z26 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required."""
@@ -1056,8 +1058,9 @@ class Netzanschlusseigentuemer(Part):
     """NAD+EO DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+EO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+EO DE3207 Ländername, Code. Format an..3. Required."""
@@ -1089,8 +1092,9 @@ class Hausverwalter(Part):
     """NAD+DDO DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+DDO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+DDO DE3207 Ländername, Code. Format an..3. Required."""
@@ -1154,8 +1158,9 @@ class Ablesekarte(Part):
     """NAD+Z05 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
@@ -1356,9 +1361,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         beginn_zum=date(2026, 11, 1),
@@ -1384,7 +1387,7 @@ def example() -> Utilmd:
         ),
         obis_daten_der_marktlokation=[
             ObisDatenDerMarktlokation(
-                obis_kennzahl_der_marktlokation="7-0:33.86.0",
+                obis_kennzahl_der_marktlokation="7-0:33.86.0",  # Energiemenge (kWh), Vorlauf Energie absolut, Ausspeisung
                 wertegranularitaet="ZD9",
             ),
         ],

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -186,9 +186,30 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but G_0006 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E15, Z01, Z44 (use case 44017)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        ende_zum=date(2026, 12, 1),
+        status_der_antwort=[
+            "E15",  # ebd.G_0006.E15: Zustimmung ohne Korrekturen
+        ],
+        meldepunkt="51234567895",
+        referenz_vorgangsnummer="VORGANG0001",
+        daten_der_marktlokation=Decimal("100"),
+        kunde_des_lieferanten=Kunde(name=Name(name="Mustermann"), namensformat="Z01"),
+        marktlokationsanschrift=Marktlokationsanschrift(
+            strasse=Strasse(name="Musterstraße"),
+            ort="Musterstadt",
+            postleitzahl="12345",
+            land="DE",
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9800000000013",
+        recipient="9800000000112",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -1042,9 +1042,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         meldepunkt=["51234567895"],
@@ -1065,7 +1063,7 @@ def example() -> Utilmd:
         ),
         obis_daten_der_marktlokation=[
             ObisDatenDerMarktlokation(
-                obis_kennzahl_der_marktlokation="7-0:33.86.0",
+                obis_kennzahl_der_marktlokation="7-0:33.86.0",  # Energiemenge (kWh), Vorlauf Energie absolut, Ausspeisung
                 wertegranularitaet="ZD9",
             ),
         ],

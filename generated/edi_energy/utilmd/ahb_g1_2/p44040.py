@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -221,9 +221,36 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but G_0052 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E15, Z01, Z44 (use case 44040)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        ende_zum=date(2026, 12, 1),
+        transaktionsgrund="E03",
+        status_der_antwort=[
+            "E15",  # ebd.G_0052.E15: Zustimmung ohne Korrekturen
+        ],
+        meldepunkt="DE0001231234500000000000000000042",
+        referenz_vorgangsnummer="VORGANG0001",
+        zaehleinrichtungsdaten=[
+            Zaehleinrichtungsdaten(
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                zaehleinrichtung=("1ABC0012345678",),
+            ),
+        ],
+        kunde_des_messstellenbetreibers=Kunde(name=Name(name="Mustermann"), namensformat="Z01"),
+        messlokationsadresse=Messlokationsadresse(
+            strasse=Strasse(name="Musterstraße"),
+            ort="Musterstadt",
+            postleitzahl="12345",
+            land="DE",
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9800000000039",
+        recipient="9800000000138",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -625,8 +625,9 @@ class Korrespondenzanschrift(Part):
     """NAD+Z08 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z08 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required."""
@@ -690,8 +691,9 @@ class Ablesekarte(Part):
     """NAD+Z05 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
@@ -752,7 +754,9 @@ class Vorgang(Part):
     """
     erforderliches_messprodukt_der_messlokation: list[str]
     """Erforderliches Messprodukt der Messlokation: SG8 SEQ+Z19, Nr 84. PIA+5 DE7140
-    Messprodukt-Code. Format n..13. Required. See the AHB's [427].
+    Messprodukt-Code. Format n..13. Required. The value is in chapter 3 of the list
+    Konfigurationen [427]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
     """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 86. Required if there is no STS+7++E02 [78]."""
@@ -838,9 +842,94 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but G_0054 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E15, Z01, Z44 (use case 44043)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        datum_zum_geplanten_leistungsbeginn=date(2026, 11, 1),
+        transaktionsgrund="E01",
+        status_der_antwort=[
+            "E15",  # ebd.G_0054.E15: Zustimmung ohne Korrekturen
+        ],
+        meldepunkt="DE0001231234500000000000000000042",
+        referenz_vorgangsnummer="VORGANG0001",
+        termine_der_messlokation=[
+            Termine(
+                id_der_messlokation="DE0001231234500000000000000000042",
+                turnusablesung_des_nb=WeekRange(1, 1, 1, 2),
+            ),
+        ],
+        daten_der_messlokation=DatenDerMesslokation(
+            referenz_auf_die_id_der_messlokation="DE0001231234500000000000000000042",
+            messstellenbetreiber=Messstellenbetreiber(
+                mp_id="9800000000229",
+                art_der_leistungserbringung="Z19",
+            ),
+            grundzustaendiger_messstellenbetreiber="9800000000229",
+            messstellenbetreiber_alt="9800000000229",
+            gasqualitaet="Y04",
+            betriebszustand_der_messlokation="ZC1",
+        ),
+        erforderliches_messprodukt_der_messlokation=[
+            "9991000000359",  # Gas, Wirkarbeit Lastgang stündlich Verbrauch
+        ],
+        zaehleinrichtungsdaten=[
+            Zaehleinrichtungsdaten(
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                zaehlertyp="NMG",
+                zaehlergroesse="G10",
+                identifikation_nummer_des_geraetes=("1ABC0012345678",),
+                befestigungsart="Z31",
+                messwerterfassung_an_der_zaehleinrichtung="AMR",
+            ),
+        ],
+        obis_daten_der_zaehleinrichtung_mengenumwerter=[
+            ObisDatenDerZaehleinrichtung(
+                referenz_auf_die_geraetenummer=Geraetereferenz(
+                    qualifier="MG",
+                    geraetenummer="1ABC0012345678",
+                ),
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                obis_kennzahl_der_zaehleinrichtung_mengenumwerter="7-0:3.0.0",  # Betriebsvolumen [m³], Zählerstand, Ausspeisung
+                wertegranularitaet="ZD9",
+                vor_und_nachkommastellen_des_zaehlwerks=VorUndNachkommastellen(
+                    angabe_der_vorkommastelle=Decimal("1"),
+                    angabe_der_nachkommastelle=Decimal("1"),
+                ),
+            ),
+        ],
+        kunde_des_messstellenbetreibers=Kunde(name=Name(name="Mustermann"), namensformat="Z01"),
+        korrespondenzanschrift_des_kunden_des_messstellenbetreibers=Korrespondenzanschrift(
+            name=Name(name="Mustermann"),
+            namensformat="Z01",
+            strasse=Strasse(name="Musterstraße"),
+            ort="Musterstadt",
+            postleitzahl="12345",
+            land="DE",
+        ),
+        messlokationsadresse=Messlokationsadresse(
+            strasse=Strasse(name="Musterstraße"),
+            ort="Musterstadt",
+            postleitzahl="12345",
+            land="DE",
+        ),
+        name_und_adresse_fuer_die_ablesekarte=[
+            Ablesekarte(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+                referenz_auf_die_id_einer_messlokation=["DE0001231234500000000000000000042"],
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9800000000021",
+        recipient="9800000000039",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

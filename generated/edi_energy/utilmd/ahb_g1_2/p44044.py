@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -109,9 +109,22 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but G_0053 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E11, E17, Z09, Z29, ZB6 (use case 44044)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        transaktionsgrund="E01",
+        status_der_antwort=[
+            "E11",  # ebd.G_0053.E11: Ablehnung (Messproblem)
+        ],
+        meldepunkt="DE0001231234500000000000000000042",
+        referenz_vorgangsnummer="VORGANG0001",
+    )
+    return message(
+        vorgang,
+        sender="9800000000021",
+        recipient="9800000000039",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -590,7 +590,9 @@ class Vorgang(Part):
     """
     erforderliches_messprodukt_der_messlokation: list[str]
     """Erforderliches Messprodukt der Messlokation: SG8 SEQ+Z19, Nr 84. PIA+5 DE7140
-    Messprodukt-Code. Format n..13. Required. See the AHB's [427].
+    Messprodukt-Code. Format n..13. Required. The value is in chapter 3 of the list
+    Konfigurationen [427]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
     """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 86. Expected if [137] holds (it takes facts of
@@ -643,9 +645,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         meldepunkt="DE0001231234500000000000000000042",
@@ -665,7 +665,9 @@ def example() -> Utilmd:
             grundzustaendiger_messstellenbetreiber="9800000000229",
             gasqualitaet="Y04",
         ),
-        erforderliches_messprodukt_der_messlokation=["9991000000359"],
+        erforderliches_messprodukt_der_messlokation=[
+            "9991000000359",  # Gas, Wirkarbeit Lastgang stündlich Verbrauch
+        ],
         messlokationsadresse=Messlokationsadresse(
             strasse=Strasse(name="Musterstraße"),
             ort="Musterstadt",

@@ -201,8 +201,9 @@ class Korrespondenzanschrift(Part):
     """NAD+Z26 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z26 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required."""
@@ -234,8 +235,9 @@ class Netzanschlusseigentuemer(Part):
     """NAD+EO DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+EO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+EO DE3207 Ländername, Code. Format an..3. Required."""
@@ -267,8 +269,9 @@ class Hausverwalter(Part):
     """NAD+DDO DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+DDO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+DDO DE3207 Ländername, Code. Format an..3. Required."""
@@ -381,9 +384,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         beginn_zum=date(2026, 11, 1),

@@ -522,9 +522,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         beginn_zum=date(2026, 11, 1),
@@ -547,7 +545,7 @@ def example() -> Utilmd:
                     geraetenummer="1ABC0012345678",
                 ),
                 referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
-                obis_kennzahl_der_zaehleinrichtung_mengenumwerter="7-0:3.0.0",
+                obis_kennzahl_der_zaehleinrichtung_mengenumwerter="7-0:3.0.0",  # Betriebsvolumen [m³], Zählerstand, Ausspeisung
                 wertegranularitaet="ZD9",
                 vor_und_nachkommastellen_des_zaehlwerks=VorUndNachkommastellen(
                     angabe_der_vorkommastelle=Decimal("1"),

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -540,9 +540,48 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but G_0044 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: ZG2 (use case 44149)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        beginn_zum=date(2026, 11, 1),
+        aenderung_zum_gueltigkeit_beginndatum=date(2026, 11, 1),
+        status_der_antwort=[
+            "ZG2",  # ebd.G_0044.ZG2: Gültiges Ergebnis nach der Datenprüfung
+        ],
+        meldepunkt="DE0001231234500000000000000000042",
+        referenz_vorgangsnummer="VORGANG0001",
+        zaehleinrichtungsdaten=[
+            Zaehleinrichtungsdaten(
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                zaehlertyp="NMG",
+                zaehlergroesse="G10",
+                identifikation_nummer_des_geraetes=("1ABC0012345678",),
+                befestigungsart="Z31",
+                messwerterfassung_an_der_zaehleinrichtung="AMR",
+            ),
+        ],
+        obis_daten_der_zaehleinrichtung_mengenumwerter=[
+            ObisDatenDerZaehleinrichtung(
+                referenz_auf_die_geraetenummer=Geraetereferenz(
+                    qualifier="MG",
+                    geraetenummer="1ABC0012345678",
+                ),
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                obis_kennzahl_der_zaehleinrichtung_mengenumwerter="7-0:3.0.0",  # Betriebsvolumen [m³], Zählerstand, Ausspeisung
+                wertegranularitaet="ZD9",
+                vor_und_nachkommastellen_des_zaehlwerks=VorUndNachkommastellen(
+                    angabe_der_vorkommastelle=Decimal("1"),
+                    angabe_der_nachkommastelle=Decimal("1"),
+                ),
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9800000000039",
+        recipient="9800000000021",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -276,9 +276,27 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but G_0034 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: ZG2, ZG4 (use case 44157)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        beginn_zum=date(2026, 11, 1),
+        aenderung_zum_gueltigkeit_beginndatum=date(2026, 11, 1),
+        status_der_antwort=[
+            "ZG2",  # ebd.G_0034.ZG2: Gültiges Ergebnis nach der Datenprüfung
+        ],
+        meldepunkt="51234567895",
+        referenz_vorgangsnummer="VORGANG0001",
+        daten_der_marktlokation=DatenDerMarktlokation(
+            prognosegrundlage_der_marktlokation="ZC0",
+            fallgruppenzuordnung="GABi-RLMNEV",
+        ),
+    )
+    return message(
+        vorgang,
+        sender="9800000000021",
+        recipient="9800000000013",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -65,8 +65,9 @@ class Ablesekarte(Part):
     """NAD+Z05 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
@@ -162,9 +163,34 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but G_0044 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: ZG2 (use case 44163)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        beginn_zum=date(2026, 11, 1),
+        aenderung_zum_gueltigkeit_beginndatum=date(2026, 11, 1),
+        status_der_antwort=[
+            "ZG2",  # ebd.G_0044.ZG2: Gültiges Ergebnis nach der Datenprüfung
+        ],
+        meldepunkt="DE0001231234500000000000000000042",
+        referenz_vorgangsnummer="VORGANG0001",
+        name_und_adresse_fuer_die_ablesekarte=[
+            Ablesekarte(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+                referenz_auf_die_id_einer_messlokation=["DE0001231234500000000000000000042"],
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9800000000203",
+        recipient="9800000000211",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

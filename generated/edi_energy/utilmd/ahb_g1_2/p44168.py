@@ -643,8 +643,9 @@ class KorrespondenzanschriftMsb(Part):
     """NAD+Z08 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z08 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required."""
@@ -694,8 +695,9 @@ class KorrespondenzanschriftNb(Part):
     """NAD+Z26 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z26 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required."""
@@ -759,8 +761,9 @@ class Ablesekarte(Part):
     """NAD+Z05 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
@@ -812,7 +815,9 @@ class Vorgang(Part):
     """
     erforderliches_messprodukt_der_messlokation: list[str]
     """Erforderliches Messprodukt der Messlokation: SG8 SEQ+Z19, Nr 84. PIA+5 DE7140
-    Messprodukt-Code. Format n..13. Required. See the AHB's [427].
+    Messprodukt-Code. Format n..13. Required. The value is in chapter 3 of the list
+    Konfigurationen [427]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
     """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 86. Required if there is no STS+7++E02 [78]."""
@@ -908,9 +913,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         datum_zum_geplanten_leistungsbeginn=date(2026, 11, 1),
@@ -933,7 +936,9 @@ def example() -> Utilmd:
             gasqualitaet="Y04",
             betriebszustand_der_messlokation="ZC1",
         ),
-        erforderliches_messprodukt_der_messlokation=["9991000000359"],
+        erforderliches_messprodukt_der_messlokation=[
+            "9991000000359",  # Gas, Wirkarbeit Lastgang stündlich Verbrauch
+        ],
         zaehleinrichtungsdaten=[
             Zaehleinrichtungsdaten(
                 referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
@@ -951,7 +956,7 @@ def example() -> Utilmd:
                     geraetenummer="1ABC0012345678",
                 ),
                 referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
-                obis_kennzahl_der_zaehleinrichtung_mengenumwerter="7-0:3.0.0",
+                obis_kennzahl_der_zaehleinrichtung_mengenumwerter="7-0:3.0.0",  # Betriebsvolumen [m³], Zählerstand, Ausspeisung
                 wertegranularitaet="ZD9",
                 vor_und_nachkommastellen_des_zaehlwerks=VorUndNachkommastellen(
                     angabe_der_vorkommastelle=Decimal("1"),

@@ -269,8 +269,8 @@ class Vorgang(Part):
     """
     status_der_antwort: str
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. It occurs exactly once for each IDE [2061]. See the AHB's [360]. Its codes are
-    in `CODES`, from `ebd.E_0623`.
+    Required. It occurs exactly once for each IDE [2061]. The value is in the cluster
+    Zustimmung of its decision tree [360]. Its codes are in `CODES`, from `ebd.E_0623`.
     """
     netzlokation: list[str] = field(default_factory=list)
     """Netzlokation: SG5 LOC+Z18, Nr 46. DE3225 ID der Netzlokation. Format an11. Required if
@@ -377,14 +377,12 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
         beginn_zum=date(2026, 11, 1),
         transaktionsgrund=Grund(transaktionsgrund="E01", transaktionsgrundergaenzung="ZW6"),
-        status_der_antwort="A51",
+        status_der_antwort="A51",  # ebd.E_0623.A51: Zustimmung
         marktlokation="51234567895",
         referenz_vorgangsnummer="VORGANG0001",
         informativ_zur_umsetzung_geplantes_produktpaket="1",

@@ -88,8 +88,9 @@ class StatusDerAntwort(Part):
     """Status der Antwort: STS+E01, Nr 34."""
 
     code_des_pruefschritts: str
-    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. See the AHB's [359]. Its
-    codes are in `CODES`, from `ebd.E_0622` or `ebd.E_0623`.
+    """STS+E01 DE9013 Code des Prüfschritts. Format an..3. Required. The value is in the
+    cluster Ablehnung of its decision tree [359]. Its codes are in `CODES`, from
+    `ebd.E_0622` or `ebd.E_0623`.
     """
     codeliste: Codeliste
     """STS+E01 DE1131 Codeliste, Code. Required."""
@@ -112,8 +113,9 @@ class Produktpaket(Part):
     value is a number without decimals [937].
     """
     erforderliches_produkt: str
-    """Erforderliches Produkt: PIA+5, Nr 80. DE7140 Produkt-Code. Format n13. Required. See the
-    AHB's [292].
+    """Erforderliches Produkt: PIA+5, Nr 80. DE7140 Produkt-Code. Format n13. Required. The
+    value is meant for this use case in chapter 6.1 of the list Konfigurationen [292]. Its
+    codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
 
 
@@ -161,8 +163,8 @@ class Vorgang(Part):
     status_der_antwort_des_dritten_marktbeteiligten: str | None = None
     """Status der Antwort des dritten Marktbeteiligten: STS+Z35, Nr 35. DE9013 Code des
     Prüfschritts. Format an..3. Required if there is STS+E01++A50 [356]. It occurs exactly
-    once for each IDE [2061]. The value is not A30 and the cluster of the code in the
-    decision tree E_0624 says so [366]. Its codes are in `CODES`, from `ebd.E_0624`.
+    once for each IDE [2061]. The value is not A30 and the value is in the cluster Ablehnung
+    of its decision tree [366]. Its codes are in `CODES`, from `ebd.E_0624`.
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 36. DE4440 Text für allgemeine
@@ -222,13 +224,14 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
         transaktionsgrund="E01",
-        status_der_antwort=StatusDerAntwort(code_des_pruefschritts="A07", codeliste="E_0622"),
+        status_der_antwort=StatusDerAntwort(
+            code_des_pruefschritts="A07",  # ebd.E_0622.A07: Vorlauffrist versäumt
+            codeliste="E_0622",
+        ),
         referenz_vorgangsnummer="VORGANG0001",
     )
     return message(

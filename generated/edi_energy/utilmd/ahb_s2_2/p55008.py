@@ -73,8 +73,9 @@ class Vorgang(Part):
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9. See the
-    AHB's [360]. Its codes are in `CODES`, from `ebd.E_0609`.
+    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9. The value
+    is in the cluster Zustimmung of its decision tree [360]. Its codes are in `CODES`, from
+    `ebd.E_0609`.
     """
     referenz_vorgangsnummer: str
     """Referenz Vorgangsnummer (aus Anfragenachricht): SG6 RFF+TN, Nr 55. DE1154
@@ -117,15 +118,15 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
         ende_zum=date(2026, 12, 1),
         geraeteausbaudatum=date(2026, 11, 1),
         transaktionsgrund="Z33",
-        status_der_antwort=["A10"],
+        status_der_antwort=[
+            "A10",  # ebd.E_0609.A10: Zustimmung zum Lieferende
+        ],
         referenz_vorgangsnummer="VORGANG0001",
     )
     return message(

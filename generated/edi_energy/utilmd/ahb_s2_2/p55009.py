@@ -63,8 +63,9 @@ class Vorgang(Part):
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9. See the
-    AHB's [359]. Its codes are in `CODES`, from `ebd.E_0609`.
+    Required. DE1131 of STS+E01 in this SG4 is always the same [249]. At most 9. The value
+    is in the cluster Ablehnung of its decision tree [359]. Its codes are in `CODES`, from
+    `ebd.E_0609`.
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 36. DE4440 Text für allgemeine
@@ -109,13 +110,13 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
         transaktionsgrund="Z33",
-        status_der_antwort=["A01"],
+        status_der_antwort=[
+            "A01",  # ebd.E_0609.A01: Keine ruhende Marktlokation einer Kundenanlage
+        ],
         referenz_vorgangsnummer="VORGANG0001",
     )
     return message(

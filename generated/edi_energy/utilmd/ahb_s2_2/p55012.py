@@ -61,8 +61,8 @@ class Vorgang(Part):
     """
     status_der_antwort: str
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. It occurs exactly once for each IDE [2061]. See the AHB's [359]. Its codes are
-    in `CODES`, from `ebd.E_0624`.
+    Required. It occurs exactly once for each IDE [2061]. The value is in the cluster
+    Ablehnung of its decision tree [359]. Its codes are in `CODES`, from `ebd.E_0624`.
     """
     referenz_vorgangsnummer: str
     """Referenz Vorgangsnummer (aus Anfragenachricht): SG6 RFF+TN, Nr 55. DE1154
@@ -101,13 +101,11 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
         transaktionsgrund="E01",
-        status_der_antwort="A43",
+        status_der_antwort="A43",  # ebd.E_0624.A43: Fristüberschreitung
         referenz_vorgangsnummer="VORGANG0001",
     )
     return message(

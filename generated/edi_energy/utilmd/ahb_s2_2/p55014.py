@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -261,18 +261,25 @@ class Produktpaket(Part):
     value is a number without decimals [937].
     """
     erforderliches_produkt: str
-    """Erforderliches Produkt: PIA+5, Nr 80. DE7140 Produkt-Code. Format n13. Required. See the
-    AHB's [292].
+    """Erforderliches Produkt: PIA+5, Nr 80. DE7140 Produkt-Code. Format n13. Required. The
+    value is meant for this use case in chapter 6.1 of the list Konfigurationen [292]. Its
+    codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     code_der_produkteigenschaft: str | None = None
     """Code der Produkteigenschaft: CAV+ZH9, Nr 82. DE7110 Code der Produkteigenschaft. Format
-    n13. Required if this SG8 has SEQ+Z79 with PIA+5 where DE7140 is filled and BDEW's
-    Codeliste der Konfigurationen, chapter 6.1 says so [36]. See the AHB's [38].
+    n13. Required if DE7140 of SEQ+Z79 with PIA+5 where DE7140 is filled in this SG8 has an
+    entry in the column Code der Produkteigenschaft (Wertebereich) of chapter 6.1 of the
+    list Konfigurationen [36]. DE7140 of SEQ+Z79 with PIA+5 where DE7140 is filled in this
+    SG8 has the value in the column Code der Produkteigenschaft (Wertebereich) of chapter
+    6.1 of the list Konfigurationen [38]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
     """
     wertedetails_zum_produkt: str | None = None
     """Wertedetails zum Produkt: CAV+ZV4, Nr 83. DE7110 Merkmalswert. Format an..35. Required
-    if this SG8 has SEQ+Z79 with PIA+5 where DE7140 is filled and BDEW's Codeliste der
-    Konfigurationen, chapter 6.1 says so [39]. See the AHB's [40].
+    if the column Wertedetails für Position of chapter 6.1 of the list Konfigurationen asks
+    for a value for DE7140 of SEQ+Z79 with PIA+5 where DE7140 is filled in this SG8 [39].
+    The column Wertedetails für Position of chapter 6.1 of the list Konfigurationen admits
+    the value for DE7140 of SEQ+Z79 with PIA+5 where DE7140 is filled in this SG8 [40].
     """
 
 
@@ -400,8 +407,9 @@ class Korrespondenzanschrift(Part):
     """NAD+Z04 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required."""
@@ -520,9 +528,46 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but E_0615 in EBD 4.3 (as transcribed by Hochfrequenz) has no such code; these would do: A09 (use case 55014)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        beginn_zum=date(2026, 11, 1),
+        transaktionsgrund=Grund(transaktionsgrund="E06"),
+        status_der_antwort="A09",  # ebd.E_0615.A09: Zustimmung
+        referenz_vorgangsnummer="VORGANG0001",
+        bestandteil_eines_produktpakets=[
+            Produktpaket(
+                produktpaket_id="1",
+                erforderliches_produkt="9991000002082",  # konfigurationen.Produkt.BILANZKREIS: Bilanzkreis
+                wertedetails_zum_produkt="11XMUSTER-BK---1",
+            ),
+        ],
+        priorisierung_erforderliches_produktpaket=[
+            Priorisierung(referenz_auf_produktpaket_id="1", relevanz_des_merkmals="Z02"),
+        ],
+        daten_der_marktlokation=DatenDerMarktlokation(
+            gruppenzuordnung="Z15",
+            versorgungsart_der_marktlokation="ZC9",
+        ),
+        daten_des_kunden_des_lieferanten=[EnfgGrundlage(merkmal="ZG1")],
+        kunde_des_lieferanten=[Kunde(name=Name(name="Mustermann"), namensformat="Z01")],
+        korrespondenzanschrift_des_kunden_des_lieferanten=[
+            Korrespondenzanschrift(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000011",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -159,9 +159,19 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but E_0615 in EBD 4.3 (as transcribed by Hochfrequenz) has no such code; these would do: A02, A03, A04, A05 (use case 55015)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        transaktionsgrund=Grund(transaktionsgrund="E06"),
+        status_der_antwort="A02",  # ebd.E_0615.A02: Keine Zuständigkeit
+        referenz_vorgangsnummer="VORGANG0001",
+    )
+    return message(
+        vorgang,
+        sender="9900000000011",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

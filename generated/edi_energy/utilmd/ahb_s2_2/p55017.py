@@ -74,8 +74,8 @@ class Vorgang(Part):
     """
     status_der_antwort: str
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. It occurs exactly once for each IDE [2061]. See the AHB's [360]. Its codes are
-    in `CODES`, from `ebd.E_0614`.
+    Required. It occurs exactly once for each IDE [2061]. The value is in the cluster
+    Zustimmung of its decision tree [360]. Its codes are in `CODES`, from `ebd.E_0614`.
     """
     referenz_vorgangsnummer: str
     """Referenz Vorgangsnummer (aus Anfragenachricht): SG6 RFF+TN, Nr 55. DE1154
@@ -124,14 +124,12 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
         ende_zum_naechstmoeglichen_termin=date(2026, 11, 1),
         transaktionsgrund="ZW4",
-        status_der_antwort="A03",
+        status_der_antwort="A09",  # ebd.E_0614.A09: Zustimmung
         referenz_vorgangsnummer="VORGANG0001",
         daten_der_marktlokation=Decimal("100"),
     )

@@ -777,7 +777,8 @@ class ProduktDatenDerNetzlokation(Part):
     """
     produkt_daten_der_netzlokation: str
     """Produkt-Daten der Netzlokation: PIA+5, Nr 103. DE7140 Konfigurationsprodukt-Code. Format
-    n13. Required. See the AHB's [412].
+    n13. Required. The value is in chapter 4.2 of the list Konfigurationen [412]. Its codes
+    are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     zugeordnete_leistungskurvendefinition: str | None = None
     """Zugeordnete Leistungskurvendefinition: SG10 CCI+Z53, Nr 105. DE7037 Code der
@@ -895,7 +896,9 @@ class GruppenartikelIdArtikelId(Part):
     """Gruppenartikel-ID / Artikel-ID: PIA+Z02, Nr 165."""
 
     gruppenartikel_id_artikel_id: str
-    """PIA+Z02 DE7140 Gruppenartikel-ID / Artikel-ID. Format an..35. Required."""
+    """PIA+Z02 DE7140 Gruppenartikel-ID / Artikel-ID. Format an..35. Required. Its codes are in
+    `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
+    """
     nummernart: Nummernart
     """PIA+Z02 DE7143 Art der Produkt-/Leistungsnummer, Code. Required."""
 
@@ -947,14 +950,14 @@ class Netznutzungsabrechnungsdaten(Part):
     """Zuschlag oder Abschlag: SG9 QTY+Z34/Z35/Z37, Nr 168. Required."""
     daten_der_singulaer_genutzten_betriebsmittel: Decimal | None = None
     """Daten der Singulär genutzten Betriebsmittel: SG9 QTY+Z33, Nr 169. DE6060 Menge. Format
-    n..35. Required if this SG8 has PIA where DE7140 is filled and BDEW's Codeliste der
-    Artikelnummern says so [73].
+    n..35. Required if DE7140 of PIA where DE7140 is filled in this SG8 has X in the column
+    UTILMD/Preisangabe of the list Artikel [73].
     """
     preisangabe_fuer_singulaer_genutzte_betriebsmittel: Decimal | None = None
     """Preisangabe für Singulär genutzte Betriebsmittel: SG10 CCI+Z44, Nr 170. DE7036 Merkmal.
-    Format n..35. Required if this SG8 has PIA where DE7140 is filled and BDEW's Codeliste
-    der Artikelnummern says so [73]. The value is more than 0 [914]. The value is a number
-    with at most 11 decimals [946].
+    Format n..35. Required if DE7140 of PIA where DE7140 is filled in this SG8 has X in the
+    column UTILMD/Preisangabe of the list Artikel [73]. The value is more than 0 [914]. The
+    value is a number with at most 11 decimals [946].
     """
     zugeordnete_zaehlzeitdefinition: str | None = None
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39, Nr 171. DE7037 Code der
@@ -1604,9 +1607,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         transaktionsgrund="ZW4",
@@ -1638,18 +1639,18 @@ def example() -> Utilmd:
         netznutzungsabrechnungsdaten_der_marktlokation=[
             Netznutzungsabrechnungsdaten(
                 gruppenartikel_id_artikel_id=GruppenartikelIdArtikelId(
-                    gruppenartikel_id_artikel_id="1-01-6-005",
+                    gruppenartikel_id_artikel_id="1-02-0-002",  # Grundpreis-/ Arbeitspreissystem Marktlokation der Kategorie [...]
                     nummernart="Z09",
                 ),
                 gemeinderabatt=Decimal("0"),
                 zuschlag_oder_abschlag=ZuschlagOderAbschlag(qualifier="Z34", menge=Decimal("100")),
-                daten_der_singulaer_genutzten_betriebsmittel=Decimal("100"),
-                preisangabe_fuer_singulaer_genutzte_betriebsmittel=Decimal("1"),
             ),
         ],
         obis_daten_der_marktlokation=[
             ObisDatenDerMarktlokation(
-                obis_kennzahl_der_marktlokation=ObisKennzahl(obis_kennzahl="1-1:1.9.0"),
+                obis_kennzahl_der_marktlokation=ObisKennzahl(
+                    obis_kennzahl="1-1:1.9.0",  # Wirkarbeit Bezug (+) Vorschub total, tariflos
+                ),
                 wertegranularitaet="ZD9",
             ),
         ],

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -193,9 +193,23 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but S_0059 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E15, Z01 (use case 55052)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        ende_zum=date(2026, 12, 1),
+        transaktionsgrund=Grund(transaktionsgrund="E01"),
+        status_der_antwort=[
+            "E15",  # ebd.S_0059.E15: Zustimmung ohne Korrekturen
+        ],
+        messlokation="DE0001231234500000000000000000042",
+        referenz_vorgangsnummer="VORGANG0001",
+    )
+    return message(
+        vorgang,
+        sender="9900000000029",
+        recipient="9900000000037",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -864,7 +864,8 @@ class ProduktDatenDerNetzlokation(Part):
     """
     produkt_daten_der_netzlokation: str
     """Produkt-Daten der Netzlokation: PIA+5, Nr 103. DE7140 Konfigurationsprodukt-Code. Format
-    n13. Required. See the AHB's [412].
+    n13. Required. The value is in chapter 4.2 of the list Konfigurationen [412]. Its codes
+    are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     zugeordnete_leistungskurvendefinition: str | None = None
     """Zugeordnete Leistungskurvendefinition: SG10 CCI+Z53, Nr 105. DE7037 Code der
@@ -1003,7 +1004,10 @@ class MessproduktDerMarktlokation(Part):
     """Erforderliches Messprodukt der Marktlokation: PIA+5, Nr 181."""
 
     messprodukt_code: str
-    """PIA+5 DE7140 Messprodukt-Code. Format n..13. Required. See the AHB's [425]."""
+    """PIA+5 DE7140 Messprodukt-Code. Format n..13. Required. The value is in chapter 2.1 of
+    the list Konfigurationen [425]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
+    """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [185]."""
     verwendungszweck_lf: str | None = None
@@ -1044,9 +1048,9 @@ class ErforderlichesMessproduktDerMarktlokation(Part):
     erforderliches_messprodukt_der_marktlokation: MessproduktDerMarktlokation
     """Erforderliches Messprodukt der Marktlokation: PIA+5, Nr 181. Required."""
     zugeordnete_zaehlzeitdefinition: ZugeordneteZaehlzeitdefinition | None = None
-    """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39/Z41, Nr 182. Required if this SG8 has
-    SEQ+Z27/ZE2 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen,
-    chapter 2.1.1 says so [428].
+    """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39/Z41, Nr 182. Required if DE7140 of
+    SEQ+Z27/ZE2 with PIA+5 where DE7140 is filled in this SG8 is in chapter 2.1.1 of the
+    list Konfigurationen [428].
     """
 
 
@@ -1146,7 +1150,10 @@ class MessproduktDerTranche(Part):
     """Erforderliches Messprodukt der Tranche: PIA+5, Nr 209."""
 
     messprodukt_code: str
-    """PIA+5 DE7140 Messprodukt-Code. Format n..13. Required. See the AHB's [426]."""
+    """PIA+5 DE7140 Messprodukt-Code. Format n..13. Required. The value is in chapter 2.2 of
+    the list Konfigurationen [426]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
+    """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [274]."""
     verwendungszweck_lf: str | None = None
@@ -1414,7 +1421,8 @@ class ErforderlichesMessproduktDerMesslokation(Part):
     """
     erforderliches_messprodukt_der_messlokation: str
     """Erforderliches Messprodukt der Messlokation: PIA+5, Nr 268. DE7140 Messprodukt-Code.
-    Format n..13. Required. See the AHB's [427].
+    Format n..13. Required. The value is in chapter 2.3 of the list Konfigurationen [427].
+    Its codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     notwendigkeit_einer_zweiten_messung: NotwendigkeitEinerZweitenMessung
     """Notwendigkeit einer zweiten Messung: CAV+ZC9, Nr 270. DE7110 Merkmalswert. Required."""
@@ -1423,9 +1431,9 @@ class ErforderlichesMessproduktDerMesslokation(Part):
     Merkmalswert. Required.
     """
     zugeordnete_zaehlzeitdefinition: ZugeordneteZaehlzeitdefinition | None = None
-    """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39/Z41, Nr 272. Required if this SG8 has
-    SEQ+Z19/ZF4 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen,
-    chapter 2.3.1 says so [429].
+    """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39/Z41, Nr 272. Required if DE7140 of
+    SEQ+Z19/ZF4 with PIA+5 where DE7140 is filled in this SG8 is in chapter 2.3.1 of the
+    list Konfigurationen [429].
     """
 
     if TYPE_CHECKING:
@@ -1833,9 +1841,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         marktlokation=["51234567895"],
@@ -1900,11 +1906,11 @@ def example() -> Utilmd:
             ErforderlichesMessproduktDerMarktlokation(
                 referenz_auf_die_id_der_marktlokation="51234567895",
                 erforderliches_messprodukt_der_marktlokation=MessproduktDerMarktlokation(
-                    messprodukt_code="9991000000044",
+                    messprodukt_code="9991000000044",  # Marktlokation mit Wahlmöglichkeit der Zuordnung einer Zählzeit [...]
                 ),
                 zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
                     klassentyp="Z39",
-                    code_der_zaehlzeitdefinition="A01",
+                    code_der_zaehlzeitdefinition="A01",  # a placeholder, which a partner may refuse
                 ),
             ),
         ],
@@ -1912,7 +1918,7 @@ def example() -> Utilmd:
             ObisDatenDerMarktlokation(
                 referenz_auf_die_id_der_marktlokation="51234567895",
                 obis_kennzahl_der_marktlokation=ObisKennzahlDerMarktlokation(
-                    obis_kennzahl="1-1:1.9.0",
+                    obis_kennzahl="1-1:1.9.0",  # Wirkarbeit Bezug (+) Vorschub total, tariflos
                 ),
                 wertegranularitaet="ZD9",
             ),
@@ -1933,12 +1939,12 @@ def example() -> Utilmd:
         erforderliches_messprodukt_der_messlokation=[
             ErforderlichesMessproduktDerMesslokation(
                 referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
-                erforderliches_messprodukt_der_messlokation="9991000000151",
+                erforderliches_messprodukt_der_messlokation="9991000000151",  # Messlokation mit Wahlmöglichkeit der Zuordnung einer Zählzeit [...]
                 notwendigkeit_einer_zweiten_messung="Z06",
                 werteuebermittlung_an_den_nb_aufgrund_weiterem_verwendungszweck="Z06",
                 zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
                     klassentyp="Z39",
-                    code_der_zaehlzeitdefinition="A01",
+                    code_der_zaehlzeitdefinition="A01",  # a placeholder, which a partner may refuse
                 ),
             ),
         ],

@@ -271,9 +271,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         bilanzierungsbeginn=date(2026, 11, 1),
@@ -289,7 +287,9 @@ def example() -> Utilmd:
                 spannungsebene_der_summenzeitreihe="E03",
             ),
         ),
-        produkt_daten_der_summenzeitreihe=["1-1:1.8.0"],
+        produkt_daten_der_summenzeitreihe=[
+            "1-1:1.8.0",  # Wirkarbeit Bezug (+) Zählerstand total, tariflos
+        ],
     )
     return message(
         vorgang,

@@ -167,12 +167,15 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
-        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", codeliste="E_0009")],
+        status_der_antwort=[
+            StatusDerAntwort(
+                code_des_pruefschritts="A05",  # ebd.E_0009.A05: Deaktivierung durchgeführt
+                codeliste="E_0009",
+            ),
+        ],
         mabis_zaehlpunkt="DE0001231234500000000000000000042",
         referenz_vorgangsnummer="VORGANG0001",
     )

@@ -530,14 +530,16 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
-        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", codeliste="E_0047")],
+        status_der_antwort=[
+            StatusDerAntwort(
+                code_des_pruefschritts="A04",  # ebd.E_0047.A04: Zusätzlicher Datensatz bzw. ergänzte Marktlokation
+                codeliste="E_0047",
+            ),
+        ],
         marktlokation="51234567895",
-        referenz_vorgangsnummer="VORGANG0001",
         daten_der_marktlokation=DatenDerMarktlokation(
             referenz_auf_die_id_der_marktlokation="51234567895",
         ),

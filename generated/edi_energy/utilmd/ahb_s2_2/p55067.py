@@ -214,9 +214,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         mabis_zaehlpunkt=["DE0001231234500000000000000000042", "DE0001231234500000000000000000042"],
@@ -226,7 +224,9 @@ def example() -> Utilmd:
             bilanzkreis="11XMUSTER-BK---1",
             zeitreihentyp="SLS",
         ),
-        produkt_daten_der_summenzeitreihe=["1-1:1.8.0"],
+        produkt_daten_der_summenzeitreihe=[
+            "1-1:1.8.0",  # Wirkarbeit Bezug (+) Zählerstand total, tariflos
+        ],
         beteiligter_marktpartner_mp_id=[
             Marktpartner(mp_id="9900000000227", codevergabestelle="293"),
         ],

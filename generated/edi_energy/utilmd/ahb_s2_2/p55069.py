@@ -194,9 +194,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         mabis_zaehlpunkt=["DE0001231234500000000000000000042"],
@@ -210,7 +208,7 @@ def example() -> Utilmd:
         ],
         produkt_daten_der_summenzeitreihe=[
             ProduktDatenDerSummenzeitreihe(
-                produktidentifikation_der_summenzeitreihe="1-1:1.9.0",
+                produktidentifikation_der_summenzeitreihe="1-1:1.9.0",  # Wirkarbeit Bezug (+) Vorschub total, tariflos
                 menge=Decimal("100"),
                 beginn_messperiode=date(2026, 11, 1),
                 ende_messperiode=date(2026, 12, 1),

@@ -314,9 +314,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         daten_der_ueberfuehrungszeitreihe=[
@@ -331,7 +329,7 @@ def example() -> Utilmd:
         produkt_daten_der_ueberfuehrungszeitreihe=[
             ProduktDatenDerUeberfuehrungszeitreihe(
                 produktidentifikation_der_ueberfuehrungszeitreihe=Produktidentifikation(
-                    produktidentifikation="1-1:1.9.0",
+                    produktidentifikation="1-1:1.9.0",  # Wirkarbeit Bezug (+) Vorschub total, tariflos
                     nummernart="SRW",
                 ),
                 menge=Decimal("100"),

@@ -734,9 +734,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         aenderung_zum_gueltigkeit_beginndatum=date(2026, 11, 1),
@@ -754,7 +752,7 @@ def example() -> Utilmd:
         obis_daten_der_marktlokation=[
             ObisDatenDerMarktlokation(
                 referenz_auf_die_id_der_marktlokation="51234567895",
-                obis_kennzahl_der_marktlokation="1-1:1.9.0",
+                obis_kennzahl_der_marktlokation="1-1:1.9.0",  # Wirkarbeit Bezug (+) Vorschub total, tariflos
             ),
         ],
         zaehleinrichtungsdaten=[
@@ -774,7 +772,7 @@ def example() -> Utilmd:
                 ),
                 referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
                 konfigurations_id="DOK0000",
-                obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway="1-1:1.8.0",
+                obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway="1-1:1.8.0",  # Wirkarbeit Bezug (+) Zählerstand total, tariflos
                 wertegranularitaet="ZD9",
                 vor_und_nachkommastellen_des_zaehlwerks=VorUndNachkommastellen(
                     angabe_der_vorkommastelle=Decimal("1"),

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -749,9 +749,75 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but S_0091 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E15 (use case 55076)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        aenderung_zum_gueltigkeit_beginndatum=date(2026, 11, 1),
+        transaktionsgrund="E03",
+        status_der_antwort=[
+            "E15",  # ebd.S_0091.E15: Zustimmung ohne Korrekturen
+        ],
+        marktlokation="51234567895",
+        messlokation=["DE0001231234500000000000000000042"],
+        referenz_vorgangsnummer="VORGANG0001",
+        daten_der_marktlokation=DatenDerMarktlokation(
+            referenz_auf_die_id_der_marktlokation="51234567895",
+            zugeordnete_marktpartner="9900000000227",
+            bilanzkreis="11XMUSTER-BK---1",
+            zeitreihentyp="SLS",
+            art_der_erzeugenden_marktlokation="Z33",
+            veraeusserungsform_der_erzeugenden_marktlokation="Z90",
+        ),
+        obis_daten_der_marktlokation=[
+            ObisDatenDerMarktlokation(
+                referenz_auf_die_id_der_marktlokation="51234567895",
+                obis_kennzahl_der_marktlokation="1-1:1.9.0",  # Wirkarbeit Bezug (+) Vorschub total, tariflos
+            ),
+        ],
+        zaehleinrichtungsdaten=[
+            Zaehleinrichtungsdaten(
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                zaehlertyp="AHZ",
+                identifikation_nummer_des_geraetes=("1ABC0012345678",),
+                registeranzahl="ETZ",
+                energierichtung="ERZ",
+            ),
+        ],
+        obis_daten_der_zaehleinrichtung_smartmeter_gateway=[
+            ObisDatenDerZaehleinrichtung(
+                referenz_auf_die_geraetenummer=Geraetereferenz(
+                    qualifier="Z14",
+                    geraetenummer="1ABC0012345678",
+                ),
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                konfigurations_id="DOK0000",
+                obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway="1-1:1.8.0",  # Wirkarbeit Bezug (+) Zählerstand total, tariflos
+                wertegranularitaet="ZD9",
+                vor_und_nachkommastellen_des_zaehlwerks=VorUndNachkommastellen(
+                    angabe_der_vorkommastelle=Decimal("1"),
+                    angabe_der_nachkommastelle=Decimal("1"),
+                ),
+            ),
+        ],
+        beteiligter_marktpartner_mp_id=[
+            Marktpartner(
+                mp_id="9900000000227",
+                codevergabestelle="293",
+                referenz_auf_die_id_einer_marktlokation_tranche=[
+                    MarktlokationOderTranche(
+                        qualifier="Z18",
+                        id_einer_marktlokation_tranche="51234567895",
+                    ),
+                ],
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="4000000000204",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

@@ -653,7 +653,8 @@ class ProduktDatenDerNetzlokation(Part):
     """
     produkt_daten_der_netzlokation: str
     """Produkt-Daten der Netzlokation: PIA+5, Nr 103. DE7140 Konfigurationsprodukt-Code. Format
-    n13. Required. See the AHB's [412].
+    n13. Required. The value is in chapter 4.2 of the list Konfigurationen [412]. Its codes
+    are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     zugeordnete_leistungskurvendefinition: str | None = None
     """Zugeordnete Leistungskurvendefinition: SG10 CCI+Z53, Nr 105. DE7037 Code der
@@ -1336,9 +1337,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         marktlokation="51234567895",
@@ -1397,7 +1396,7 @@ def example() -> Utilmd:
         obis_daten_der_marktlokation=[
             ObisDatenDerMarktlokation(
                 obis_kennzahl_der_marktlokation=ObisKennzahlDerMarktlokation(
-                    obis_kennzahl="1-1:1.9.0",
+                    obis_kennzahl="1-1:1.9.0",  # Wirkarbeit Bezug (+) Vorschub total, tariflos
                 ),
             ),
         ],
@@ -1427,7 +1426,7 @@ def example() -> Utilmd:
                     geraetenummer="1ABC0012345678",
                 ),
                 konfigurations_id="DOK0000",
-                obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway="1-1:1.8.0",
+                obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway="1-1:1.8.0",  # Wirkarbeit Bezug (+) Zählerstand total, tariflos
                 wertegranularitaet="ZD9",
             ),
         ],

@@ -1174,7 +1174,8 @@ class ProduktDatenDerNetzlokation(Part):
     """
     produkt_daten_der_netzlokation: str
     """Produkt-Daten der Netzlokation: PIA+5, Nr 103. DE7140 Konfigurationsprodukt-Code. Format
-    n13. Required. See the AHB's [412].
+    n13. Required. The value is in chapter 4.2 of the list Konfigurationen [412]. Its codes
+    are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     zugeordnete_leistungskurvendefinition: str | None = None
     """Zugeordnete Leistungskurvendefinition: SG10 CCI+Z53, Nr 105. DE7037 Code der
@@ -1341,7 +1342,10 @@ class MessproduktDerMarktlokation(Part):
     """Erforderliches Messprodukt der Marktlokation: PIA+5, Nr 181."""
 
     messprodukt_code: str
-    """PIA+5 DE7140 Messprodukt-Code. Format n..13. Required. See the AHB's [425]."""
+    """PIA+5 DE7140 Messprodukt-Code. Format n..13. Required. The value is in chapter 2.1 of
+    the list Konfigurationen [425]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
+    """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [185]."""
     verwendungszweck_lf: str | None = None
@@ -1382,9 +1386,9 @@ class ErforderlichesMessproduktDerMarktlokation(Part):
     erforderliches_messprodukt_der_marktlokation: MessproduktDerMarktlokation
     """Erforderliches Messprodukt der Marktlokation: PIA+5, Nr 181. Required."""
     zugeordnete_zaehlzeitdefinition: ZugeordneteZaehlzeitdefinition | None = None
-    """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39/Z41, Nr 182. Required if this SG8 has
-    SEQ+Z27/ZE2 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen,
-    chapter 2.1.1 says so [428].
+    """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39/Z41, Nr 182. Required if DE7140 of
+    SEQ+Z27/ZE2 with PIA+5 where DE7140 is filled in this SG8 is in chapter 2.1.1 of the
+    list Konfigurationen [428].
     """
 
 
@@ -1484,7 +1488,10 @@ class MessproduktDerTranche(Part):
     """Erforderliches Messprodukt der Tranche: PIA+5, Nr 209."""
 
     messprodukt_code: str
-    """PIA+5 DE7140 Messprodukt-Code. Format n..13. Required. See the AHB's [426]."""
+    """PIA+5 DE7140 Messprodukt-Code. Format n..13. Required. The value is in chapter 2.2 of
+    the list Konfigurationen [426]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
+    """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [274]."""
     verwendungszweck_lf: str | None = None
@@ -1761,13 +1768,14 @@ class ErforderlichesMessproduktDerMesslokation(Part):
     """
     referenz_auf_die_id_einer_marktlokation: list[str] = field(default_factory=list)
     """Referenz auf die ID einer Marktlokation: RFF+Z18, Nr 267. DE1154 ID einer Marktlokation.
-    Format n11. Required if this SG8 has SEQ+Z19/ZF4 with PIA+5 where DE7140 is filled and
-    BDEW's Codeliste der Konfigurationen, chapter 2.3.1 says so [429]. At most 9. The value
-    is a Marktlokations-ID (11 digits, the last a check digit) [950].
+    Format n11. Required if DE7140 of SEQ+Z19/ZF4 with PIA+5 where DE7140 is filled in this
+    SG8 is in chapter 2.3.1 of the list Konfigurationen [429]. At most 9. The value is a
+    Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     erforderliches_messprodukt_der_messlokation: str
     """Erforderliches Messprodukt der Messlokation: PIA+5, Nr 268. DE7140 Messprodukt-Code.
-    Format n..13. Required. See the AHB's [427].
+    Format n..13. Required. The value is in chapter 2.3 of the list Konfigurationen [427].
+    Its codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     notwendigkeit_einer_zweiten_messung: NotwendigkeitEinerZweitenMessung
     """Notwendigkeit einer zweiten Messung: CAV+ZC9, Nr 270. DE7110 Merkmalswert. Required."""
@@ -1776,9 +1784,9 @@ class ErforderlichesMessproduktDerMesslokation(Part):
     Merkmalswert. Required.
     """
     zugeordnete_zaehlzeitdefinition: ZugeordneteZaehlzeitdefinition | None = None
-    """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39/Z41, Nr 272. Required if this SG8 has
-    SEQ+Z19/ZF4 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen,
-    chapter 2.3.1 says so [429].
+    """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39/Z41, Nr 272. Required if DE7140 of
+    SEQ+Z19/ZF4 with PIA+5 where DE7140 is filled in this SG8 is in chapter 2.3.1 of the
+    list Konfigurationen [429].
     """
 
     if TYPE_CHECKING:
@@ -2204,8 +2212,9 @@ class KorrespondenzanschriftLf(Part):
     """NAD+Z04 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required."""
@@ -2293,8 +2302,9 @@ class KorrespondenzanschriftMsb(Part):
     """NAD+Z08 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z08 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required."""
@@ -2356,8 +2366,9 @@ class KorrespondenzanschriftNb(Part):
     """NAD+Z26 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z26 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required."""
@@ -2439,8 +2450,9 @@ class Ablesekarte(Part):
     """NAD+Z05 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
@@ -2724,9 +2736,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         datum_zum_geplanten_leistungsbeginn=date(2026, 11, 1),
@@ -2796,11 +2806,11 @@ def example() -> Utilmd:
             ErforderlichesMessproduktDerMarktlokation(
                 referenz_auf_die_id_der_marktlokation="51234567895",
                 erforderliches_messprodukt_der_marktlokation=MessproduktDerMarktlokation(
-                    messprodukt_code="9991000000044",
+                    messprodukt_code="9991000000044",  # Marktlokation mit Wahlmöglichkeit der Zuordnung einer Zählzeit [...]
                 ),
                 zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
                     klassentyp="Z39",
-                    code_der_zaehlzeitdefinition="A01",
+                    code_der_zaehlzeitdefinition="A01",  # a placeholder, which a partner may refuse
                 ),
             ),
         ],
@@ -2808,7 +2818,7 @@ def example() -> Utilmd:
             ObisDatenDerMarktlokation(
                 referenz_auf_die_id_der_marktlokation="51234567895",
                 obis_kennzahl_der_marktlokation=ObisKennzahlDerMarktlokation(
-                    obis_kennzahl="1-1:1.9.0",
+                    obis_kennzahl="1-1:1.9.0",  # Wirkarbeit Bezug (+) Vorschub total, tariflos
                 ),
                 wertegranularitaet="ZD9",
             ),
@@ -2832,12 +2842,12 @@ def example() -> Utilmd:
             ErforderlichesMessproduktDerMesslokation(
                 referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
                 referenz_auf_die_id_einer_marktlokation=["51234567895"],
-                erforderliches_messprodukt_der_messlokation="9991000000151",
+                erforderliches_messprodukt_der_messlokation="9991000000151",  # Messlokation mit Wahlmöglichkeit der Zuordnung einer Zählzeit [...]
                 notwendigkeit_einer_zweiten_messung="Z06",
                 werteuebermittlung_an_den_nb_aufgrund_weiterem_verwendungszweck="Z06",
                 zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
                     klassentyp="Z39",
-                    code_der_zaehlzeitdefinition="A01",
+                    code_der_zaehlzeitdefinition="A01",  # a placeholder, which a partner may refuse
                 ),
             ),
         ],
@@ -2862,13 +2872,13 @@ def example() -> Utilmd:
                 referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
                 referenz_auf_die_id_einer_marktlokation=["51234567895"],
                 konfigurations_id="DOK0000",
-                obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway="1-1:1.8.0",
+                obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway="1-1:1.8.0",  # Wirkarbeit Bezug (+) Zählerstand total, tariflos
                 wertegranularitaet="ZD9",
                 vor_und_nachkommastellen_des_zaehlwerks=VorUndNachkommastellen(
                     angabe_der_vorkommastelle=Decimal("1"),
                     angabe_der_nachkommastelle=Decimal("1"),
                 ),
-                bezeichnung_des_zaehlwerks_auf_dem_geraet="MUSTER1",
+                bezeichnung_des_zaehlwerks_auf_dem_geraet="MUSTER1",  # a placeholder, which a partner may refuse
             ),
         ],
         kunde_des_messstellenbetreibers=[

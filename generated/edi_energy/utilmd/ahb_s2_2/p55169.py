@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -1162,7 +1162,8 @@ class ProduktDatenDerNetzlokation(Part):
     """
     produkt_daten_der_netzlokation: str
     """Produkt-Daten der Netzlokation: PIA+5, Nr 103. DE7140 Konfigurationsprodukt-Code. Format
-    n13. Required. See the AHB's [412].
+    n13. Required. The value is in chapter 4.2 of the list Konfigurationen [412]. Its codes
+    are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     zugeordnete_leistungskurvendefinition: str | None = None
     """Zugeordnete Leistungskurvendefinition: SG10 CCI+Z53, Nr 105. DE7037 Code der
@@ -1329,7 +1330,10 @@ class MessproduktDerMarktlokation(Part):
     """Erforderliches Messprodukt der Marktlokation: PIA+5, Nr 181."""
 
     messprodukt_code: str
-    """PIA+5 DE7140 Messprodukt-Code. Format n..13. Required. See the AHB's [425]."""
+    """PIA+5 DE7140 Messprodukt-Code. Format n..13. Required. The value is in chapter 2.1 of
+    the list Konfigurationen [425]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
+    """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [185]."""
     verwendungszweck_lf: str | None = None
@@ -1370,9 +1374,9 @@ class ErforderlichesMessproduktDerMarktlokation(Part):
     erforderliches_messprodukt_der_marktlokation: MessproduktDerMarktlokation
     """Erforderliches Messprodukt der Marktlokation: PIA+5, Nr 181. Required."""
     zugeordnete_zaehlzeitdefinition: ZugeordneteZaehlzeitdefinition | None = None
-    """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39/Z41, Nr 182. Required if this SG8 has
-    SEQ+Z27/ZE2 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen,
-    chapter 2.1.1 says so [428].
+    """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39/Z41, Nr 182. Required if DE7140 of
+    SEQ+Z27/ZE2 with PIA+5 where DE7140 is filled in this SG8 is in chapter 2.1.1 of the
+    list Konfigurationen [428].
     """
 
 
@@ -1472,7 +1476,10 @@ class MessproduktDerTranche(Part):
     """Erforderliches Messprodukt der Tranche: PIA+5, Nr 209."""
 
     messprodukt_code: str
-    """PIA+5 DE7140 Messprodukt-Code. Format n..13. Required. See the AHB's [426]."""
+    """PIA+5 DE7140 Messprodukt-Code. Format n..13. Required. The value is in chapter 2.2 of
+    the list Konfigurationen [426]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
+    """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [274]."""
     verwendungszweck_lf: str | None = None
@@ -1749,13 +1756,14 @@ class ErforderlichesMessproduktDerMesslokation(Part):
     """
     referenz_auf_die_id_einer_marktlokation: list[str] = field(default_factory=list)
     """Referenz auf die ID einer Marktlokation: RFF+Z18, Nr 267. DE1154 ID einer Marktlokation.
-    Format n11. Required if this SG8 has SEQ+Z19/ZF4 with PIA+5 where DE7140 is filled and
-    BDEW's Codeliste der Konfigurationen, chapter 2.3.1 says so [429]. At most 9. The value
-    is a Marktlokations-ID (11 digits, the last a check digit) [950].
+    Format n11. Required if DE7140 of SEQ+Z19/ZF4 with PIA+5 where DE7140 is filled in this
+    SG8 is in chapter 2.3.1 of the list Konfigurationen [429]. At most 9. The value is a
+    Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     erforderliches_messprodukt_der_messlokation: str
     """Erforderliches Messprodukt der Messlokation: PIA+5, Nr 268. DE7140 Messprodukt-Code.
-    Format n..13. Required. See the AHB's [427].
+    Format n..13. Required. The value is in chapter 2.3 of the list Konfigurationen [427].
+    Its codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     notwendigkeit_einer_zweiten_messung: NotwendigkeitEinerZweitenMessung
     """Notwendigkeit einer zweiten Messung: CAV+ZC9, Nr 270. DE7110 Merkmalswert. Required."""
@@ -1764,9 +1772,9 @@ class ErforderlichesMessproduktDerMesslokation(Part):
     Merkmalswert. Required.
     """
     zugeordnete_zaehlzeitdefinition: ZugeordneteZaehlzeitdefinition | None = None
-    """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39/Z41, Nr 272. Required if this SG8 has
-    SEQ+Z19/ZF4 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen,
-    chapter 2.3.1 says so [429].
+    """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39/Z41, Nr 272. Required if DE7140 of
+    SEQ+Z19/ZF4 with PIA+5 where DE7140 is filled in this SG8 is in chapter 2.3.1 of the
+    list Konfigurationen [429].
     """
 
     if TYPE_CHECKING:
@@ -2192,8 +2200,9 @@ class KorrespondenzanschriftLf(Part):
     """NAD+Z04 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required."""
@@ -2281,8 +2290,9 @@ class KorrespondenzanschriftMsb(Part):
     """NAD+Z08 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z08 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required."""
@@ -2358,8 +2368,9 @@ class Ablesekarte(Part):
     """NAD+Z05 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
@@ -2634,9 +2645,199 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but S_0063 in EBD 4.3 (with the flat lists of 4.2) has no such code; these would do: E15, Z01, Z44 (use case 55169)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        datum_zum_geplanten_leistungsbeginn=date(2026, 11, 1),
+        transaktionsgrund="E01",
+        status_der_antwort=[
+            "E15",  # ebd.S_0063.E15: Zustimmung ohne Korrekturen
+        ],
+        marktlokation=["51234567895"],
+        messlokation=["DE0001231234500000000000000000042"],
+        referenz_vorgangsnummer="VORGANG0001",
+        termine_der_marktlokation=[
+            Termine(id_der_marktlokation_referenz_auf_zeitraum_id="51234567895"),
+        ],
+        referenz_auf_die_lokationsbuendelstruktur=[
+            Lokationsbuendelreferenz(
+                qualifier="Z31",
+                id_der_lokationsbuendelstruktur="9991000000044",
+            ),
+        ],
+        zuordnung_lokation_zum_objektcode_des_lokationsbuendels=[
+            ZuordnungLokation(
+                referenz_auf_die_id_der_lokation=Lokationsreferenz(
+                    qualifier="Z32",
+                    id_einer_lokation="E1234567891",
+                ),
+                referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur=ReferenzAufDenObjektcode(
+                    objekt_code="9991000000044",
+                ),
+                referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation=[
+                    VorgelagerteLokation(
+                        qualifier="Z34",
+                        id_einer_lokation="DE0001231234500000000000000000042",
+                    ),
+                ],
+            ),
+            ZuordnungLokation(
+                referenz_auf_die_id_der_lokation=Lokationsreferenz(
+                    qualifier="Z32",
+                    id_einer_lokation="E1234567891",
+                ),
+                referenz_auf_den_objektcode_in_der_lokationsbuendelstruktur=ReferenzAufDenObjektcode(
+                    objekt_code="9991000000044",
+                ),
+                referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation=[
+                    VorgelagerteLokation(
+                        qualifier="Z34",
+                        id_einer_lokation="DE0001231234500000000000000000042",
+                    ),
+                ],
+            ),
+        ],
+        daten_der_marktlokation=[
+            DatenDerMarktlokation(
+                referenz_auf_die_id_der_marktlokation="51234567895",
+                lieferrichtung="Z06",
+                lieferant="9900000000227",
+                uebertragungsnetzbetreiber="9900000000227",
+                messstellenbetreiber=MsbDerMarktlokation(
+                    mp_id="9900000000227",
+                    eigenschaft="Z39",
+                    art_der_leistungserbringung="Z19",
+                ),
+                spannungsebene_der_marktlokation="E03",
+                messtechnische_einordnung_der_marktlokation="Z52",
+                aggregationsverantwortung_in_mabis="ZA8",
+                prognosegrundlage_der_marktlokation=Prognosegrundlage(merkmal="ZC0"),
+                art_der_erzeugenden_marktlokation="Z33",
+            ),
+        ],
+        erforderliches_messprodukt_der_marktlokation=[
+            ErforderlichesMessproduktDerMarktlokation(
+                referenz_auf_die_id_der_marktlokation="51234567895",
+                erforderliches_messprodukt_der_marktlokation=MessproduktDerMarktlokation(
+                    messprodukt_code="9991000000044",  # Marktlokation mit Wahlmöglichkeit der Zuordnung einer Zählzeit [...]
+                ),
+                zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
+                    klassentyp="Z39",
+                    code_der_zaehlzeitdefinition="A01",  # a placeholder, which a partner may refuse
+                ),
+            ),
+        ],
+        obis_daten_der_marktlokation=[
+            ObisDatenDerMarktlokation(
+                referenz_auf_die_id_der_marktlokation="51234567895",
+                obis_kennzahl_der_marktlokation=ObisKennzahlDerMarktlokation(
+                    obis_kennzahl="1-1:1.9.0",  # Wirkarbeit Bezug (+) Vorschub total, tariflos
+                ),
+                wertegranularitaet="ZD9",
+            ),
+        ],
+        daten_der_messlokation=[
+            DatenDerMesslokation(
+                referenz_auf_die_id_der_messlokation="DE0001231234500000000000000000042",
+                messstellenbetreiber=MsbDerMesslokation(
+                    mp_id="9900000000227",
+                    eigenschaft="Z39",
+                    art_der_leistungserbringung="Z19",
+                ),
+                grundzustaendiger_messstellenbetreiber="9900000000227",
+                messstellenbetreiber_alt="9900000000227",
+                spannungsebene_der_messlokation="E03",
+                verwendungsumfang="Z82",
+                betriebszustand_der_messlokation="ZC1",
+            ),
+        ],
+        erforderliches_messprodukt_der_messlokation=[
+            ErforderlichesMessproduktDerMesslokation(
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                referenz_auf_die_id_einer_marktlokation=["51234567895"],
+                erforderliches_messprodukt_der_messlokation="9991000000151",  # Messlokation mit Wahlmöglichkeit der Zuordnung einer Zählzeit [...]
+                notwendigkeit_einer_zweiten_messung="Z06",
+                werteuebermittlung_an_den_nb_aufgrund_weiterem_verwendungszweck="Z06",
+                zugeordnete_zaehlzeitdefinition=ZugeordneteZaehlzeitdefinition(
+                    klassentyp="Z39",
+                    code_der_zaehlzeitdefinition="A01",  # a placeholder, which a partner may refuse
+                ),
+            ),
+        ],
+        zaehleinrichtungsdaten=[
+            Zaehleinrichtungsdaten(
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                zaehlertyp=Zaehler(code="AHZ"),
+                identifikation_nummer_des_geraetes=("1ABC0012345678",),
+                registeranzahl="ETZ",
+                energierichtung="ERZ",
+                fernschaltung_der_zaehleinrichtung="Z06",
+                befestigungsart="BKE",
+                messwerterfassung_an_der_zaehleinrichtung="AMR",
+            ),
+        ],
+        obis_daten_der_zaehleinrichtung_smartmeter_gateway=[
+            ObisDatenDerZaehleinrichtung(
+                referenz_auf_die_geraetenummer=Geraetereferenz(
+                    qualifier="Z14",
+                    geraetenummer="1ABC0012345678",
+                ),
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+                referenz_auf_die_id_einer_marktlokation=["51234567895"],
+                konfigurations_id="DOK0000",
+                obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway="1-1:1.8.0",  # Wirkarbeit Bezug (+) Zählerstand total, tariflos
+                wertegranularitaet="ZD9",
+                vor_und_nachkommastellen_des_zaehlwerks=VorUndNachkommastellen(
+                    angabe_der_vorkommastelle=Decimal("1"),
+                    angabe_der_nachkommastelle=Decimal("1"),
+                ),
+                bezeichnung_des_zaehlwerks_auf_dem_geraet="MUSTER1",  # a placeholder, which a partner may refuse
+            ),
+        ],
+        kunde_des_messstellenbetreibers=[
+            KundeDesMessstellenbetreibers(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                referenz_auf_die_id_der_messlokation="DE0001231234500000000000000000042",
+            ),
+        ],
+        korrespondenzanschrift_des_kunden_des_messstellenbetreibers=[
+            KorrespondenzanschriftMsb(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+            ),
+        ],
+        messlokationsadresse=[
+            Messlokationsadresse(
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+                referenz_auf_die_id_einer_messlokation="DE0001231234500000000000000000042",
+            ),
+        ],
+        name_und_adresse_fuer_die_ablesekarte=[
+            Ablesekarte(
+                name=Name(name="Mustermann"),
+                namensformat="Z01",
+                strasse=Strasse(name="Musterstraße"),
+                ort="Musterstadt",
+                postleitzahl="12345",
+                land="DE",
+                referenz_auf_die_id_einer_messlokation=["DE0001231234500000000000000000042"],
+            ),
+        ],
+    )
+    return message(
+        vorgang,
+        sender="9900000000037",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 

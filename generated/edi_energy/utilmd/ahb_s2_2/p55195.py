@@ -367,9 +367,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         bilanzierungsbeginn=date(2026, 11, 1),
@@ -388,7 +386,7 @@ def example() -> Utilmd:
         obis_daten_der_marktlokation=[
             ObisDatenDerMarktlokation(
                 referenz_auf_die_id_der_marktlokation="51234567895",
-                obis_kennzahl_der_marktlokation="1-1:1.9.0",
+                obis_kennzahl_der_marktlokation="1-1:1.9.0",  # Wirkarbeit Bezug (+) Vorschub total, tariflos
             ),
         ],
     )

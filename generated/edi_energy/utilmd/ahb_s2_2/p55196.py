@@ -628,38 +628,22 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
-        bilanzierungsbeginn=date(2026, 11, 1),
-        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", codeliste="E_0017")],
+        status_der_antwort=[
+            StatusDerAntwort(
+                code_des_pruefschritts="A04",  # ebd.E_0017.A04: Zusätzlicher Datensatz / ergänzte Marktlokation
+                codeliste="E_0017",
+            ),
+        ],
         marktlokation="51234567895",
-        referenz_vorgangsnummer="VORGANG0001",
         prozessual_ausgetauschte_termine_aus_sicht_der_beteiligten_marktrolle=ProzessualAusgetauschteTermine(
             bilanzierungsbeginn_aus_daten_der_beteiligten_marktrolle=datetime(2026, 10, 31, 23, 0, tzinfo=UTC),
-        ),
-        daten_der_marktlokation=DatenDerMarktlokation(
-            referenz_auf_die_id_der_marktlokation="51234567895",
-            tatsaechlich_bilanzierte_energiemenge=Decimal("100"),
-            lieferrichtung="Z06",
-            lieferant="9900000000227",
-            uebertragungsnetzbetreiber="9900000000227",
-            regelzone="10YMUSTER-RZ---1",
-            bilanzierungsgebiet="11YMUSTER-BG---1",
-            zeitreihentyp="SLS",
-            prognosegrundlage_der_marktlokation=Prognosegrundlage(merkmal="ZC0"),
         ),
         daten_der_marktlokation_der_beteiligten_marktrolle=DatenDerBeteiligtenMarktrolle(
             referenz_auf_die_id_der_marktlokation="51234567895",
         ),
-        obis_daten_der_marktlokation=[
-            ObisDatenDerMarktlokation(
-                referenz_auf_die_id_der_marktlokation="51234567895",
-                obis_kennzahl_der_marktlokation="1-1:1.9.0",
-            ),
-        ],
     )
     return message(
         vorgang,

@@ -108,9 +108,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         bilanzierungsbeginn=date(2026, 11, 1),
@@ -121,7 +119,9 @@ def example() -> Utilmd:
             bilanzkreis="11XMUSTER-BK---1",
             zeitreihentyp="SLS",
         ),
-        produkt_daten_der_summenzeitreihe=["AUA"],
+        produkt_daten_der_summenzeitreihe=[
+            "AUA",  # Ausfallarbeit
+        ],
     )
     return message(
         vorgang,

@@ -247,14 +247,16 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
-        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", codeliste="E_0096")],
+        status_der_antwort=[
+            StatusDerAntwort(
+                code_des_pruefschritts="A03",  # ebd.E_0096.A03: Zusätzlicher Datensatz / ergänzte Marktlokation
+                codeliste="E_0096",
+            ),
+        ],
         marktlokation="51234567895",
-        referenz_vorgangsnummer="VORGANG0001",
         daten_der_marktlokation=DatenDerMarktlokation(
             referenz_auf_die_id_der_marktlokation="51234567895",
         ),

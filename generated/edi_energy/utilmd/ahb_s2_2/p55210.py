@@ -94,13 +94,13 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
         bilanzierungsbeginn=date(2026, 11, 1),
-        status_der_antwort=["A01"],
+        status_der_antwort=[
+            "A13",  # ebd.E_0078.A13: Aktivierung durchgeführt
+        ],
         mabis_zaehlpunkt="DE0001231234500000000000000000042",
         referenz_vorgangsnummer="VORGANG0001",
     )

@@ -237,7 +237,9 @@ class GruppenartikelIdArtikelId(Part):
     """Gruppenartikel-ID / Artikel-ID: PIA+Z02, Nr 165."""
 
     gruppenartikel_id_artikel_id: str
-    """PIA+Z02 DE7140 Gruppenartikel-ID / Artikel-ID. Format an..35. Required."""
+    """PIA+Z02 DE7140 Gruppenartikel-ID / Artikel-ID. Format an..35. Required. Its codes are in
+    `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
+    """
     nummernart: Nummernart
     """PIA+Z02 DE7143 Art der Produkt-/Leistungsnummer, Code. Required."""
 
@@ -296,14 +298,14 @@ class Netznutzungsabrechnungsdaten(Part):
     """Zuschlag oder Abschlag: SG9 QTY+Z34/Z35/Z37, Nr 168. Required."""
     daten_der_singulaer_genutzten_betriebsmittel: Decimal | None = None
     """Daten der Singulär genutzten Betriebsmittel: SG9 QTY+Z33, Nr 169. DE6060 Menge. Format
-    n..35. Required if this SG8 has PIA where DE7140 is filled and BDEW's Codeliste der
-    Artikelnummern says so [73].
+    n..35. Required if DE7140 of PIA where DE7140 is filled in this SG8 has X in the column
+    UTILMD/Preisangabe of the list Artikel [73].
     """
     preisangabe_fuer_singulaer_genutzte_betriebsmittel: Decimal | None = None
     """Preisangabe für Singulär genutzte Betriebsmittel: SG10 CCI+Z44, Nr 170. DE7036 Merkmal.
-    Format n..35. Required if this SG8 has PIA where DE7140 is filled and BDEW's Codeliste
-    der Artikelnummern says so [73]. The value is more than 0 [914]. The value is a number
-    with at most 11 decimals [946].
+    Format n..35. Required if DE7140 of PIA where DE7140 is filled in this SG8 has X in the
+    column UTILMD/Preisangabe of the list Artikel [73]. The value is more than 0 [914]. The
+    value is a number with at most 11 decimals [946].
     """
     zugeordnete_zaehlzeitdefinition: str | None = None
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39, Nr 171. DE7037 Code der
@@ -387,9 +389,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         marktlokation="51234567895",
@@ -421,13 +421,11 @@ def example() -> Utilmd:
                 qualifier="Z45",
                 referenz_auf_zeitraum_id="1",
                 gruppenartikel_id_artikel_id=GruppenartikelIdArtikelId(
-                    gruppenartikel_id_artikel_id="1-01-6-005",
+                    gruppenartikel_id_artikel_id="1-02-0-002",  # Grundpreis-/ Arbeitspreissystem Marktlokation der Kategorie [...]
                     nummernart="Z09",
                 ),
                 gemeinderabatt=Decimal("0"),
                 zuschlag_oder_abschlag=ZuschlagOderAbschlag(qualifier="Z34", menge=Decimal("100")),
-                daten_der_singulaer_genutzten_betriebsmittel=Decimal("100"),
-                preisangabe_fuer_singulaer_genutzte_betriebsmittel=Decimal("1"),
                 zugeordnete_marktpartner="9900000000227",
             ),
         ],

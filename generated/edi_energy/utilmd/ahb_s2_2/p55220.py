@@ -347,7 +347,9 @@ class GruppenartikelIdArtikelId(Part):
     """Gruppenartikel-ID / Artikel-ID: PIA+Z02, Nr 165."""
 
     gruppenartikel_id_artikel_id: str
-    """PIA+Z02 DE7140 Gruppenartikel-ID / Artikel-ID. Format an..35. Required."""
+    """PIA+Z02 DE7140 Gruppenartikel-ID / Artikel-ID. Format an..35. Required. Its codes are in
+    `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
+    """
     nummernart: Nummernart
     """PIA+Z02 DE7143 Art der Produkt-/Leistungsnummer, Code. Required."""
 
@@ -406,15 +408,16 @@ class Netznutzungsabrechnungsdaten(Part):
     """Zuschlag oder Abschlag: SG9 QTY+Z34/Z35/Z37, Nr 168. Required."""
     daten_der_singulaer_genutzten_betriebsmittel: Decimal | None = None
     """Daten der Singulär genutzten Betriebsmittel: SG9 QTY+Z33, Nr 169. DE6060 Menge. Format
-    n..35. Expected if [8] holds (it takes facts of the business case to know) and this SG8
-    has PIA where DE7140 is filled and BDEW's Codeliste der Artikelnummern says so [73].
+    n..35. Expected if [8] holds (it takes facts of the business case to know) and DE7140 of
+    PIA where DE7140 is filled in this SG8 has X in the column UTILMD/Preisangabe of the
+    list Artikel [73].
     """
     preisangabe_fuer_singulaer_genutzte_betriebsmittel: Decimal | None = None
     """Preisangabe für Singulär genutzte Betriebsmittel: SG10 CCI+Z44, Nr 170. DE7036 Merkmal.
     Format n..35. Expected if [8] holds (it takes facts of the business case to know) and
-    this SG8 has PIA where DE7140 is filled and BDEW's Codeliste der Artikelnummern says so
-    [73]. The value is more than 0 [914]. The value is a number with at most 11 decimals
-    [946].
+    DE7140 of PIA where DE7140 is filled in this SG8 has X in the column UTILMD/Preisangabe
+    of the list Artikel [73]. The value is more than 0 [914]. The value is a number with at
+    most 11 decimals [946].
     """
     zugeordnete_zaehlzeitdefinition: str | None = None
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39, Nr 171. DE7037 Code der
@@ -515,12 +518,15 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
-        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", zeitraum_id="1")],
+        status_der_antwort=[
+            StatusDerAntwort(
+                code_des_pruefschritts="A01",  # ebd.E_0610.A01: Stammdaten ohne Anmerkung übernommen
+                zeitraum_id="1",
+            ),
+        ],
         marktlokation="51234567895",
         referenz_vorgangsnummer="VORGANG0001",
     )

@@ -224,9 +224,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         netzlokation="E1234567891",
@@ -241,7 +239,7 @@ def example() -> Utilmd:
             Abrechnungsdaten(
                 referenz_auf_zeitraum_id="1",
                 artikel_id=ArtikelId(
-                    gruppenartikel_id_artikel_id="9991000000044",
+                    gruppenartikel_id_artikel_id="1-02-0-002",  # Grundpreis-/ Arbeitspreissystem Marktlokation der Kategorie [...]
                     nummernart="Z09",
                 ),
                 abrechnung_blindarbeit=AbrechnungBlindarbeit(

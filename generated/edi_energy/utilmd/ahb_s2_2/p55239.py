@@ -175,17 +175,16 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime | None = None
-    """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Required if there is STS+E01 where DE9013
-    is filled and the cluster of the code in its decision tree (EBD) says so [56]. The time
-    is midnight German time, given in UTC. A date stands for midnight German time, and
+    """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Required if DE9013 of STS+E01 where
+    DE9013 is filled is in the cluster Zustimmung of its decision tree [56]. The time is
+    midnight German time, given in UTC. A date stands for midnight German time, and
     `edi_energy.german_day` gives it back.
     """
     bilanzierungsbeginn: datetime | None = None
-    """Bilanzierungsbeginn: DTM+158, Nr 25. DE2380. Format 303. Required if there is STS+E01
-    where DE9013 is filled and the cluster of the code in its decision tree (EBD) says so
-    [56]. The time is midnight German time, given in UTC. The value is DE2380 of DTM+92
-    [317]. A date stands for midnight German time, and `edi_energy.german_day` gives it
-    back.
+    """Bilanzierungsbeginn: DTM+158, Nr 25. DE2380. Format 303. Required if DE9013 of STS+E01
+    where DE9013 is filled is in the cluster Zustimmung of its decision tree [56]. The time
+    is midnight German time, given in UTC. The value is DE2380 of DTM+92 [317]. A date
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     status_der_antwort: list[StatusDerAntwort]
     """Status der Antwort: STS+E01, Nr 34. Required. DE1131 of STS+E01 in this SG4 is always
@@ -198,14 +197,14 @@ class Vorgang(Part):
     """
     marktlokation: str | None = None
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required if
-    there is STS+E01 where DE9013 is filled and the cluster of the code in its decision tree
-    (EBD) says so [56]. It occurs exactly once for each IDE [2061]. The value is a
-    Marktlokations-ID (11 digits, the last a check digit) [950].
+    DE9013 of STS+E01 where DE9013 is filled is in the cluster Zustimmung of its decision
+    tree [56]. It occurs exactly once for each IDE [2061]. The value is a Marktlokations-ID
+    (11 digits, the last a check digit) [950].
     """
     mabis_zaehlpunkt: str | None = None
     """MaBiS-Zählpunkt: SG5 LOC+Z15, Nr 53. DE3225 Identifikator. Format an33. Required if
-    there is STS+E01 where DE9013 is filled and the cluster of the code in its decision tree
-    (EBD) says so [56]. It occurs exactly once for each IDE [2061]. The value is a
+    DE9013 of STS+E01 where DE9013 is filled is in the cluster Zustimmung of its decision
+    tree [56]. It occurs exactly once for each IDE [2061]. The value is a
     Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     referenz_vorgangsnummer: str
@@ -213,13 +212,13 @@ class Vorgang(Part):
     Vorgangsnummer. Format an..70. Required.
     """
     daten_der_marktlokation: DatenDerMarktlokation | None = None
-    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required if there is STS+E01 where DE9013
-    is filled and the cluster of the code in its decision tree (EBD) says so [56]. It occurs
-    exactly once for each IDE [2061].
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required if DE9013 of STS+E01 where DE9013
+    is filled is in the cluster Zustimmung of its decision tree [56]. It occurs exactly once
+    for each IDE [2061].
     """
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
-    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183. Required if there is STS+E01 where
-    DE9013 is filled and the cluster of the code in its decision tree (EBD) says so [56].
+    """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183. Required if DE9013 of STS+E01 where
+    DE9013 is filled is in the cluster Zustimmung of its decision tree [56].
     """
 
     _days = {"beginn_zum": 0, "bilanzierungsbeginn": 0}
@@ -262,14 +261,17 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
         beginn_zum=date(2026, 11, 1),
         bilanzierungsbeginn=date(2026, 11, 1),
-        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", codeliste="E_0510")],
+        status_der_antwort=[
+            StatusDerAntwort(
+                code_des_pruefschritts="A02",  # ebd.E_0510.A02: Bestätigung der Anmeldung
+                codeliste="E_0510",
+            ),
+        ],
         marktlokation="51234567895",
         mabis_zaehlpunkt="DE0001231234500000000000000000042",
         referenz_vorgangsnummer="VORGANG0001",
@@ -280,7 +282,9 @@ def example() -> Utilmd:
         obis_daten_der_marktlokation=[
             ObisDatenDerMarktlokation(
                 referenz_auf_die_id_der_marktlokation="51234567895",
-                obis_kennzahl_der_marktlokation=ObisKennzahl(obis_kennzahl="1-1:1.9.0"),
+                obis_kennzahl_der_marktlokation=ObisKennzahl(
+                    obis_kennzahl="1-1:1.9.0",  # Wirkarbeit Bezug (+) Vorschub total, tariflos
+                ),
             ),
         ],
     )

@@ -40,17 +40,16 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     ende_zum: datetime | None = None
-    """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required if there is STS+E01 where DE9013
-    is filled and the cluster of the code in its decision tree (EBD) says so [56]. The time
-    is midnight German time, given in UTC. A date stands for midnight German time, and
+    """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Required if DE9013 of STS+E01 where DE9013
+    is filled is in the cluster Zustimmung of its decision tree [56]. The time is midnight
+    German time, given in UTC. A date stands for midnight German time, and
     `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
-    """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Required if there is STS+E01
-    where DE9013 is filled and the cluster of the code in its decision tree (EBD) says so
-    [56]. The time is midnight German time, given in UTC. The value is DE2380 of DTM+93
-    [318]. A date stands for midnight German time, and `edi_energy.german_day` gives it
-    back.
+    """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Required if DE9013 of STS+E01
+    where DE9013 is filled is in the cluster Zustimmung of its decision tree [56]. The time
+    is midnight German time, given in UTC. The value is DE2380 of DTM+93 [318]. A date
+    stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
@@ -64,14 +63,14 @@ class Vorgang(Part):
     """
     marktlokation: str | None = None
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required if
-    there is STS+E01 where DE9013 is filled and the cluster of the code in its decision tree
-    (EBD) says so [56]. It occurs exactly once for each IDE [2061]. The value is a
-    Marktlokations-ID (11 digits, the last a check digit) [950].
+    DE9013 of STS+E01 where DE9013 is filled is in the cluster Zustimmung of its decision
+    tree [56]. It occurs exactly once for each IDE [2061]. The value is a Marktlokations-ID
+    (11 digits, the last a check digit) [950].
     """
     mabis_zaehlpunkt: str | None = None
     """MaBiS-Zählpunkt: SG5 LOC+Z15, Nr 53. DE3225 Identifikator. Format an33. Required if
-    there is STS+E01 where DE9013 is filled and the cluster of the code in its decision tree
-    (EBD) says so [56]. It occurs exactly once for each IDE [2061]. The value is a
+    DE9013 of STS+E01 where DE9013 is filled is in the cluster Zustimmung of its decision
+    tree [56]. It occurs exactly once for each IDE [2061]. The value is a
     Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     referenz_vorgangsnummer: str
@@ -117,14 +116,14 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
         ende_zum=date(2026, 12, 1),
         bilanzierungsende=date(2026, 12, 1),
-        status_der_antwort=["A01"],
+        status_der_antwort=[
+            "A01",  # ebd.E_0512.A01: Bestätigung der Abmeldung
+        ],
         marktlokation="51234567895",
         mabis_zaehlpunkt="DE0001231234500000000000000000042",
         referenz_vorgangsnummer="VORGANG0001",

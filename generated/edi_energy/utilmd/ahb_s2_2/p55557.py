@@ -213,9 +213,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         marktlokation="51234567895",
@@ -231,7 +229,7 @@ def example() -> Utilmd:
                 referenz_auf_zeitraum_id="1",
                 gruppenartikel_id_artikel_id=GruppenartikelIdArtikelId(
                     qualifier="Z02",
-                    gruppenartikel_id_artikel_id="1-01-1-001",
+                    gruppenartikel_id_artikel_id="1-02-0-002",  # Grundpreis-/ Arbeitspreissystem Marktlokation der Kategorie [...]
                 ),
                 anzahl_abzurechnender_positionen=Decimal("100"),
                 abschlag=Abschlag(qualifier="Z35", menge=Decimal("100")),

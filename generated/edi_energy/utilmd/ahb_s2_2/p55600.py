@@ -141,18 +141,25 @@ class Produktpaket(Part):
     value is a number without decimals [937].
     """
     erforderliches_produkt: str
-    """Erforderliches Produkt: PIA+5, Nr 80. DE7140 Produkt-Code. Format n13. Required. See the
-    AHB's [292].
+    """Erforderliches Produkt: PIA+5, Nr 80. DE7140 Produkt-Code. Format n13. Required. The
+    value is meant for this use case in chapter 6.1 of the list Konfigurationen [292]. Its
+    codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     code_der_produkteigenschaft: str | None = None
     """Code der Produkteigenschaft: CAV+ZH9, Nr 82. DE7110 Code der Produkteigenschaft. Format
-    n13. Required if this SG8 has SEQ+Z79 with PIA+5 where DE7140 is filled and BDEW's
-    Codeliste der Konfigurationen, chapter 6.1 says so [36]. See the AHB's [38].
+    n13. Required if DE7140 of SEQ+Z79 with PIA+5 where DE7140 is filled in this SG8 has an
+    entry in the column Code der Produkteigenschaft (Wertebereich) of chapter 6.1 of the
+    list Konfigurationen [36]. DE7140 of SEQ+Z79 with PIA+5 where DE7140 is filled in this
+    SG8 has the value in the column Code der Produkteigenschaft (Wertebereich) of chapter
+    6.1 of the list Konfigurationen [38]. Its codes are in `konfigurationen.Produkt`, by
+    Konfigurationen 1.3b (1.4 is in force).
     """
     wertedetails_zum_produkt: str | None = None
     """Wertedetails zum Produkt: CAV+ZV4, Nr 83. DE7110 Merkmalswert. Format an..35. Required
-    if this SG8 has SEQ+Z79 with PIA+5 where DE7140 is filled and BDEW's Codeliste der
-    Konfigurationen, chapter 6.1 says so [39]. See the AHB's [40].
+    if the column Wertedetails für Position of chapter 6.1 of the list Konfigurationen asks
+    for a value for DE7140 of SEQ+Z79 with PIA+5 where DE7140 is filled in this SG8 [39].
+    The column Wertedetails für Position of chapter 6.1 of the list Konfigurationen admits
+    the value for DE7140 of SEQ+Z79 with PIA+5 where DE7140 is filled in this SG8 [40].
     """
 
 
@@ -240,8 +247,9 @@ class Korrespondenzanschrift(Part):
     """NAD+Z04 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required."""
@@ -409,9 +417,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         beginn_zum=date(2026, 11, 1),
@@ -419,7 +425,7 @@ def example() -> Utilmd:
         bestandteil_eines_produktpakets=[
             Produktpaket(
                 produktpaket_id="1",
-                erforderliches_produkt="9991000002082",
+                erforderliches_produkt="9991000002082",  # konfigurationen.Produkt.BILANZKREIS: Bilanzkreis
                 wertedetails_zum_produkt="11XMUSTER-BK---1",
             ),
         ],

@@ -250,8 +250,8 @@ class Vorgang(Part):
     """
     status_der_antwort: str
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. It occurs exactly once for each IDE [2061]. See the AHB's [360]. Its codes are
-    in `CODES`, from `ebd.E_0608`.
+    Required. It occurs exactly once for each IDE [2061]. The value is in the cluster
+    Zustimmung of its decision tree [360]. Its codes are in `CODES`, from `ebd.E_0608`.
     """
     netzlokation: list[str] = field(default_factory=list)
     """Netzlokation: SG5 LOC+Z18, Nr 46. DE3225 ID der Netzlokation. Format an11. Expected if
@@ -359,14 +359,12 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
         beginn_zum=date(2026, 11, 1),
         transaktionsgrund="ZW0",
-        status_der_antwort="A09",
+        status_der_antwort="A09",  # ebd.E_0608.A09: Zustimmung
         marktlokation="51234567895",
         messlokation=["DE0001231234500000000000000000042"],
         referenz_vorgangsnummer="VORGANG0001",

@@ -59,8 +59,9 @@ class Produktpaket(Part):
     value is a number without decimals [937].
     """
     erforderliches_produkt: str
-    """Erforderliches Produkt: PIA+5, Nr 80. DE7140 Produkt-Code. Format n13. Required. See the
-    AHB's [292].
+    """Erforderliches Produkt: PIA+5, Nr 80. DE7140 Produkt-Code. Format n13. Required. The
+    value is meant for this use case in chapter 6.1 of the list Konfigurationen [292]. Its
+    codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
 
 
@@ -90,8 +91,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: str
     """Status der Antwort: STS+E01, Nr 34. DE9013 Code des Prüfschritts. Format an..3.
-    Required. It occurs exactly once for each IDE [2061]. See the AHB's [359]. Its codes are
-    in `CODES`, from `ebd.E_0608`.
+    Required. It occurs exactly once for each IDE [2061]. The value is in the cluster
+    Ablehnung of its decision tree [359]. Its codes are in `CODES`, from `ebd.E_0608`.
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 36. DE4440 Text für allgemeine
@@ -152,12 +153,10 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
-        status_der_antwort="A01",
+        status_der_antwort="A01",  # ebd.E_0608.A01: Vorlauffrist versäumt
         referenz_vorgangsnummer="VORGANG0001",
     )
     return message(

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -433,9 +433,26 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but E_0612 in EBD 4.3 (as transcribed by Hochfrequenz) has no such code; these would do: A17, A05, A06, A07, A08, A09, A10, A11, A12, A18, A19, A13, A14, A16 (use case 55614)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        transaktionsgrund="ZX3",
+        status_der_antwort=[
+            StatusDerAntwort(
+                code_des_pruefschritts="A17",  # ebd.E_0612.A17: Anderer Absender nach Netzbetreiberwechsel
+                zeitraum_id="1",
+            ),
+        ],
+        marktlokation="51234567895",
+        referenz_vorgangsnummer="VORGANG0001",
+    )
+    return message(
+        vorgang,
+        sender="9900000000045",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
+        dokumentenart="E03",
     )
 
 

@@ -195,7 +195,9 @@ class ProduktDatenDerNetzlokation(Part):
     """
     produkt_daten_der_netzlokation: str | None = None
     """Produkt-Daten der Netzlokation: PIA+5, Nr 103. DE7140 Konfigurationsprodukt-Code. Format
-    n13. Required if this SG8 has no CCI+11 [445]. See the AHB's [412].
+    n13. Required if this SG8 has no CCI+11 [445]. The value is in chapter 4.2 of the list
+    Konfigurationen [412]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
     details_zum_produkt_der_netzlokation: bool = False
     """Details zum Produkt der Netzlokation: SG10 CCI+11, Nr 104. Required if this SG8 has no
@@ -258,9 +260,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         netzlokation="E1234567891",
@@ -277,8 +277,8 @@ def example() -> Utilmd:
         produkt_daten_der_netzlokation=[
             ProduktDatenDerNetzlokation(
                 referenz_auf_zeitraum_id="1",
-                produkt_daten_der_netzlokation="9991000000721",
-                zugeordnete_leistungskurvendefinition="A01",
+                produkt_daten_der_netzlokation="9991000000721",  # konfigurationen.Produkt.LEISTUNGSKURVENDEFINITION: Leistungskurvendefinition
+                zugeordnete_leistungskurvendefinition="A01",  # a placeholder, which a partner may refuse
                 auftraggebender_marktpartner=AuftraggebenderMarktpartner(
                     code="Z88",
                     mp_id="9900000000227",

@@ -264,9 +264,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         steuerbare_ressource="C1234567893",
@@ -283,10 +281,10 @@ def example() -> Utilmd:
         produkt_daten_der_steuerbaren_ressource=[
             ProduktDatenDerRessource(
                 referenz_auf_zeitraum_id="1",
-                produkt_daten_der_steuerbaren_ressource="9991000000044",
+                produkt_daten_der_steuerbaren_ressource="9991000000044",  # Marktlokation mit Wahlmöglichkeit der Zuordnung einer Zählzeit [...]
                 zugeordnete_definition=ZugeordneteDefinition(
                     klassentyp="Z52",
-                    code_der_definition="A01",
+                    code_der_definition="A01",  # a placeholder, which a partner may refuse
                 ),
                 auftraggebender_marktpartner=AuftraggebenderMarktpartner(
                     code="Z88",

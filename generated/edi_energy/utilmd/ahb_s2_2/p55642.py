@@ -151,9 +151,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         tranche="51234567803",
@@ -167,7 +165,9 @@ def example() -> Utilmd:
         obis_daten_der_tranche=[
             ObisDatenDerTranche(
                 referenz_auf_zeitraum_id="1",
-                obis_kennzahl_der_tranche=ObisKennzahl(obis_kennzahl="1-1:1.8.0"),
+                obis_kennzahl_der_tranche=ObisKennzahl(
+                    obis_kennzahl="1-1:1.8.0",  # Wirkarbeit Bezug (+) Zählerstand total, tariflos
+                ),
             ),
         ],
     )

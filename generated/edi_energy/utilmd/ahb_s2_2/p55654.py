@@ -296,8 +296,9 @@ class ProduktDatenDerNetzlokation(Part):
     """
     produkt_daten_der_netzlokation: str | None = None
     """Produkt-Daten der Netzlokation: PIA+5, Nr 103. DE7140 Konfigurationsprodukt-Code. Format
-    n13. Expected if [8] holds (it takes facts of the business case to know). See the AHB's
-    [412].
+    n13. Expected if [8] holds (it takes facts of the business case to know). The value is
+    in chapter 4.2 of the list Konfigurationen [412]. Its codes are in
+    `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     details_zum_produkt_der_netzlokation: bool = False
     """Details zum Produkt der Netzlokation: SG10 CCI+11, Nr 104. Expected if [8] holds (it
@@ -398,12 +399,15 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
-        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", zeitraum_id="1")],
+        status_der_antwort=[
+            StatusDerAntwort(
+                code_des_pruefschritts="A01",  # ebd.E_0412.A01: Stammdaten ohne Anmerkung übernommen
+                zeitraum_id="1",
+            ),
+        ],
         netzlokation="E1234567891",
         referenz_vorgangsnummer="VORGANG0001",
     )

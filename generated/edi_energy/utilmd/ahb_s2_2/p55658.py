@@ -664,8 +664,9 @@ class Ablesekarte(Part):
     """NAD+Z45/Z46 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z45/Z46 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
-    DE3207 is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if
-    [166] holds (it takes facts of the business case to know).
+    DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden
+    of the list Ländercodes [268]. Expected if [166] holds (it takes facts of the business
+    case to know).
     """
     land: str
     """NAD+Z45/Z46 DE3207 Ländername, Code. Format an..3. Required."""
@@ -768,12 +769,15 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
-        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", zeitraum_id="1")],
+        status_der_antwort=[
+            StatusDerAntwort(
+                code_des_pruefschritts="A01",  # ebd.E_0412.A01: Stammdaten ohne Anmerkung übernommen
+                zeitraum_id="1",
+            ),
+        ],
         messlokation="DE0001231234500000000000000000042",
         referenz_vorgangsnummer="VORGANG0001",
     )

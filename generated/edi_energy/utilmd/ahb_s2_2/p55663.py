@@ -750,8 +750,9 @@ class Korrespondenzanschrift(Part):
     """NAD+Z08 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z08 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required."""
@@ -834,8 +835,9 @@ class Ablesekarte(Part):
     """NAD+Z05 DE3164 Ortsname, Klartext. Format an..35. Required."""
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
-    is DE or BDEW's Codeliste der europäischen Ländercodes says so [268]. Expected if [166]
-    holds (it takes facts of the business case to know).
+    is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
+    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
+    know).
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
@@ -948,9 +950,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         messlokation="DE0001231234500000000000000000042",
@@ -987,13 +987,13 @@ def example() -> Utilmd:
                     geraetenummer="1ABC0012345678",
                 ),
                 konfigurations_id="DOK0000",
-                obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway="1-1:1.8.0",
+                obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway="1-1:1.8.0",  # Wirkarbeit Bezug (+) Zählerstand total, tariflos
                 wertegranularitaet="ZD9",
                 vor_und_nachkommastellen_des_zaehlwerks=VorUndNachkommastellen(
                     angabe_der_vorkommastelle=Decimal("1"),
                     angabe_der_nachkommastelle=Decimal("1"),
                 ),
-                bezeichnung_des_zaehlwerks_auf_dem_geraet="MUSTER1",
+                bezeichnung_des_zaehlwerks_auf_dem_geraet="MUSTER1",  # a placeholder, which a partner may refuse
             ),
         ],
         kunde_des_messstellenbetreibers=[

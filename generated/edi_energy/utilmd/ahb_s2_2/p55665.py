@@ -347,13 +347,16 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilmd:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0002",
         transaktionsgrund="ZW4",
-        status_der_antwort=[StatusDerAntwort(code_des_pruefschritts="A01", zeitraum_id="1")],
+        status_der_antwort=[
+            StatusDerAntwort(
+                code_des_pruefschritts="A01",  # ebd.E_0583.A01: Stammdaten ohne Anmerkung übernommen
+                zeitraum_id="1",
+            ),
+        ],
         marktlokation="51234567895",
         referenz_vorgangsnummer="VORGANG0001",
     )

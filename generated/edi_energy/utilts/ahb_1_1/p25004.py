@@ -298,9 +298,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilts:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         gueltig_ab=date(2026, 11, 1),
@@ -308,7 +306,7 @@ def example() -> Utilts:
         status_der_nutzung_von_definitionen="Z45",
         zaehlzeitdefinition=[
             Zaehlzeitdefinition(
-                code_der_zaehlzeitdefinition="A01",
+                code_der_zaehlzeitdefinition="A01",  # a placeholder, which a partner may refuse
                 haeufigkeit_der_uebermittlung="Z33",
                 uebermittelbarkeit_der_ausgerollten_zaehlzeitdefinition="Z23",
                 ermittlung_des_leistungsmaximums_bei_atypischer_netznutzung="Z25",
@@ -317,13 +315,13 @@ def example() -> Utilts:
         ],
         register_der_zaehlzeitdefinition=[
             Register(
-                referenz_auf_eine_zaehlzeitdefinition="A01",
-                register="A01",
+                referenz_auf_eine_zaehlzeitdefinition="A01",  # a placeholder, which a partner may refuse
+                register="A01",  # a placeholder, which a partner may refuse
                 schwachlastfaehigkeit="Z59",
             ),
             Register(
-                referenz_auf_eine_zaehlzeitdefinition="A01",
-                register="A01",
+                referenz_auf_eine_zaehlzeitdefinition="A01",  # a placeholder, which a partner may refuse
+                register="A01",  # a placeholder, which a partner may refuse
                 schwachlastfaehigkeit="Z59",
             ),
         ],

@@ -163,9 +163,7 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilts:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
         gueltig_ab=date(2026, 11, 1),
@@ -173,7 +171,7 @@ def example() -> Utilts:
         status_der_nutzung_von_definitionen="Z45",
         leistungskurvendefinition=[
             Leistungskurvendefinition(
-                code_der_leistungskurvendefinition="A01",
+                code_der_leistungskurvendefinition="A01",  # a placeholder, which a partner may refuse
                 haeufigkeit_der_uebermittlung="Z33",
                 uebermittelbarkeit_der_ausgerollten_leistungskurvendefinition="Z23",
             ),

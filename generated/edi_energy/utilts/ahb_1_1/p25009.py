@@ -113,12 +113,10 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilts:
-    """A small message that passes the sender's check. Its values are made up, and a code from
-    an outside list may be a placeholder.
-    """
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
-        code_der_definition="A01",
+        code_der_definition="A01",  # a placeholder, which a partner may refuse
         gueltigkeitsbeginn_der_ausgerollten_definition=date(2027, 1, 1),
         gueltigkeitsende_der_ausgerollten_definition=date(2028, 1, 1),
         versionsangabe=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),

@@ -9,7 +9,7 @@ edit.
 # fmt: off
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from ediwire.ahb.facts import Facts
@@ -90,8 +90,8 @@ class Absender(Part):
     """MP-ID Absender: SG2 NAD+MS, Nr 4."""
 
     kontaktinformationen: Kontaktinformationen | None = None
-    """Kontaktinformationen: SG3 CTA+IC, Nr 5. Required if there is STS+E01 where DE9013 is
-    filled and the cluster of the code in its decision tree (EBD) says so [61]. Optional.
+    """Kontaktinformationen: SG3 CTA+IC, Nr 5. Required if DE9013 of STS+E01 where DE9013 is
+    filled is in the cluster Ablehnung of its decision tree [61]. Optional.
     """
 
 
@@ -178,9 +178,23 @@ def read(message: Message, transaction: Transaction | None = None) -> list[Vorga
 
 
 def example() -> Utilts:
-    """Raises `NotImplementedError`: miggen found no message that passes the sender's check."""
-    raise NotImplementedError(
-        "DE9013 (Statusanlass, Code) is 'A01', but E_0218 in EBD 4.3 (as transcribed by Hochfrequenz) has no such code; these would do: A13, A09, A10, A11, A02, A04, A05, A06, A07, A12, A99 (use case 25010)",
+    """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
+    vorgang = Vorgang(
+        vorgangsnummer="VORGANG0002",
+        status_der_antwort=[
+            StatusDerAntwort(
+                code_des_pruefschritts="A12",  # ebd.E_0218.A12: Zustimmung
+                zeitraum_id="1",
+            ),
+        ],
+        referenz_vorgangsnummer="VORGANG0001",
+    )
+    return message(
+        vorgang,
+        sender="9900000000037",
+        recipient="9900000000029",
+        document_number="DOK0001",
+        created=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
     )
 
 
