@@ -1,6 +1,7 @@
 """The shipped answer codes and code lists, as an application uses them."""
 
 import copy
+import inspect
 import pickle
 import subprocess
 import sys
@@ -209,3 +210,16 @@ print(artikel.Artikel("1-01-1-001").einheiten)  # attr-defined
 @each_checker
 def test_type_checkers_tell_trees_and_clusters_apart(checker, tmp_path):
     assert_errors_as_marked(checker, PROGRAM, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("use_case", "words"),
+    [
+        ("p55012", "Its codes are in `CODES`, from `ebd.E_0624`."),
+        ("p55001", "`konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force)."),
+        ("p13017", "Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force)."),
+        ("p31002", "Its codes are in `artikel.Artikel`"),
+    ],
+)
+def test_a_field_says_where_its_codes_are(use_case, words):
+    assert words in " ".join(inspect.getsource(getattr(fv2610, use_case)).split())

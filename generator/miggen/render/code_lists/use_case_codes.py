@@ -1,5 +1,6 @@
 """The answer codes that a use case may carry, and the words on where a field's codes are."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from ediwire.ahb._plain.code_lists import lookups_in
 from ediwire.ahb.logic import atoms
 from ediwire.ahb.rules import Cell
 from ediwire.code_lists.at_hand import EBD, in_words
-from ediwire.code_lists.places import CODE_ELEMENTS
+from ediwire.code_lists.places import CODE_ELEMENTS, LISTS_BY_ELEMENT
 from miggen.base.kinds import KINDS
 from miggen.ebd.model import Ebd
 from miggen.plan.shapes import part_of, slots_of
@@ -20,6 +21,14 @@ from miggen.use_cases.model import UseCaseModule, Value
 
 _MOST_NAMED = 4
 """A field's docstring names up to this many trees."""
+
+_LABELS = {
+    "Artikel": "Artikel",
+    "Konfigurationen": "[Pp]rodukt-Code|Produkteigenschaft",
+    "Ländercodes": "Länder",
+    "OBIS": "OBIS",
+}
+"""How a MIG labels an element that takes the codes of a list that no condition cites."""
 
 
 class Answers(NamedTuple):
@@ -59,12 +68,17 @@ class HandbookCodes:
 
     def where(self, value: Value) -> list[str]:
         """Sentences on where the codes for a field are."""
-        if next(slots_of(part_of(value.source))).source.id in CODE_ELEMENTS:
+        element = next(slots_of(part_of(value.source))).source
+        if element.id in CODE_ELEMENTS:
             names = [f"`ebd.{name}`" for name in value.trees if name in self._trees]
             if len(names) > _MOST_NAMED:
                 return ["Its codes are in `CODES`; `ebd` has each of their trees."]
             return [f"Its codes are in `CODES`, from {' or '.join(names)}."] if names else []
-        stages = (self._stages.get(name) for name in dict.fromkeys(self._lists(value.cell)))
+        possible = () if value.local else LISTS_BY_ELEMENT.get(element.id, ())
+        by_label = (
+            name for name in possible if re.search(_LABELS[name], element.label or element.name)
+        )
+        stages = map(self._stages.get, dict.fromkeys((*self._lists(value.cell), *by_label)))
         return [
             f"Its codes are in `{stage.model.kind}.{class_of(stage.model.kind)}`,"
             f" by {_edition(stage)}."
