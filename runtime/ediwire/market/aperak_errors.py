@@ -13,9 +13,20 @@ from ediwire._codec.node import value_at
 from ediwire.ahb.finding import AhbFinding
 from ediwire.findings import Finding, SerializeError
 from ediwire.market.answer_text import Segment
-from ediwire.market.finding_codes import APERAK_CODES, FINDING_CODES
+from ediwire.market.finding_codes import APERAK_CODES, CONTRL_CODES, EXACT_CODES
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax, first_bad_character
 
+_NOT_FOR_APERAK = frozenset(
+    (
+        *CONTRL_CODES,
+        *EXACT_CODES,
+        *"ahb-not-allowed outer-space too-many-findings not-edifact unexpected-message".split(),
+        *"wrong-type invalid-value unknown-field unknown-use-case duplicate-number".split(),
+    )
+)
+"""The errors of reading and checking that no APERAK reports. Any other such code is refused."""
+_FOR_THE_SENDER = ("obis-format", "series-step")
+"""No APERAK reports these either, if they come from `check_ahb`."""
 _ERROR_CODE = re.compile("Z[0-9A-Z]{2}")
 _PLACED = frozenset(("Z21", "Z29", "Z35", "Z38", "Z39", "Z40", "Z41"))
 """The codes that must name the faulty segment."""
@@ -98,8 +109,11 @@ def stamp(moment: datetime) -> str:
 
 def _is_not_for_aperak(error: Finding) -> bool:
     """Whether an error without an APERAK code is the package's own, and not a caller's slip."""
-    from_the_check = isinstance(error, AhbFinding) and error.use_case and error.code[:4] == "ahb-"
-    return bool(from_the_check) or error.code in FINDING_CODES
+    if error.code in _NOT_FOR_APERAK:
+        return True
+    if not isinstance(error, AhbFinding):
+        return False
+    return error.code in _FOR_THE_SENDER or bool(error.use_case and error.code[:4] == "ahb-")
 
 
 def with_details(finding: Finding) -> AhbFinding:

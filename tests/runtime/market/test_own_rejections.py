@@ -10,6 +10,7 @@ import pytest
 
 import edi_energy
 from edi_energy import AhbFinding, Finding, SerializeError, aperak_for, message_class
+from edi_energy.fv2610 import p13025
 from ediwire.market.aperak import AperakWriter
 from ediwire.market.finding_codes import APERAK_CODES
 from ediwire.syntax import DEFAULT_SYNTAX
@@ -132,6 +133,21 @@ def test_what_cannot_be_written_is_an_error(finding, reason):
 @pytest.mark.parametrize("code", ["missing-use-case", "unknown-use-case", "outer-space"])
 def test_the_checks_errors_without_an_aperak_code_are_no_unknown_codes(code):
     assert aperak_for(MESSAGE, [AhbFinding(code=code, text="why")]) is None
+
+
+@pytest.mark.parametrize("code", ["series-gap", "series-step", "party-mismatch", "invalid-csv"])
+def test_an_error_that_no_check_found_is_never_passed_over(code):
+    with pytest.raises(SerializeError, match="expected an APERAK error code"):
+        aperak_for(MESSAGE, [Finding(code=code, text="why")])
+
+
+def test_an_error_that_only_concerns_the_sender_is_passed_over():
+    example = p13025.example().to_edifact()
+    faulty = example.replace("PIA+5+1-1?:1.29.0", "PIA+5+banana").replace("2215?+00", "2220?+00")
+    message = type(p13025.example()).from_edifact(faulty)
+    own = [f for f in message.check_ahb(incoming=False) if f.code in ("obis-format", "series-step")]
+    assert {f.code for f in own} == {"obis-format", "series-step"}
+    assert aperak_for(message, own) is None
 
 
 def test_codes_depend_on_version_and_sector():
