@@ -153,9 +153,9 @@ def test_the_lowest_versions_build_the_sample(wheel, tmp_path):
 
 
 @pytest.mark.slow
-def test_the_lowest_pydantic_and_fastapi_pass_their_tests(wheel, tmp_path):
+def test_the_lowest_pydantic_fastapi_and_openpyxl_pass_their_tests(wheel, tmp_path):
     """Needs a package index."""
-    bounds = lower_bounds("fastapi")
+    bounds = lower_bounds("fastapi") | lower_bounds("xlsx")
     assert lower_bounds("pydantic").items() <= bounds.items()
     python = programs_of(tmp_path / "venv", with_pip=True) / "python"
     lowest = [f"{name}=={version}" for name, version in bounds.items()]
@@ -163,4 +163,5 @@ def test_the_lowest_pydantic_and_fastapi_pass_their_tests(wheel, tmp_path):
     tools = ["pytest", "jsonschema", "httpx<0.28"]
     call(python, "-m", "pip", "install", "--no-compile", wheel, *lowest, *tools, folder=tmp_path)
     tests = [ROOT / "tests/runtime/json" / name for name in ("test_fastapi.py", "test_limits.py")]
+    tests += [ROOT / "tests/runtime/command/test_exports.py"]
     call(python, "-m", "pytest", "-p", "no:cacheprovider", *tests, folder=tmp_path)
