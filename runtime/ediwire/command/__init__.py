@@ -199,7 +199,7 @@ def _mscons_options(parser: argparse.ArgumentParser) -> None:
     add("--interval", type=_count, metavar="MINUTES", help="where rows have only start or only end")
     add("--unit", help="of the values, such as kW or kWh; they are converted")
     add("--round", type=int, metavar="N", help="round the converted values to N decimals")
-    add("--zone", help="such as UTC or +01:00, for times without one (default: German legal time)")
+    add("--zone", help="such as UTC or +01:00, for times without one (default: Europe/Berlin)")
     add("--sheet", metavar="NAME", help="of a workbook (default: each one that has the columns)")
     add("--substitute-reason", metavar="STATUSES", help="such as 'Z32:Z92 Z40:Z74'")
 

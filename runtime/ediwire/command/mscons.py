@@ -29,8 +29,8 @@ class _Wording(Wording):
     def option(self, name: str, value: object) -> str:
         return shlex.join([_option(name), str(value)])
 
-    def without_column(self, role: str) -> str:
-        return f"--column {role}="
+    def column(self, role: str, heading: str) -> str:
+        return self.option("column", f"{role}={heading}")
 
 
 def to_mscons(session: Session) -> None:
@@ -55,7 +55,8 @@ def to_mscons(session: Session) -> None:
         session.fail()
     if session.status != FINE:
         return
-    # The other roles are the keys of the rows already.
+    # The other roles are the keys of the rows already. Even if it is empty, `columns` says that the
+    # rows are an export, in which an unknown status is refused.
     columns = {
         role: described.columns[role] for role in described.columns.keys() & {"value", "quality"}
     }
@@ -96,11 +97,11 @@ def _sheet_options(session: Session) -> SheetOptions:
             raise WrongCall(f"--column: expected {expected}, found {text!r}")
         columns[role.lower()] = heading
     try:
-        zone = zone_of(options.zone) if options.zone else None
+        zone_of(options.zone)
     except ValueError as error:
         raise WrongCall(f"--zone: {error}") from None
     given = {name: getattr(options, name) for name in SheetOptions._fields}
-    return SheetOptions(**given)._replace(columns=columns, zone=zone)
+    return SheetOptions(**given)._replace(columns=columns)
 
 
 def _propose(session: Session, words: Sequence[str]) -> None:

@@ -21,6 +21,8 @@ _SHOWN = 30
 _ENDS = re.compile(r"\b(bis|ende?|to|until)\b|ende\b", re.IGNORECASE)
 _STARTS = re.compile(r"\b(von|ab|from)\b|beginn|start", re.IGNORECASE)
 _VALUES = re.compile("verbrauch|bezug|einspeis|energ|leistung|menge|wert|value", re.IGNORECASE)
+_NO_VALUES = re.compile(r"(?i:z(ä|ae)hlerstand|gesamtertrag|ersatzwert)|^KW$")
+"""Meter readings, running totals, substitutes and the calendar week."""
 _ANY_DAY = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{2,4}")
 
 
@@ -115,7 +117,8 @@ def _roles_of_time(heading: str, cell: str, count: int, taken: dict[str, int]) -
 def _guessed_value(headings: list[str], row: list[str], known: dict[str, int]) -> dict[str, int]:
     def likeness(index: int) -> tuple[bool, ...]:
         heading, cell = headings[index], row[index]
-        return bool(unit_in(heading)), bool(_VALUES.search(heading)), not cell.isdigit()
+        named = bool(unit_in(heading)), bool(_VALUES.search(heading))
+        return not _NO_VALUES.search(heading), *named, not cell.isdigit()
 
     numbers = [i for i, cell in enumerate(row) if is_number(cell) and i not in known.values()]
     return {"value": max(numbers, key=likeness)} if numbers and "value" not in known else {}

@@ -26,6 +26,9 @@ Row = tuple[int, list[str]]
 class Number(str):
     """A cell that a workbook holds as a number. Its decimal mark is known to be the point."""
 
+    number_format = ""
+    """How the workbook shows it, which may be with a unit."""
+
 
 class Grid(NamedTuple):
     """One sheet of a workbook, or a CSV file as it is split by one delimiter."""
@@ -117,7 +120,9 @@ def _text(cell: Any) -> str:
     """A workbook holds numbers and times as floats, which are good for 15 digits or a second."""
     value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return Number(f"{value:.15g}")
+        number = Number(f"{value:.15g}")
+        number.number_format = cell.number_format or ""
+        return number
     if isinstance(value, datetime) and value.year > 1904:
         is_day = value.time() == time() and "h" not in cell.number_format.lower()
         return f"{value:%Y-%m-%d}" if is_day else f"{value + _HALF_SECOND:%Y-%m-%d %H:%M:%S}"

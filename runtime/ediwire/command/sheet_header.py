@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from datetime import timezone
 from typing import NamedTuple
 
 from ediwire.market.load_profile_rows import OPTIONAL, REQUIRED
@@ -15,7 +14,7 @@ _GERMAN = {
     "start": "beginn von",
     "end": "ende bis",
     "value": "wert menge",
-    "unit": "einheit",
+    "unit": "einheit maßeinheit masseinheit mengeneinheit abrechnungsmaßeinheit me",
     "quality": "qualität",
     "date": "datum tag",
 }
@@ -34,7 +33,7 @@ class SheetOptions(NamedTuple):
     interval: int | None
     unit: str | None
     decimal: str | None
-    zone: timezone | None
+    zone: str | None
     sheet: str | None
 
 

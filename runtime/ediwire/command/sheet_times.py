@@ -12,6 +12,8 @@ from ediwire.market.meter_values import day_start
 
 _ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "MEZ": 1, "CET": 1, "MESZ": 2, "CEST": 2}
 _ZONE = rf"{'|'.join(_ZONES)}|[-+]\d\d(?::?\d\d)?"
+_LEGAL_TIME = ("europe/berlin", "europe/vienna")
+_ZONE_NAME = re.compile(rf"(?<![a-z])({'|'.join(_ZONES.keys() - {'Z'})})(?![a-z])", re.IGNORECASE)
 _DAY = (
     r"(?:(?P<d>\d\d?)\.(?P<m>\d\d?)\.(?P<y>\d{4}|\d\d)"
     r"|(?P<Y>\d{4})[-/](?P<M>\d\d?)[-/](?P<D>\d\d?))"
@@ -23,6 +25,7 @@ _CLOCK = (
 _TIME = re.compile(rf"{_DAY}(?:(?:T|,? +){_CLOCK})?", re.ASCII | re.IGNORECASE)
 CLOCK = re.compile(_CLOCK, re.ASCII | re.IGNORECASE)
 _MIDNIGHT = re.compile(r"[T ]0?0:00(:00)?$")
+_TWO_CLOCKS = re.compile(r"(?<![^ ])(\d\d?):(\d\d)(:\d\d)? ?(-) ?(\d\d?):(\d\d)(?(3):\d\d)$")
 _HOUR, _ONE_DAY = timedelta(hours=1), timedelta(days=1)
 _SUMMER, _WINTER = timezone(2 * _HOUR), timezone(_HOUR)
 _LATE_DATE = ("a new date after midnight", "the same", "give calendar days, not gas days")
@@ -39,24 +42,51 @@ class Times(NamedTuple):
     """Whether the day stands in a column of its own."""
 
 
-def zone_of(text: str) -> timezone:
-    """Raises `ValueError` for anything but a name such as `UTC` or an offset such as `+01:00`."""
+def zone_of(text: str | None) -> timezone | None:
+    """`None` is German legal time. Raises `ValueError` for what is no known name and no offset."""
+    if not text or text.lower() in _LEGAL_TIME:
+        return None
     if text.upper() in _ZONES:
         return timezone(_ZONES[text.upper()] * _HOUR)
     if not re.fullmatch(_ZONE, text):
-        raise ValueError(f"expected UTC, MEZ or an offset like +01:00, found {text!r}")
+        expected = "UTC, MEZ, Europe/Berlin or an offset like +01:00"
+        raise ValueError(f"expected {expected}, found {text!r}")
     return timezone(datetime.fromisoformat(f"2000-01-01T00:00{text}").utcoffset() or timedelta())
 
 
+def zones_in(text: str) -> set[str]:
+    """The names of zones in a heading or title, such as `UTC`."""
+    return {name.upper() for name in _ZONE_NAME.findall(text)}
+
+
+def differs_from_legal_time(clock: datetime, zones: set[str]) -> bool:
+    """Whether a time is another moment in the zones that a file names than on a German clock."""
+    hours = {_ZONES[name] for name in zones}
+    if hours == {1}:
+        return german_offset(clock.replace(tzinfo=_WINTER).astimezone(UTC)) != 1
+    return 0 in hours
+
+
 def split_period(cell: str) -> tuple[str, str]:
-    """The start and the end in a cell such as `08:00 - 08:15`. Without a dash the end is empty."""
-    start, _, end = cell.replace("–", "-").partition(" - ")
+    """The start and the end in a cell such as `08:00 - 08:15`. Without a dash the end is empty.
+
+    `08:00-08:15` looks like a time with an offset. It is a period if it lasts at most an hour.
+    """
+    cell = cell.replace("–", "-")
+    if match := _TWO_CLOCKS.search(cell):
+        hour, minute, end_hour, end_minute = map(int, match.group(1, 2, 5, 6))
+        if 0 < ((end_hour - hour) * 60 + end_minute - minute) % (24 * 60) <= 60:
+            return cell[: match.start(4)].strip(), cell[match.end(4) :].strip()
+    start, _, end = cell.partition(" - ")
     return start, end
 
 
 def read_time(cell: str, row: dict[str, str], zone: timezone | None, ending: bool) -> datetime:
     """The time as it is written, on the row's `date` if it has no day of its own."""
     expected = "a time like 01.11.2026 11:00 or 2026-11-01T11:00+01:00"
+    if "-" in cell[-9:] and all(split_period(cell)):
+        advice = "for a period, give its heading to both --column start= and --column end="
+        raise Refused(expected, repr(cell), advice)
     if CLOCK.fullmatch(cell):
         if not row.get("date"):
             raise Refused(expected, repr(cell), "name the day's column with --column date=HEADING")

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from itertools import chain, islice
 from typing import NamedTuple
@@ -10,18 +10,30 @@ from typing import NamedTuple
 from ediwire.command.sheet_advice import is_row_of_units, no_header
 from ediwire.command.sheet_files import Grid, Row, grids, unreadable
 from ediwire.command.sheet_header import ROLES, SheetOptions, labels, lacking, roles_of
-from ediwire.command.sheet_numbers import decimal_marks, read_identifier, read_number
-from ediwire.command.sheet_times import CLOCK, Times, periods, read_time, split_period
+from ediwire.command.sheet_numbers import decimal_marks, is_number, read_identifier, read_number
+from ediwire.command.sheet_times import (
+    CLOCK,
+    Times,
+    differs_from_legal_time,
+    periods,
+    read_time,
+    split_period,
+    zone_of,
+    zones_in,
+)
 from ediwire.findings import Finding, ParseError
 from ediwire.limits import Limits
+from ediwire.market import load_profile_quality as qualities
 from ediwire.market.load_profile_cells import Refused
 from ediwire.market.load_profile_units import UNITS, unit_in, unit_name
 
 _TITLE_ROWS = 50
 """The header is looked for within so many rows."""
 _TOTAL = re.compile(r"(summe|gesamt\w*|total|sum)\b", re.IGNORECASE)
-_IN_UTC = re.compile(r"(?<![a-z])(UTC|GMT)(?![a-z])", re.IGNORECASE)
-_UNIT_IN_TITLE = re.compile(rf"(?:^|\bin |[(\[]|: ?)({'|'.join(UNITS)})(?![\w/])")
+_UNIT_IN_TITLE = re.compile(rf"(?i)(?:^|\bin |[(\[]|: ?| (?=k))({'|'.join(UNITS)})(?![\w/])")
+_NO_UNIT = re.compile(r"\d ?k\w+|KW ?\d")
+"""What a title may have besides the unit: a connection's `30 kW`, or the calendar week `KW 46`."""
+_POWER = re.compile(r"\b(wirk|blind)?leistung(swerte)?\b", re.IGNORECASE)
 
 
 class Sheet(NamedTuple):
@@ -83,13 +95,17 @@ class _Table:
                 raise unreadable(self._header, text)
             self._roles[role] = index
         self._others = [i for i in range(len(self._headings)) if i not in self._roles.values()]
+        self._zone = zone_of(options.zone)
+        self._named_zones: set[str] = set()
 
     def read(self) -> None:
         body = dict(self._body())
+        self._take_substitutes(body.values())
         texts = {line: self._by_role(cells) for line, cells in body.items()}
         if not texts and not self._findings:
             raise unreadable(self._grid.name, "expected rows below the header, found none")
         self._ask_for_unit(list(body.values()))
+        self._named_zones = set() if self._options.zone else self._zones(body.values())
         values = (row["value"] for row in texts.values())
         marks = decimal_marks(values, self._grid.delimiter, self._options.decimal)
         rows = {line: self._row(line, row, body[line], marks) for line, row in texts.items()}
@@ -99,7 +115,10 @@ class _Table:
             raise ParseError(finding for _, finding in sorted(self._findings.items()))
         self._sheet.rows.extend(rows.values())
         self._sheet.places.extend(f"{self._grid.name}:{line}" for line in rows)
-        if unused := [self._labels[index] for index in self._others if self._headings[index]]:
+        unused = [self._labels[index] for index in self._others if self._headings[index]]
+        if not self._options.columns.get("quality"):
+            unused = [label for label in unused if not qualities.tells_quality(label)]
+        if unused:
             self._sheet.notes.append(f"{self._grid.name}: columns not used: {', '.join(unused)}")
 
     def _refuse(self, line: int, column: str, error: Refused) -> None:
@@ -135,22 +154,51 @@ class _Table:
             row.setdefault("obis", self._options.obis)
         return row
 
-    def _ask_for_unit(self, body: list[list[str]]) -> None:
-        """Raises if no unit is given, but a title or another column names one other than kWh."""
-        if self._options.unit or "unit" in self._roles:
+    def _take_substitutes(self, body: Iterable[list[str]]) -> None:
+        """Some portals leave the value empty, and put a substitute for it in the next column."""
+        at = self._roles["value"]
+        if at + 1 not in self._others or self._options.columns.get("quality"):
             return
-        if unit_in(self._headings[self._roles["value"]]):
-            return  # `load_profile` looks at that.
-        named = [unit for title in self._titles for unit in _UNIT_IN_TITLE.findall(title)]
-        # A `W` in another column is more likely the status "Wahrer Wert" than a unit.
-        cells = (row[index] for row in body[:1] for index in self._others if len(row[index]) > 1)
-        named += filter(None, map(unit_name, cells))
-        if unit := next((each for each in named if each != "kWh"), None):
+        own, beside = self._headings[at : at + 2]
+        if qualities.holds_substitutes(beside) and unit_in(beside) in (None, unit_in(own)):
+            for cells in body:
+                cell = cells[at + 1]
+                if not cells[at] and is_number(cell) and not qualities.is_yes_or_no(cell):
+                    cells[at : at + 2] = cell, "ja"
+
+    def _zones(self, body: Iterable[list[str]]) -> set[str]:
+        """The zones that a title, the heading of a time, or a column of their own names."""
+        times = (self._roles[role] for role in ("start", "end", "date") if role in self._roles)
+        cells = {row[index] for row in body for index in self._others if row[index][:1].isalpha()}
+        in_headings = zones_in(" ".join(self._headings[index] for index in times))
+        return in_headings or zones_in(" ".join([*self._titles, *cells]))
+
+    def _ask_for_unit(self, body: list[list[str]]) -> None:
+        """Raises if no unit is given, but the file names one other than kWh outside the header."""
+        if "unit" in self._roles or unit_in(self._headings[self._roles["value"]]):
+            return  # `load_profile` looks at these.
+        named = self._units(body)
+        if given := self._options.unit:
+            if named and UNITS.get(unit_name(given) or "") not in map(UNITS.get, named):
+                note = f"the file names {named[0]}, but the values are taken as {given}"
+                self._sheet.notes.append(f"{self._grid.name}: {note}, as --unit says")
+        elif unit := next((each for each in named if each != "kWh"), None):
             text = f"expected --unit, because the file names {unit}; give the unit of the values"
             raise unreadable(self._header, text)
-        if "value" in self._options.columns and not named:
+        elif "value" in self._options.columns and not named:
             note = "no unit is named, so the values are sent as they are; --unit converts them"
             self._sheet.notes.append(f"{self._grid.name}: {note}")
+
+    def _units(self, body: list[list[str]]) -> list[str]:
+        """The units that a title, another column or the format of a workbook's cells names."""
+        titles = (_NO_UNIT.sub("", title) for title in self._titles)
+        texts = [unit for title in titles for unit in _UNIT_IN_TITLE.findall(title)]
+        # A `W` in another column is more likely the status "Wahrer Wert" than a unit.
+        texts += sorted({row[i] for row in body for i in self._others if 1 < len(row[i]) < 6})
+        formats = {getattr(row[self._roles["value"]], "number_format", "") for row in body}
+        texts += [unit_in(each.replace("\\", "")) or "" for each in sorted(formats)]
+        named = list(filter(None, map(unit_name, texts)))
+        return named or ["kW"] * any(map(_POWER.search, self._titles))
 
     def _row(
         self, line: int, texts: dict[str, str], cells: list[str], marks: list[str]
@@ -191,11 +239,15 @@ class _Table:
         if role == "end" and row.get("start") and not row.get("date"):
             row = row | {"date": re.split("[ ,T]", row["start"])[0]}
         try:
-            time = read_time(cell, row, self._options.zone, ending=role == "end")
+            time = read_time(cell, row, self._zone, ending=role == "end")
         except Refused as error:
             self._refuse(line, role, error)
             return None
-        if time.tzinfo is None and _IN_UTC.search(heading := self._headings[self._roles[role]]):
-            text = f"expected --zone, such as --zone UTC, because of the heading {heading!r}"
+        if time.tzinfo is None and differs_from_legal_time(time, self._named_zones):
+            named = min(self._named_zones, key=lambda name: name not in ("UTC", "GMT"))
+            text = (
+                f"expected --zone, because the file names {named}; give --zone {named},"
+                " or --zone Europe/Berlin if its times follow the German clock"
+            )
             raise unreadable(self._header, text)
         return time

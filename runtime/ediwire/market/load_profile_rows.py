@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypedDict
 
 from ediwire._codec.decimal_context import ARITHMETIC
+from ediwire.ahb._plain.warn import log_warnings
 from ediwire.findings import Finding, SerializeError
 from ediwire.limits import DEFAULT_LIMITS
 from ediwire.market import load_profile_quality as qualities
@@ -58,8 +59,11 @@ class Wording:
     def option(self, name: str, value: object) -> str:
         return f"{name}={value!r}"
 
+    def column(self, role: str, heading: str) -> str:
+        return self.option("columns", {role: heading})
+
     def without_column(self, role: str) -> str:
-        return self.option("columns", {role: ""})
+        return self.column(role, "")
 
 
 class Value(NamedTuple):
@@ -97,6 +101,7 @@ def time_series(
         findings.append(Finding(code="missing-segment", text="expected rows, found none"))
     if findings:
         raise SerializeError(findings[: DEFAULT_LIMITS.findings])
+    log_warnings(reader.warnings.values())
     return list(series.values())
 
 
@@ -116,7 +121,9 @@ class _RowReader:
         self._reason = _argument(options, "substitute_reason", "statuses")
         self._interval = _interval(options.get("interval"))
         self._step = _step(options.get("round"))
-        self._is_export = any(options.get(key) for key in ("columns", "location", "interval"))
+        self._is_export = any(options.get(key) is not None for key in RowOptions.__annotations__)
+        self.warnings: dict[object, Finding] = {}
+        """One for each column whose status is not understood, by its heading."""
         self._unit_codes = unit_codes
         self._wording = wording
         self._conversions: dict[tuple[str, str], Conversion | None] = {}
@@ -212,7 +219,8 @@ class _RowReader:
         if quality in ("", qualities.TRUE_VALUE) and not self._chosen.get("quality"):
             for heading, marked in self._marks(row, strict=not quality):
                 if quality and quality != marked:
-                    raise Refused("one quality", f"{quality}, but {marked} in {heading!r}")
+                    found = f"{quality}, but {marked} in {heading!r}"
+                    raise Refused("one quality", found, self._how_to_choose("HEADING"))
                 quality = marked
         cells["quality"] = quality
         if quality == qualities.SUBSTITUTE and self._reason:
@@ -222,18 +230,36 @@ class _RowReader:
         """Each column that says that the value is no true one, with the quality that it gives."""
         if qualities.holds_substitutes(heading := str(self.headings["value"])):
             yield heading, qualities.SUBSTITUTE
-        strict = strict and self._is_export and "quality" not in self._chosen
         for heading, cell in row.items():
             if heading in self._used or absent(cell):
                 continue
             try:
-                if marked := qualities.quality_beside(str(heading), str(cell), strict):
+                if marked := qualities.quality_beside(str(heading), str(cell)):
                     yield heading, marked
             except ValueError as error:
                 advice = "it may mark a substitute value"
-                if not qualities.marks_substitutes(str(heading)):
-                    advice += f"; if none is one, give {self._wording.without_column('quality')}"
                 raise Refused(f"{error} in {heading!r}", f"{cell!r:.60}", advice) from None
+            except qualities.UnknownStatus:
+                if strict and "quality" not in self._chosen:
+                    self._doubt(str(heading), cell)
+
+    def _doubt(self, heading: str, cell: object) -> None:
+        """Refuses the row of an export. An application's own rows may have a status of any kind."""
+        advice = "it may mark a substitute value"
+        if qualities.quality_code(str(cell)):
+            advice += f"; {self._how_to_choose(heading)}"
+        error = Refused(
+            f"a status such as Wahrer Wert or Ersatzwert in {heading!r}",
+            f"{cell!r:.60}",
+            f"{advice}; if none is one, give {self._wording.without_column('quality')}",
+        )
+        if self._is_export:
+            raise error
+        text = f"sent as a true value: {error}"
+        self.warnings.setdefault(heading, Finding(severity="warning", code=error.code, text=text))
+
+    def _how_to_choose(self, heading: str) -> str:
+        return f"{self._wording.column('quality', heading)} lets that column decide"
 
 
 def _argument(options: Mapping[str, object], name: str, role: str) -> Any:

@@ -253,3 +253,143 @@ def test_a_year_of_power_by_local_end_times(form, convert):
     found = essence(convert(content, BY_END))
     assert found == [(start, end, Decimal(i * 7919 % 5000) / 40) for start, end, i in year]
     assert sum(row[2] for row in found) == Decimal(sum(i * 7919 % 5000 for *_, i in year)) / 40
+
+
+def qualities_of(rows):
+    assert not isinstance(rows, str), rows
+    return [row.quality for row in rows]
+
+
+def two_rows(heading, first, second):
+    return f"Zeit;kW;{heading}\n10.11.2026 00:15;1,0;{first}\n10.11.2026 00:30;2,0;{second}\n"
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ("Güte", "L1", "L2"),
+        ("Typ", "Messwert", "Schätzwert"),
+        ("Typ", "Ersatzversorgung", "geschaetzt"),
+        ("Art", "nicht geschätzt", "rechnerisch ermittelt"),
+        ("Ersatz", "nein", "ja"),
+        ("Status", "gemessen", "berechnet"),
+    ],
+)
+def test_other_ways_to_mark_a_substitute(convert, column):
+    assert qualities_of(convert(two_rows(*column), f"{BY_END} {REASON}")) == ["220", "67"]
+
+
+@pytest.mark.parametrize("heading, label", [("Kennzeichen", "Kennzeichen"), ("", "#3")])
+def test_a_mark_under_any_heading_is_asked_about(convert, heading, label):
+    text = two_rows(heading, "W", "E")
+    assert f"in:3, quality: expected a status such as Wahrer Wert or Ersatzwert in {label!r}" in (
+        convert(text, f"{BY_END} {REASON}")
+    )
+    chosen = f"{BY_END} {REASON} --column 'quality={label}'"
+    assert qualities_of(convert(text, chosen)) == ["220", "67"]
+    assert qualities_of(convert(text, f"{BY_END} --column quality=")) == ["220", "220"]
+
+
+def test_a_value_that_was_not_measured_is_no_true_one(convert):
+    assert "in:3, quality" in convert(two_rows("Gemessen", "ja", "nein"), BY_END)
+
+
+def test_an_unknown_status_is_refused_without_any_option(convert):
+    text = "Marktlokation;OBIS;Von;Bis;Wert;Status\n"
+    text += "51234567895;1-1:1.29.0;10.11.2026 00:00;10.11.2026 00:15;1,0;S\n"
+    assert "found 'S'; it may mark a substitute value" in convert(text)
+    assert qualities_of(convert(text, "--column quality=")) == ["220"]
+
+
+def test_an_unknown_status_in_an_applications_rows_is_logged(caplog):
+    rows = [
+        {"location": "51234567895", "obis": "1-1:1.29.0", "start": start, "end": end}
+        | {"value": value, "status": "new"}
+        for start, end, value in numbered(NOVEMBER, 2)
+    ]
+    call = {"use_case": "13025", "sender": "9900123456787", "recipient": "4012345678901"}
+    assert (
+        qualities_of(edi_energy.meter_table(edi_energy.load_profile(rows, **call))) == ["220"] * 2
+    )
+    (warning,) = caplog.messages
+    assert "sent as a true value" in warning and "'new'" in warning
+    with pytest.raises(edi_energy.SerializeError, match="may mark a substitute"):
+        edi_energy.load_profile(rows, round=3, **call)
+
+
+def test_a_substitute_beside_an_empty_value(convert):
+    text = "Zeit;kW;Ersatzwert\n10.11.2026 00:15;1,0;\n10.11.2026 00:30;;6,0\n"
+    rows = convert(text, f"{BY_END} {REASON}")
+    assert [(row.value, row.quality) for row in rows] == [(0.25, "220"), (1.5, "67")]
+    # A 1 is a yes, and no value.
+    assert "in:3, value" in convert(text.replace("6,0", "1"), f"{BY_END} {REASON}")
+
+
+def test_a_period_without_spaces_is_no_offset(convert):
+    text = "Zeit;kW\n02.11.2026 00:00-00:15;0\n"
+    assert "for a period, give its heading to both" in convert(text, BY_START)
+    assert essence(convert(text, f"{BY_START} --column end=Zeit")) == numbered(NOVEMBER, 1)
+    with_offset = "Zeit;kW\n2026-11-01 18:00-05:00;0\n"
+    assert essence(convert(with_offset, BY_START)) == numbered(NOVEMBER, 1)
+
+
+@pytest.mark.parametrize(
+    "text, options, zone, hour",
+    [
+        ("Alle Zeiten in UTC\nZeit;kW\n10.07.2026 12:00;1\n", "", "UTC", 12),
+        ("Zeit;Zeitzone;kW\n10.07.2026 12:00;UTC;1\n", "", "UTC", 12),
+        ("Tag (UTC);Zeit;kW\n10.07.2026;12:00;1\n", "--column 'date=Tag (UTC)'", "UTC", 12),
+        ("Zeitzone: MEZ\nZeit;kW\n10.07.2026 12:00;1\n", "", "MEZ", 11),
+    ],
+)
+def test_a_zone_that_the_file_names_must_be_confirmed(convert, text, options, zone, hour):
+    options = f"{BY_START} {options}"
+    assert f"because the file names {zone}" in convert(text, options)
+    assert convert(text, f"{options} --zone {zone}")[0].start.hour == hour
+    assert convert(text, f"{options} --zone Europe/Berlin")[0].start.hour == 10
+
+
+@pytest.mark.parametrize("title, day", [("MEZ/MESZ", "10.07.2026"), ("MEZ", "10.11.2026")])
+def test_a_zone_that_is_the_german_clock_needs_no_option(convert, title, day):
+    (row,) = convert(f"Zeitzone: {title}\nZeit;kW\n{day} 12:00;1\n", BY_START)
+    assert clock(row.start).hour == 12
+
+
+@pytest.mark.parametrize(
+    "title, asks",
+    [
+        ("Einheit: KW", True),
+        ("Lastgang kW 15min", True),
+        ("Wirkleistung Bezug", True),
+        ("Lastgang KW 46", False),
+        ("Anschlussleistung 30 kW", False),
+    ],
+)
+def test_a_title_that_speaks_of_power(convert, title, asks):
+    result = convert(f"{title}\nVon;Wert\n10.11.2026 00:15;1,0\n", f"{SERIES} --interval 15")
+    assert "expected --unit" in result if asks else result[0].value == 1
+
+
+def test_a_title_against_the_unit_is_mentioned(convert, capsys):
+    convert("Werte in kW\nVon;Wert\n10.11.2026 00:15;1,0\n", f"{SERIES} --interval 15 --unit kWh")
+    assert "names kW, but the values are taken as kWh" in capsys.readouterr().err
+
+
+def test_watts_in_a_column_of_units(convert):
+    text = "Von;Wert;Maßeinheit\n10.11.2026 00:15;1000;W\n"
+    assert convert(text, f"{SERIES} --interval 15")[0].value == 0.25
+
+
+def test_a_unit_in_the_format_of_a_workbooks_cells(convert):
+    book = openpyxl.Workbook()
+    book.active.append(["Von", "Wert"])
+    book.active.append([datetime(2026, 11, 10, 1, 15), 6])
+    book.active["B2"].number_format = '0.00 "kW"'
+    book.save(file := io.BytesIO())
+    assert "because the file names kW" in convert(file.getvalue(), f"{SERIES} --interval 15")
+
+
+@pytest.mark.parametrize("other", ["Zählerstand (kWh) - Verbrauch", "KW"])
+def test_no_meter_reading_or_calendar_week_is_proposed_as_the_value(convert, other):
+    text = f"Zeit;{other};Verbrauch\n10.11.2026 00:15;46;1,5\n10.11.2026 00:30;46;1,5\n"
+    assert "--column value=Verbrauch " in convert(text)
