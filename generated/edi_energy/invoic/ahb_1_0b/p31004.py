@@ -256,7 +256,9 @@ class Absender(Part):
     postleitzahl: str
     """NAD+MS DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+MS DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+MS DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     steuernummer_umsatzsteuernummer: Steuernummer
     """Steuernummer, Umsatzsteuernummer: SG3 RFF+VA/FC, Nr 23. Required."""
     ansprechpartner: Ansprechpartner | None = None
@@ -294,7 +296,9 @@ class Empfaenger(Part):
     postleitzahl: str
     """NAD+MR DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+MR DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+MR DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     steuernummer_umsatzsteuernummer: Steuernummer | None = None
     """Steuernummer, Umsatzsteuernummer: SG3 RFF+VA/FC, Nr 27. Required if there is NAD+MR
     where DE3207 is not DE [5]. Expected if [4] holds (it takes facts of the business case
@@ -333,7 +337,9 @@ class Lieferanschrift(Part):
     postleitzahl: str
     """NAD+DP DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DP DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     meldepunkt: str
     """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. Required."""
 

@@ -183,7 +183,9 @@ class Absender(Part):
     postleitzahl: str
     """NAD+MS DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+MS DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+MS DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     steuernummer_umsatzsteuernummer: Steuernummer
     """Steuernummer, Umsatzsteuernummer: SG3 RFF+VA/FC, Nr 23. Required."""
     ansprechpartner: Ansprechpartner | None = None
@@ -221,7 +223,9 @@ class Empfaenger(Part):
     postleitzahl: str
     """NAD+MR DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+MR DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+MR DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     steuernummer_umsatzsteuernummer: Steuernummer
     """Steuernummer, Umsatzsteuernummer: SG3 RFF+VA/FC, Nr 27. Required."""
 

@@ -228,7 +228,9 @@ class Absender(Part):
     postleitzahl: str
     """NAD+MS DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+MS DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+MS DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     steuernummer_umsatzsteuernummer: Steuernummer
     """Steuernummer, Umsatzsteuernummer: SG3 RFF+VA/FC, Nr 23. Required."""
     ansprechpartner: Ansprechpartner | None = None
@@ -266,7 +268,9 @@ class Empfaenger(Part):
     postleitzahl: str
     """NAD+MR DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+MR DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+MR DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     steuernummer_umsatzsteuernummer: Steuernummer | None = None
     """Steuernummer, Umsatzsteuernummer: SG3 RFF+VA/FC, Nr 27. Required if there is NAD+MR
     where DE3207 is not DE [5]. Expected if [4] holds (it takes facts of the business case
@@ -305,7 +309,9 @@ class Lieferanschrift(Part):
     postleitzahl: str
     """NAD+DP DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DP DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     meldepunkt: str
     """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. Required."""
 
@@ -351,7 +357,9 @@ class Position(Part):
     repetitions from 1, without a gap [911].
     """
     artikelnummer_oder_artikel_id: str
-    """LIN+++:Z09 DE7140 Artikelnummer oder Artikel-ID. Format an..35. Required."""
+    """LIN+++:Z09 DE7140 Artikelnummer oder Artikel-ID. Format an..35. Required. Its codes are
+    in `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
+    """
     energetische_mengenangaben: Menge
     """energetische Mengenangaben: QTY+47, Nr 35. Required."""
     positionsbezogener_abrechnungszeitraum_beginn: datetime | None = None

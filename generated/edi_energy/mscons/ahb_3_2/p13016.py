@@ -238,7 +238,9 @@ class Produktidentifikation(Part):
     """Produktidentifikation: PIA+5, Nr 25."""
 
     medium_obis_kennzahl: str
-    """PIA+5 DE7140 Medium / OBIS-Kennzahl. Format an..35. Required."""
+    """PIA+5 DE7140 Medium / OBIS-Kennzahl. Format an..35. Required. Its codes are in
+    `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
+    """
     nummernart: Nummernart
     """PIA+5 DE7143 Art der Produkt-/Leistungsnummer, Code. Required."""
 

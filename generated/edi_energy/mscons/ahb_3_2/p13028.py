@@ -70,7 +70,7 @@ class Position(Part):
     """LIN DE1082 Positionsnummer. Format n..6. Required. The value is at least 1 [908]."""
     produktidentifikation: str
     """Produktidentifikation: PIA+5, Nr 25. DE7140 Medium / OBIS-Kennzahl. Format an..35.
-    Required.
+    Required. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     mengen_und_statusangaben: list[Messwert]
     """Mengen- und Statusangaben: SG10 QTY+Z47, Nr 26. Required."""

@@ -168,7 +168,9 @@ class Positionsteil(Part):
     1, without a gap [911].
     """
     obis_kennzahl: list[str]
-    """OBIS-Kennzahl: PIA+5, Nr 53. DE7140 OBIS-Kennzahl. Format an..35. Required. At most 25."""
+    """OBIS-Kennzahl: PIA+5, Nr 53. DE7140 OBIS-Kennzahl. Format an..35. Required. At most 25.
+    Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
+    """
     zeitpunkt_fuer_wertanfrage: datetime | None = None
     """Zeitpunkt für Wertanfrage: DTM+7, Nr 55. DE2380. Format 303. Required if there is
     IMD++Z12 [19] and there is no DTM+163 [67]. The time zone of the value is +00 [931].

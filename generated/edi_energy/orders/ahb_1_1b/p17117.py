@@ -123,7 +123,9 @@ class Adresse(Part):
     postleitzahl: str
     """NAD+Z24 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+Z24 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z24 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(

@@ -97,7 +97,9 @@ class NameUndLieferadresse(Part):
     know).
     """
     land: str
-    """NAD+Z22 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z22 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -221,7 +221,9 @@ class Unternehmensinformationen(Part):
     know).
     """
     land: str
-    """NAD+DDM DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DDM DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     bankverbindung: Bankverbindung
     """Bankverbindung: FII+BK, Nr 12. Required."""
     internetseite: tuple[str, ...]
@@ -306,7 +308,9 @@ class AnsprechpartnerDatenaustausch(Part):
     know).
     """
     land: str
-    """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 22. Required."""
 
@@ -328,7 +332,9 @@ class AnsprechpartnerRahmenvertraege(Part):
     know).
     """
     land: str
-    """NAD+Z11 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z11 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 25. Required."""
 
@@ -350,7 +356,9 @@ class AnsprechpartnerWechselprozesse(Part):
     know).
     """
     land: str
-    """NAD+Z13 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z13 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 31. Required."""
 
@@ -372,7 +380,9 @@ class AnsprechpartnerStammdatenprozesse(Part):
     know).
     """
     land: str
-    """NAD+Z14 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z14 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 34. Required."""
 
@@ -394,7 +404,9 @@ class AnsprechpartnerEinspeiseprozesse(Part):
     know).
     """
     land: str
-    """NAD+Z16 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z16 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 37. Required."""
 
@@ -416,7 +428,9 @@ class AnsprechpartnerAbrechnungsprozesse(Part):
     know).
     """
     land: str
-    """NAD+Z17 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z17 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 40. Required."""
 
@@ -438,7 +452,9 @@ class AnsprechpartnerMmmaProzesse(Part):
     know).
     """
     land: str
-    """NAD+Z18 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z18 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 43. Required."""
 
@@ -460,7 +476,9 @@ class AnsprechpartnerBewegungsdaten(Part):
     know).
     """
     land: str
-    """NAD+Z19 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z19 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 46. Required."""
 
@@ -484,7 +502,9 @@ class AnsprechpartnerProzesse(Part):
     know).
     """
     land: str
-    """NAD+Z20 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z20 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 49. Required."""
 
@@ -506,7 +526,9 @@ class AnsprechpartnerBilanzierung(Part):
     know).
     """
     land: str
-    """NAD+Z21 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z21 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 52. Required."""
 
@@ -530,7 +552,9 @@ class AnsprechpartnerNetzanschluss(Part):
     know).
     """
     land: str
-    """NAD+Z33 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z33 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 55. Required."""
 

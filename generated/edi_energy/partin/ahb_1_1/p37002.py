@@ -220,7 +220,9 @@ class Unternehmensinformationen(Part):
     know).
     """
     land: str
-    """NAD+DEB DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DEB DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     bankverbindung: Bankverbindung
     """Bankverbindung: FII+BK, Nr 12. Required."""
     internetseite: tuple[str, ...]
@@ -305,7 +307,9 @@ class AnsprechpartnerDatenaustausch(Part):
     know).
     """
     land: str
-    """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 22. Required."""
 
@@ -327,7 +331,9 @@ class AnsprechpartnerRahmenvertraege(Part):
     know).
     """
     land: str
-    """NAD+Z11 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z11 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 25. Required."""
 
@@ -349,7 +355,9 @@ class AnsprechpartnerKuendigungsprozess(Part):
     know).
     """
     land: str
-    """NAD+Z12 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z12 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 28. Required."""
 
@@ -371,7 +379,9 @@ class AnsprechpartnerWechselprozesse(Part):
     know).
     """
     land: str
-    """NAD+Z13 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z13 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 31. Required."""
 
@@ -393,7 +403,9 @@ class AnsprechpartnerStammdatenprozesse(Part):
     know).
     """
     land: str
-    """NAD+Z14 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z14 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 34. Required."""
 
@@ -415,7 +427,9 @@ class AnsprechpartnerEinspeiseprozesse(Part):
     know).
     """
     land: str
-    """NAD+Z16 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z16 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 37. Required."""
 
@@ -437,7 +451,9 @@ class AnsprechpartnerAbrechnungsprozesse(Part):
     know).
     """
     land: str
-    """NAD+Z17 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z17 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 40. Required."""
 
@@ -459,7 +475,9 @@ class AnsprechpartnerBewegungsdaten(Part):
     know).
     """
     land: str
-    """NAD+Z19 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z19 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 46. Required."""
 

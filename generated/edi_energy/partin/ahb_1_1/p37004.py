@@ -216,7 +216,9 @@ class Unternehmensinformationen(Part):
     know).
     """
     land: str
-    """NAD+Z34 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z34 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     bankverbindung: Bankverbindung
     """Bankverbindung: FII+BK, Nr 12. Required."""
     internetseite: tuple[str, ...]
@@ -301,7 +303,9 @@ class AnsprechpartnerDatenaustausch(Part):
     know).
     """
     land: str
-    """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 22. Required."""
 
@@ -323,7 +327,9 @@ class AnsprechpartnerBilanzierung(Part):
     know).
     """
     land: str
-    """NAD+Z21 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z21 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 52. Required."""
 

@@ -217,7 +217,9 @@ class Unternehmensinformationen(Part):
     know).
     """
     land: str
-    """NAD+Z31 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z31 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     bankverbindung: Bankverbindung
     """Bankverbindung: FII+BK, Nr 12. Required."""
     internetseite: tuple[str, ...]
@@ -302,7 +304,9 @@ class AnsprechpartnerDatenaustausch(Part):
     know).
     """
     land: str
-    """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 22. Required."""
 
@@ -324,7 +328,9 @@ class AnsprechpartnerRahmenvertraege(Part):
     know).
     """
     land: str
-    """NAD+Z11 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z11 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 25. Required."""
 
@@ -346,7 +352,9 @@ class AnsprechpartnerStammdatenprozesse(Part):
     know).
     """
     land: str
-    """NAD+Z14 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z14 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 34. Required."""
 
@@ -368,7 +376,9 @@ class AnsprechpartnerMmmaProzesse(Part):
     know).
     """
     land: str
-    """NAD+Z18 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z18 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 43. Required."""
 
@@ -390,7 +400,9 @@ class AnsprechpartnerBewegungsdaten(Part):
     know).
     """
     land: str
-    """NAD+Z19 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z19 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 46. Required."""
 
@@ -414,7 +426,9 @@ class AnsprechpartnerProzesse(Part):
     know).
     """
     land: str
-    """NAD+Z20 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z20 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 49. Required."""
 
@@ -436,7 +450,9 @@ class AnsprechpartnerBilanzierung(Part):
     know).
     """
     land: str
-    """NAD+Z21 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z21 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 52. Required."""
 

@@ -218,7 +218,9 @@ class Unternehmensinformationen(Part):
     know).
     """
     land: str
-    """NAD+Z36 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z36 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     bankverbindung: Bankverbindung
     """Bankverbindung: FII+BK, Nr 12. Required."""
     internetseite: tuple[str, ...]
@@ -303,7 +305,9 @@ class AnsprechpartnerDatenaustausch(Part):
     know).
     """
     land: str
-    """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 22. Required."""
 
@@ -325,7 +329,9 @@ class AnsprechpartnerRahmenvertraege(Part):
     know).
     """
     land: str
-    """NAD+Z11 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z11 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 25. Required."""
 
@@ -347,7 +353,9 @@ class AnsprechpartnerAbrechnungsprozesse(Part):
     know).
     """
     land: str
-    """NAD+Z17 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z17 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 40. Required."""
 
@@ -369,7 +377,9 @@ class AnsprechpartnerBewegungsdaten(Part):
     know).
     """
     land: str
-    """NAD+Z19 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z19 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 46. Required."""
 

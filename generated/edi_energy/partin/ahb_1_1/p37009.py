@@ -218,7 +218,9 @@ class Unternehmensinformationen(Part):
     know).
     """
     land: str
-    """NAD+DDM DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DDM DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     bankverbindung: Bankverbindung
     """Bankverbindung: FII+BK, Nr 12. Required."""
     internetseite: tuple[str, ...]
@@ -303,7 +305,9 @@ class AnsprechpartnerDatenaustausch(Part):
     know).
     """
     land: str
-    """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 22. Required."""
 
@@ -325,7 +329,9 @@ class AnsprechpartnerRahmenvertraege(Part):
     know).
     """
     land: str
-    """NAD+Z11 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z11 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 25. Required."""
 
@@ -347,7 +353,9 @@ class AnsprechpartnerWechselprozesse(Part):
     know).
     """
     land: str
-    """NAD+Z13 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z13 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 31. Required."""
 
@@ -369,7 +377,9 @@ class AnsprechpartnerStammdatenprozesse(Part):
     know).
     """
     land: str
-    """NAD+Z14 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z14 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 34. Required."""
 
@@ -391,7 +401,9 @@ class AnsprechpartnerAbrechnungsprozesse(Part):
     know).
     """
     land: str
-    """NAD+Z17 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z17 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 40. Required."""
 
@@ -413,7 +425,9 @@ class AnsprechpartnerMmmaProzesse(Part):
     know).
     """
     land: str
-    """NAD+Z18 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z18 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 43. Required."""
 
@@ -435,7 +449,9 @@ class AnsprechpartnerBewegungsdaten(Part):
     know).
     """
     land: str
-    """NAD+Z19 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z19 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 46. Required."""
 
@@ -459,7 +475,9 @@ class AnsprechpartnerProzesse(Part):
     know).
     """
     land: str
-    """NAD+Z20 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z20 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 49. Required."""
 
@@ -481,7 +499,9 @@ class AnsprechpartnerBilanzierung(Part):
     know).
     """
     land: str
-    """NAD+Z21 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z21 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 52. Required."""
 
@@ -505,7 +525,9 @@ class AnsprechpartnerNetzanschluss(Part):
     know).
     """
     land: str
-    """NAD+Z33 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z33 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 55. Required."""
 

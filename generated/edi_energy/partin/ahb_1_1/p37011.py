@@ -219,7 +219,9 @@ class Unternehmensinformationen(Part):
     know).
     """
     land: str
-    """NAD+Z71 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z71 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     bankverbindung: Bankverbindung
     """Bankverbindung: FII+BK, Nr 12. Required."""
     internetseite: tuple[str, ...]
@@ -304,7 +306,9 @@ class AnsprechpartnerDatenaustausch(Part):
     know).
     """
     land: str
-    """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 22. Required."""
 
@@ -326,7 +330,9 @@ class AnsprechpartnerRahmenvertraege(Part):
     know).
     """
     land: str
-    """NAD+Z11 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z11 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 25. Required."""
 
@@ -348,7 +354,9 @@ class AnsprechpartnerAbrechnungsprozesse(Part):
     know).
     """
     land: str
-    """NAD+Z17 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z17 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 40. Required."""
 
@@ -370,7 +378,9 @@ class AnsprechpartnerMmmaProzesse(Part):
     know).
     """
     land: str
-    """NAD+Z18 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z18 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 43. Required."""
 
@@ -392,7 +402,9 @@ class AnsprechpartnerBewegungsdaten(Part):
     know).
     """
     land: str
-    """NAD+Z19 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z19 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 46. Required."""
 
@@ -414,7 +426,9 @@ class AnsprechpartnerBilanzierung(Part):
     know).
     """
     land: str
-    """NAD+Z21 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z21 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktinformationen: Kontaktinformationen
     """Kontaktinformationen: SG7 CTA+IC, Nr 52. Required."""
 

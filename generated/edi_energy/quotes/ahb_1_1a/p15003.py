@@ -164,12 +164,14 @@ class ErforderlichesMessprodukt(Part):
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 72. DE7140 Artikel-ID. Format an16. Required. It occurs 1 to 3
-    times for each LIN [2042]. At most 3.
+    times for each LIN [2042]. At most 3. Its codes are in `artikel.Artikel`, by Artikel 5.5
+    (5.6 is in force).
     """
     obis_kennzahl_fuer_werte_nach_typ_2_backend: list[str] = field(default_factory=list)
     """OBIS-Kennzahl für Werte nach Typ 2 Backend: PIA+5, Nr 73. DE7140 OBIS-Kennzahl für Werte
     nach Typ 2 Backend. Format an..35. Required as often as its count comes to. See the
-    AHB's [2073]. At most 23.
+    AHB's [2073]. At most 23. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in
+    force).
     """
     preisangabe_zur_position: list[Preisangabe] = field(default_factory=list)
     """Preisangabe zur Position: SG31 PRI+CAL, Nr 74. Required as often as its count comes to.
@@ -194,7 +196,8 @@ class ProduktKonfigurationserlaubnis(Part):
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 77. DE7140 Artikel-ID. Format an16. Required. It occurs 1 to 3
-    times for each LIN [2042]. At most 3.
+    times for each LIN [2042]. At most 3. Its codes are in `artikel.Artikel`, by Artikel 5.5
+    (5.6 is in force).
     """
     preisangabe_zur_position: list[Preisangabe] = field(default_factory=list)
     """Preisangabe zur Position: SG31 PRI+CAL, Nr 80. Required as often as its count comes to.

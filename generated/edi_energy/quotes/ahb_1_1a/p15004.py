@@ -135,7 +135,8 @@ class ProduktSchaltzeiten(Part):
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 61. DE7140 Artikel-ID. Format an16. Required. It occurs 1 to 3
-    times for each LIN [2042]. At most 3.
+    times for each LIN [2042]. At most 3. Its codes are in `artikel.Artikel`, by Artikel 5.5
+    (5.6 is in force).
     """
     zugeordnete_schaltzeitdefinition: str
     """Zugeordnete Schaltzeitdefinition: SG28 CCI+Z52, Nr 62. DE7037 Code der
@@ -156,7 +157,8 @@ class ProduktLeistungskurven(Part):
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 65. DE7140 Artikel-ID. Format an16. Required. It occurs 1 to 3
-    times for each LIN [2042]. At most 3.
+    times for each LIN [2042]. At most 3. Its codes are in `artikel.Artikel`, by Artikel 5.5
+    (5.6 is in force).
     """
     zugeordnete_leistungskurvendefinition: str
     """Zugeordnete Leistungskurvendefinitionen: SG28 CCI+Z53, Nr 66. DE7037 Code der
@@ -177,7 +179,8 @@ class ProduktAdHocSteuerkanal(Part):
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 69. DE7140 Artikel-ID. Format an16. Required. It occurs 1 to 3
-    times for each LIN [2042]. At most 3.
+    times for each LIN [2042]. At most 3. Its codes are in `artikel.Artikel`, by Artikel 5.5
+    (5.6 is in force).
     """
 
 
@@ -195,7 +198,8 @@ class ErforderlichesMessprodukt(Part):
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 72. DE7140 Artikel-ID. Format an16. Required. It occurs 1 to 3
-    times for each LIN [2042]. At most 3.
+    times for each LIN [2042]. At most 3. Its codes are in `artikel.Artikel`, by Artikel 5.5
+    (5.6 is in force).
     """
 
 
@@ -236,7 +240,8 @@ class ProduktKonfigurationserlaubnis(Part):
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 77. DE7140 Artikel-ID. Format an16. Required. It occurs 1 to 3
-    times for each LIN [2042]. At most 3.
+    times for each LIN [2042]. At most 3. Its codes are in `artikel.Artikel`, by Artikel 5.5
+    (5.6 is in force).
     """
     aenderungsmoeglichkeit_der_konfiguration_im_smgw: Aenderungsmoeglichkeit
     """Änderungsmöglichkeit der Konfiguration im SMGW: SG28 CCI+Z54, Nr 78. DE7037 Merkmal,

@@ -61,7 +61,8 @@ class ErforderlichesProduktDerMesslokation(Part):
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 83. DE7140 Artikel-ID. Format an16. Required. See the AHB's
-    [2075]. At most 2. The value has the form n13-n2 [959].
+    [2075]. At most 2. The value has the form n13-n2 [959]. Its codes are in
+    `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
     """
     verbindliche_mengenangabe: Decimal | None = None
     """verbindliche Mengenangabe: RNG+Z03, Nr 85. DE6162 Mengenangabe. Format n..18. Required
@@ -87,7 +88,8 @@ class ErforderlichesProduktDerNetzlokation(Part):
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 89. DE7140 Artikel-ID. Format an16. Required. See the AHB's
-    [2075]. At most 2. The value has the form n13-n2 [959].
+    [2075]. At most 2. The value has the form n13-n2 [959]. Its codes are in
+    `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
     """
     verbindliche_mengenangabe: Decimal | None = None
     """verbindliche Mengenangabe: RNG+Z03, Nr 91. DE6162 Mengenangabe. Format n..18. Required
@@ -113,7 +115,8 @@ class ProduktDerSteuerbarenRessource(Part):
     """
     artikel_id: list[str]
     """Artikel-ID: PIA+Z02, Nr 95. DE7140 Artikel-ID. Format an16. Required. See the AHB's
-    [2075]. At most 2. The value has the form n13-n2 [959].
+    [2075]. At most 2. The value has the form n13-n2 [959]. Its codes are in
+    `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
     """
     verbindliche_mengenangabe: Decimal | None = None
     """verbindliche Mengenangabe: RNG+Z03, Nr 97. DE6162 Mengenangabe. Format n..18. Required

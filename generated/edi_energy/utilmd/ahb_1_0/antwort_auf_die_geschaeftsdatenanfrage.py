@@ -618,7 +618,9 @@ class ObisKennzahl(Part):
     """OBIS-Kennzahl: PIA+5, Nr 87."""
 
     obis_kennzahl: str
-    """PIA+5 DE7140 OBIS-Kennzahl. Format an..35. Required."""
+    """PIA+5 DE7140 OBIS-Kennzahl. Format an..35. Required. Its codes are in `obis.Kennzahl`,
+    by OBIS 2.5b (2.5c is in force).
+    """
     kennzeichnung_auf_dem_geraet: str
     """PIA+5 DE7140 Kennzeichnung auf dem Gerät. Format an..35. Required."""
     codeliste: Codeliste | None = None
@@ -926,7 +928,9 @@ class Lieferanschrift(Part):
     postleitzahl: str
     """NAD+DP DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DP DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(

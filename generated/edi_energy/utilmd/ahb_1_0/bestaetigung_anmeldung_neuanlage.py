@@ -659,7 +659,9 @@ class ObisKennzahl(Part):
     """OBIS-Kennzahl: PIA+5, Nr 87."""
 
     obis_kennzahl: str
-    """PIA+5 DE7140 OBIS-Kennzahl. Format an..35. Required."""
+    """PIA+5 DE7140 OBIS-Kennzahl. Format an..35. Required. Its codes are in `obis.Kennzahl`,
+    by OBIS 2.5b (2.5c is in force).
+    """
     kennzeichnung_auf_dem_geraet: str | None = None
     """PIA+5 DE7140 Kennzeichnung auf dem Gerät. Format an..35. Required if there is no
     CCI+++E01 with CAV+E01 and there is another SEQ+Z02 with the same DE1154 of RFF+MG
@@ -958,7 +960,9 @@ class Lieferanschrift(Part):
     postleitzahl: str
     """NAD+DP DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DP DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(

@@ -407,7 +407,9 @@ class Korrespondenzanschrift(Part):
     know).
     """
     land: str
-    """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -440,7 +442,9 @@ class Marktlokationsanschrift(Part):
     postleitzahl: str
     """NAD+DP DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DP DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -473,7 +477,9 @@ class Ablesekarte(Part):
     know).
     """
     land: str
-    """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_die_id_einer_messlokation: list[str] = field(default_factory=list)
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 146. DE1154 ID einer Messlokation.
     Format an..70. Optional. At most 9. The value is a Zählpunktbezeichnung (2 letters, 11

@@ -977,7 +977,9 @@ class KorrespondenzanschriftLf(Part):
     know).
     """
     land: str
-    """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -1029,7 +1031,9 @@ class KorrespondenzanschriftNb(Part):
     know).
     """
     land: str
-    """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -1063,7 +1067,9 @@ class Netzanschlusseigentuemer(Part):
     know).
     """
     land: str
-    """NAD+EO DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+EO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -1097,7 +1103,9 @@ class Hausverwalter(Part):
     know).
     """
     land: str
-    """NAD+DDO DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DDO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -1130,7 +1138,9 @@ class Marktlokationsanschrift(Part):
     postleitzahl: str
     """NAD+DP DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DP DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -1163,7 +1173,9 @@ class Ablesekarte(Part):
     know).
     """
     land: str
-    """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_die_id_einer_messlokation: list[str]
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 146. DE1154 ID einer Messlokation.
     Format an..70. Required. At most 9. The value is a Zählpunktbezeichnung (2 letters, 11

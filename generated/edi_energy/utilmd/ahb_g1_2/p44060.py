@@ -553,7 +553,9 @@ class Messlokationsadresse(Part):
     postleitzahl: str
     """NAD+Z03 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+Z03 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z03 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(

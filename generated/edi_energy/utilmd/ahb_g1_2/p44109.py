@@ -121,7 +121,9 @@ class Korrespondenzanschrift(Part):
     know).
     """
     land: str
-    """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(

@@ -438,7 +438,9 @@ class Korrespondenzanschrift(Part):
     know).
     """
     land: str
-    """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -472,7 +474,9 @@ class Netzanschlusseigentuemer(Part):
     know).
     """
     land: str
-    """NAD+EO DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+EO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -506,7 +510,9 @@ class Hausverwalter(Part):
     know).
     """
     land: str
-    """NAD+DDO DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DDO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -539,7 +545,9 @@ class Marktlokationsanschrift(Part):
     postleitzahl: str
     """NAD+DP DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DP DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(

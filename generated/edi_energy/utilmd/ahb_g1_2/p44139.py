@@ -429,7 +429,9 @@ class Korrespondenzanschrift(Part):
     know).
     """
     land: str
-    """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -463,7 +465,9 @@ class Netzanschlusseigentuemer(Part):
     know).
     """
     land: str
-    """NAD+EO DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+EO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -497,7 +501,9 @@ class Hausverwalter(Part):
     know).
     """
     land: str
-    """NAD+DDO DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DDO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -530,7 +536,9 @@ class Marktlokationsanschrift(Part):
     postleitzahl: str
     """NAD+DP DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DP DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(

@@ -70,7 +70,9 @@ class Ablesekarte(Part):
     know).
     """
     land: str
-    """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_die_id_einer_messlokation: list[str]
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 146. DE1154 ID einer Messlokation.
     Format an..70. Required. At most 9. The value is a Zählpunktbezeichnung (2 letters, 11

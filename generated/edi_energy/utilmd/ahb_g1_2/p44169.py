@@ -636,7 +636,9 @@ class Korrespondenzanschrift(Part):
     know).
     """
     land: str
-    """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -669,7 +671,9 @@ class Messlokationsadresse(Part):
     postleitzahl: str
     """NAD+Z03 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+Z03 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z03 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -702,7 +706,9 @@ class Ablesekarte(Part):
     know).
     """
     land: str
-    """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_die_id_einer_messlokation: list[str]
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 146. DE1154 ID einer Messlokation.
     Format an..70. Required. At most 9. The value is a Zählpunktbezeichnung (2 letters, 11

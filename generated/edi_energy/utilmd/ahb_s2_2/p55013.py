@@ -591,7 +591,9 @@ class KorrespondenzanschriftLf(Part):
     know).
     """
     land: str
-    """NAD+Z66 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z66 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
     """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 462. Expected if [165] holds (it takes facts of
     the business case to know) and [181] holds (it takes facts of the business case to
@@ -649,7 +651,9 @@ class KorrespondenzanschriftNb(Part):
     know).
     """
     land: str
-    """NAD+Z68 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z68 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
     """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 477. Expected if [165] holds (it takes facts of
     the business case to know) and [181] holds (it takes facts of the business case to
@@ -689,7 +693,9 @@ class Anschlussnehmer(Part):
     know).
     """
     land: str
-    """NAD+Z69 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z69 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -723,7 +729,9 @@ class Hausverwalter(Part):
     know).
     """
     land: str
-    """NAD+Z70 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z70 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -756,7 +764,9 @@ class Marktlokationsanschrift(Part):
     postleitzahl: str
     """NAD+Z63 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+Z63 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z63 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(

@@ -1196,7 +1196,8 @@ class ProduktDatenDerRessource(Part):
     produkt_daten_der_steuerbaren_ressource: str | None = None
     """Produkt-Daten der Steuerbaren Ressource: PIA+5, Nr 248. DE7140
     Konfigurationsprodukt-Code. Format n13. Required if this SG8 has no SEQ+Z61/ZB3/ZB4 with
-    CCI+11 [81].
+    CCI+11 [81]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is
+    in force).
     """
     kein_produkt_zugeordnet: bool = False
     """Details zum Produkt der Steuerbaren Ressource: SG10 CCI+11, Nr 249. Required if this SG8
@@ -1425,7 +1426,9 @@ class Marktlokationsanschrift(Part):
     postleitzahl: str
     """NAD+Z63 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+Z63 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z63 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(

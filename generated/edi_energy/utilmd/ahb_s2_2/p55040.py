@@ -132,7 +132,9 @@ class Messlokationsadresse(Part):
     postleitzahl: str
     """NAD+Z03 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+Z03 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z03 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_die_id_einer_messlokation: str
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 489. DE1154 ID einer Messlokation.
     Format an..70. Required. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20

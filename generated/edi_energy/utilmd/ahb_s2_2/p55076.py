@@ -602,7 +602,9 @@ class Marktlokationsanschrift(Part):
     postleitzahl: str
     """NAD+DP DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DP DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(

@@ -330,7 +330,9 @@ class Korrespondenzanschrift(Part):
     know).
     """
     land: str
-    """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 460. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].

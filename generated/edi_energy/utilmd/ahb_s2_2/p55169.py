@@ -1107,7 +1107,9 @@ class ObisKennzahlDerNetzlokation(Part):
     """OBIS-Kennzahl der Netzlokation: PIA+5, Nr 99."""
 
     obis_kennzahl: str
-    """PIA+5 DE7140 OBIS-Kennzahl der Netzlokation. Format an..13. Required."""
+    """PIA+5 DE7140 OBIS-Kennzahl der Netzlokation. Format an..13. Required. Its codes are in
+    `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
+    """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [353]."""
     verwendungszweck_lf: str | None = None
@@ -1647,7 +1649,8 @@ class ProduktDatenDerRessource(Part):
     produkt_daten_der_steuerbaren_ressource: str | None = None
     """Produkt-Daten der Steuerbaren Ressource: PIA+5, Nr 248. DE7140
     Konfigurationsprodukt-Code. Format n13. Required if this SG8 has no SEQ+Z61/ZB3/ZB4 with
-    CCI+11 [81].
+    CCI+11 [81]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is
+    in force).
     """
     kein_produkt_zugeordnet: bool = False
     """Details zum Produkt der Steuerbaren Ressource: SG10 CCI+11, Nr 249. Required if this SG8
@@ -2205,7 +2208,9 @@ class KorrespondenzanschriftLf(Part):
     know).
     """
     land: str
-    """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_die_id_der_marktlokation: str
     """Referenz auf die ID der Marktlokation: RFF+Z18, Nr 461. DE1154 ID der Marktlokation.
     Format n11. Required. The value is a Marktlokations-ID (11 digits, the last a check
@@ -2295,7 +2300,9 @@ class KorrespondenzanschriftMsb(Part):
     know).
     """
     land: str
-    """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
     """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 469. Expected if [165] holds (it takes facts of
     the business case to know) and [181] holds (it takes facts of the business case to
@@ -2334,7 +2341,9 @@ class Messlokationsadresse(Part):
     postleitzahl: str
     """NAD+Z03 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+Z03 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z03 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_die_id_einer_messlokation: str
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 489. DE1154 ID einer Messlokation.
     Format an..70. Required. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20
@@ -2373,7 +2382,9 @@ class Ablesekarte(Part):
     know).
     """
     land: str
-    """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_die_id_einer_messlokation: list[str]
     """Referenz auf die ID einer Messlokation: RFF+Z19, Nr 492. DE1154 ID einer Messlokation.
     Format an..70. Required. At most 9. The value is a Zählpunktbezeichnung (2 letters, 11

@@ -192,7 +192,8 @@ class ObisDatenDerMarktlokation(Part):
     """
     obis_kennzahl_der_marktlokation: str
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 185. DE7140 OBIS-Kennzahl der Marktlokation.
-    Format an..35. Required.
+    Format an..35. Required. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in
+    force).
     """
 
 

@@ -393,7 +393,8 @@ class ObisDatenDerMarktlokation(Part):
     """
     obis_kennzahl_der_marktlokation: str
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 185. DE7140 OBIS-Kennzahl der Marktlokation.
-    Format an..35. Required.
+    Format an..35. Required. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in
+    force).
     """
 
 
@@ -514,7 +515,7 @@ class Vorgang(Part):
     DE7140 OBIS-Kennzahl der Marktlokation. Format an..35. Expected if [31] holds (it takes
     facts of the business case to know) and this SG4 has no IDE+24 with STS+E01 where
     ((position 3:1 is A06 and position 3:2 is E_0017) or (position 3:1 is A05 and position
-    3:2 is E_0052)) [29].
+    3:2 is E_0052)) [29]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
     """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if there is SEQ+Z01 with CCI+Z30++Z06

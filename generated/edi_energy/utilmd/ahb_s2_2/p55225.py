@@ -136,7 +136,9 @@ class ArtikelId(Part):
     """Artikel-ID: PIA+Z02, Nr 93."""
 
     gruppenartikel_id_artikel_id: str
-    """PIA+Z02 DE7140 Gruppenartikel-ID / Artikel-ID. Format an..35. Required."""
+    """PIA+Z02 DE7140 Gruppenartikel-ID / Artikel-ID. Format an..35. Required. Its codes are in
+    `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
+    """
     nummernart: Nummernart
     """PIA+Z02 DE7143 Art der Produkt-/Leistungsnummer, Code. Required."""
 

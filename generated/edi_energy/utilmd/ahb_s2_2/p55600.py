@@ -252,7 +252,9 @@ class Korrespondenzanschrift(Part):
     know).
     """
     land: str
-    """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
     """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 462. Expected if [165] holds (it takes facts of
     the business case to know) and [181] holds (it takes facts of the business case to
@@ -291,7 +293,9 @@ class Marktlokationsanschrift(Part):
     postleitzahl: str
     """NAD+Z60 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+Z60 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z60 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
 
     if TYPE_CHECKING:
         def __init__(

@@ -500,7 +500,9 @@ class Korrespondenzanschrift(Part):
     know).
     """
     land: str
-    """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 475. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -546,7 +548,9 @@ class Anschlussnehmer(Part):
     know).
     """
     land: str
-    """NAD+EO DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+EO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 480. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -586,7 +590,9 @@ class Hausverwalter(Part):
     know).
     """
     land: str
-    """NAD+DDO DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DDO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 482. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -625,7 +631,9 @@ class Marktlokationsanschrift(Part):
     postleitzahl: str
     """NAD+DP DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+DP DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DP DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 486. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].

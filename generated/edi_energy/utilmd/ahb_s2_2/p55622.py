@@ -704,7 +704,9 @@ class Korrespondenzanschrift(Part):
     case to know).
     """
     land: str
-    """NAD+Z53/Z54 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z53/Z54 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 475. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -753,7 +755,9 @@ class Anschlussnehmer(Part):
     case to know).
     """
     land: str
-    """NAD+Z55/Z56 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z55/Z56 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 480. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -796,7 +800,9 @@ class Hausverwalter(Part):
     case to know).
     """
     land: str
-    """NAD+Z57/Z58 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z57/Z58 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 482. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -838,7 +844,9 @@ class Marktlokationsanschrift(Part):
     postleitzahl: str
     """NAD+Z59/Z60 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+Z59/Z60 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z59/Z60 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 486. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].

@@ -634,7 +634,9 @@ class Korrespondenzanschrift(Part):
     know).
     """
     land: str
-    """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 475. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -680,7 +682,9 @@ class Anschlussnehmer(Part):
     know).
     """
     land: str
-    """NAD+EO DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+EO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 480. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -720,7 +724,9 @@ class Hausverwalter(Part):
     know).
     """
     land: str
-    """NAD+DDO DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+DDO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 482. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].

@@ -227,7 +227,9 @@ class ObisKennzahl(Part):
     """OBIS-Kennzahl der Netzlokation: PIA+5, Nr 99."""
 
     obis_kennzahl: str
-    """PIA+5 DE7140 OBIS-Kennzahl der Netzlokation. Format an..13. Required."""
+    """PIA+5 DE7140 OBIS-Kennzahl der Netzlokation. Format an..13. Required. Its codes are in
+    `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
+    """
     verwendungszweck_nb: str | None = None
     """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [353]."""
     verwendungszweck_lf: str | None = None

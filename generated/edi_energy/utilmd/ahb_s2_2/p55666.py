@@ -287,7 +287,8 @@ class ProduktDatenDerRessource(Part):
     produkt_daten_der_steuerbaren_ressource: str | None = None
     """Produkt-Daten der Steuerbaren Ressource: PIA+5, Nr 248. DE7140
     Konfigurationsprodukt-Code. Format n13. Required if this SG8 has no SEQ+Z61/ZB3/ZB4 with
-    CCI+11 [81].
+    CCI+11 [81]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is
+    in force).
     """
     kein_produkt_zugeordnet: bool = False
     """Details zum Produkt der Steuerbaren Ressource: SG10 CCI+11, Nr 249. Required if this SG8

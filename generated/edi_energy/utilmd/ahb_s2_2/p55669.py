@@ -1035,7 +1035,9 @@ class Korrespondenzanschrift(Part):
     case to know).
     """
     land: str
-    """NAD+Z41/Z42 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z41/Z42 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 468. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -1084,7 +1086,9 @@ class Messlokationsadresse(Part):
     postleitzahl: str
     """NAD+Z43/Z44 DE3251 Postleitzahl. Format an..17. Required."""
     land: str
-    """NAD+Z43/Z44 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z43/Z44 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 488. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
@@ -1126,7 +1130,9 @@ class Ablesekarte(Part):
     case to know).
     """
     land: str
-    """NAD+Z45/Z46 DE3207 Ländername, Code. Format an..3. Required."""
+    """NAD+Z45/Z46 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
+    `laendercodes.Land`, by Ländercodes 1.0.
+    """
     referenz_auf_zeitraum_id: str
     """Referenz auf Zeitraum-ID: RFF+Z46, Nr 491. DE1154 Referenz auf Zeitraum-ID. Format n..6.
     Required. The value is more than 0 [914]. The value is a number without decimals [937].
