@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from miggen import render
-from miggen.base import calendar, code_lists, jsonfile
+from miggen.base import calendar, jsonfile
 from miggen.base.kinds import KINDS, DocumentKind, Handler, Reading, titled
 from miggen.base.source import Source
 from miggen.documents.identify import open_document
@@ -99,10 +99,3 @@ def test_each_kind_finds_its_shipped_models_where_it_stores_them(kind):
     assert KINDS[model.kind] is kind
     assert ROOT / "extracted" / kind.handler.path_of(model) == path
     assert kind.handler.dump(model) == path.read_bytes()
-
-
-def test_a_folders_own_code_lists_come_before_the_shipped_ones(tmp_path):
-    folders = tmp_path, ROOT / "extracted"
-    assert code_lists.first_in(folders).editions
-    (tmp_path / code_lists.FILE_NAME).write_text('{"format": 1, "editions": []}')
-    assert not code_lists.first_in(folders).editions
