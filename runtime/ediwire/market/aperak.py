@@ -22,8 +22,8 @@ ANSWER_TYPES = ("APERAK", "CONTRL")
 """No APERAK answers these."""
 _ELECTRICITY_ONLY = ("Z42",)
 _DVGW = "502"
-_MOST_FORMS, _LONGEST_FORM = 1000, 200
-"""These keep the memory of valid forms small."""
+_MOST_OUTLINES, _LONGEST_OUTLINE = 1000, 200
+"""An outline is the segments of an answer and the lengths of its texts. Only so many are kept."""
 
 
 class UncitableError(SerializeError):
@@ -54,7 +54,7 @@ class AperakWriter:
         self._envelope: Envelope | None = None
         self._dates: list[str] = []
         self._parties: list[str] = []
-        self._valid_forms: set[tuple[str | int, ...]] = set()
+        self._valid_outlines: set[tuple[str | int, ...]] = set()
 
     def accept(self, message: Message, transaction: str | None, document_number: str) -> str:
         """BGM+312 for a transaction, or for a message that is one as a whole."""
@@ -135,20 +135,20 @@ class AperakWriter:
         ]
         self._parties = [written([["NAD"], ["MS"], ours]), written([["NAD"], ["MR"], theirs])]
         self._envelope = envelope
-        self._valid_forms.clear()
+        self._valid_outlines.clear()
 
     def _message(self, kind: str, number: str, cited: list[Segment], errors: list[Segment]) -> str:
         bgm = [["BGM"], [kind], [number]]
         body: list[Segment | str] = [bgm, *self._dates, *cited, *self._parties, *errors]
         text = answer_text(self._cls, body, self._count + 1)
         # Each of these segments has its qualifier or code first, and its free texts last.
-        form: list[str | int] = []
+        outline: list[str | int] = []
         for segment in (bgm, *cited, *errors):
-            form += (segment[0][0], segment[1][0], *map(len, segment[-1]))
-        if tuple(form) not in self._valid_forms or first_bad_character(text):
+            outline += (segment[0][0], segment[1][0], *map(len, segment[-1]))
+        if tuple(outline) not in self._valid_outlines or first_bad_character(text):
             self.read(text)
-            if len(self._valid_forms) < _MOST_FORMS and len(form) < _LONGEST_FORM:
-                self._valid_forms.add(tuple(form))
+            if len(self._valid_outlines) < _MOST_OUTLINES and len(outline) < _LONGEST_OUTLINE:
+                self._valid_outlines.add(tuple(outline))
         self._count += 1
         return text
 

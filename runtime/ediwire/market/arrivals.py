@@ -9,8 +9,8 @@ from ediwire.envelope import Envelope
 from ediwire.findings import Finding
 from ediwire.limits import Limits
 from ediwire.market.contrl import Refuse, SyntaxCheck
+from ediwire.market.message_store import MessageStore, StoredMessage
 from ediwire.market.rules_of_day import RulesOfDay
-from ediwire.market.shelf import Shelf, Shelved
 from ediwire.message import Message
 from ediwire.unparsed import Unparsed
 
@@ -18,19 +18,19 @@ _OF_EXTENT = ("cut-off", "damaged-file", "limit-exceeded")
 
 
 class Arrival:
-    """One interchange: the outcome of its syntax check, and its messages on the shelf."""
+    """One interchange: the outcome of its syntax check, and where its messages are stored."""
 
     def __init__(
-        self, rules: RulesOfDay, shelf: Shelf, limits: Limits, refuse: Refuse | None
+        self, rules: RulesOfDay, store: MessageStore, limits: Limits, refuse: Refuse | None
     ) -> None:
         self.syntax = SyntaxCheck(limits, refuse)
-        self.messages: list[Shelved | Finding] = []
+        self.messages: list[StoredMessage | Finding] = []
         """A finding stands for a message that may be in force, but has no module."""
         self.types: set[str | None] = set()
         self.warnings = Kept(limits)
         """Those about the envelope and the file."""
         self._rules = rules
-        self._shelf = shelf
+        self._store = store
 
     def see(self, event: Envelope | Finding | Message | Unparsed) -> None:
         if isinstance(event, Message | Unparsed):
@@ -56,7 +56,7 @@ class Arrival:
         else:
             self.syntax.see(message)
         if isinstance(message, Message) and message.envelope and not self.syntax.failed:
-            self.messages.append(self._shelf.add(message, message.envelope))
+            self.messages.append(self._store.add(message, message.envelope))
 
 
 def arrivals(scanner: Scanner, new: Callable[[], Arrival]) -> Iterator[Arrival]:

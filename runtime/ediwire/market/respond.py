@@ -23,10 +23,10 @@ from ediwire.market.aperak_errors import rejections, with_details
 from ediwire.market.aperak_file import AperakFile
 from ediwire.market.arrivals import Arrival, arrivals
 from ediwire.market.contrl import Refuse
+from ediwire.market.message_store import Findings, MessageStore, Opened, StoredMessage
 from ediwire.market.response import Response, Verdict
 from ediwire.market.rules_of_day import Duties, RulesOfDay
 from ediwire.market.sent_file import text_of
-from ediwire.market.shelf import Findings, Opened, Shelf, Shelved
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 
@@ -53,7 +53,7 @@ def respond(
     text = text_of(file, limits)
     try:
         scanner = Scanner(text, catalog, None, limits)
-        for arrival in arrivals(scanner, lambda: Arrival(desk.rules, desk.shelf, limits, refuse)):
+        for arrival in arrivals(scanner, lambda: Arrival(desk.rules, desk.store, limits, refuse)):
             desk.answer(arrival)
     finally:
         text.close()
@@ -68,7 +68,7 @@ class _Desk:
     ) -> None:
         self.response = Response()
         self.rules = RulesOfDay(catalog, day_of(now))
-        self.shelf = Shelf(limits)
+        self.store = MessageStore(limits)
         self._facts = facts
         self._most_errors = limits.findings
         self._check = check
@@ -97,7 +97,7 @@ class _Desk:
         if duties.acknowledges_file:
             self._contrl(arrival)
         aperaks = AperakFile(self.rules, duties, self._now, envelope.test)
-        entries = (each for each in arrival.messages if isinstance(each, Shelved))
+        entries = (each for each in arrival.messages if isinstance(each, StoredMessage))
         judged = (self._judge(entry, arrival, aperaks) for entry in entries)
         for start, pieces in aperaks.files(chain(chain.from_iterable(judged), aperaks.rest())):
             self.response._add_answer(start, pieces)
@@ -114,13 +114,13 @@ class _Desk:
                 self.response.unchecked.append(Verdict(envelope, [entry]))
                 continue
             self.response.unchecked += (
-                Verdict(envelope, (reason,), (self.shelf, entry, index))
-                for index in range(len(self.shelf.open(entry).transactions))
+                Verdict(envelope, (reason,), (self.store, entry, index))
+                for index in range(len(self.store.open(entry).transactions))
             )
 
-    def _judge(self, entry: Shelved, arrival: Arrival, aperaks: AperakFile) -> Iterator[str]:
+    def _judge(self, entry: StoredMessage, arrival: Arrival, aperaks: AperakFile) -> Iterator[str]:
         """Gives each transaction of a message its verdict, and yields the APERAK messages."""
-        opened = self.shelf.open(entry)
+        opened = self.store.open(entry)
         message, response = opened.message, self.response
         is_answer = message.message_type in ANSWER_TYPES
         checked: list[AhbFinding] = []
@@ -131,10 +131,10 @@ class _Desk:
         findings = _sorted_out(opened, checked)
         header_errors, doubt = rejections(findings.general), _doubt(findings.general)
         findings.general += (*arrival.warnings.findings, *message.findings)
-        self.shelf.keep(entry, findings)
+        self.store.keep(entry, findings)
 
         def verdict(index: int, reasons: Sequence[Finding] = ()) -> Verdict:
-            return Verdict(entry.envelope, reasons, (self.shelf, entry, index))
+            return Verdict(entry.envelope, reasons, (self.store, entry, index))
 
         every = range(len(opened.transactions))
         if is_answer:

@@ -15,7 +15,7 @@ from ediwire.envelope import Envelope
 from ediwire.findings import Finding
 from ediwire.interchange import Interchange, received, write_all
 from ediwire.limits import DEFAULT_LIMITS
-from ediwire.market.shelf import Shelf, Shelved
+from ediwire.market.message_store import MessageStore, StoredMessage
 from ediwire.market.spool import Spool
 from ediwire.message import Message
 from ediwire.transaction import Transaction
@@ -34,7 +34,7 @@ class Verdict:
         self,
         envelope: Envelope | None,
         reasons: Sequence[Finding],
-        place: tuple[Shelf, Shelved, int] | None = None,
+        place: tuple[MessageStore, StoredMessage, int] | None = None,
     ) -> None:
         self.envelope = envelope
         """The UNB of the received file; `None` if it has none."""
@@ -47,24 +47,24 @@ class Verdict:
         """`None` for a file that is rejected as a whole, and for a version without a module."""
         if self._place is None:
             return self._held[0]
-        shelf, entry, _ = self._place
-        return shelf.open(entry).message
+        store, entry, _ = self._place
+        return store.open(entry).message
 
     @property
     def transaction(self) -> Transaction | None:
         """`None` where `message` is."""
         if self._place is None:
             return self._held[1]
-        shelf, entry, index = self._place
-        return shelf.open(entry).transactions[index]
+        store, entry, index = self._place
+        return store.open(entry).transactions[index]
 
     @property
     def findings(self) -> list[Finding]:
         """Those of the transaction and of its message's header. The verdict's reason is first."""
         found = list(self._reasons)
         if self._place is not None:
-            shelf, entry, index = self._place
-            kept = shelf.findings(entry)
+            store, entry, index = self._place
+            kept = store.findings(entry)
             others = [*kept.general, *kept.by_transaction.get(index, ())]
             others.sort(key=lambda finding: finding.severity != "error")
             found += (finding for finding in others if finding not in self._reasons)

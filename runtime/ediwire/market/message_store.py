@@ -24,7 +24,7 @@ class Findings:
 
 
 @dataclass(slots=True, eq=False)
-class Shelved:
+class StoredMessage:
     """Where one message and its findings are."""
 
     cls: type[Message]
@@ -39,12 +39,12 @@ class Shelved:
 class Opened:
     """The message that is in memory."""
 
-    entry: Shelved
+    entry: StoredMessage
     message: Message
     transactions: list[Transaction]
 
 
-class Shelf:
+class MessageStore:
     """The messages of one file. It keeps the last that was asked for, and the last findings.
 
     Only `add` and `keep` write to the spool, because forked readers would all write to one file.
@@ -54,19 +54,19 @@ class Shelf:
         self._limits = limits
         self._spool = Spool()
         self._opened: Opened | None = None
-        self._last_kept: tuple[Shelved, Findings] | None = None
-        self._last_loaded: tuple[Shelved, Findings] | None = None
+        self._last_kept: tuple[StoredMessage, Findings] | None = None
+        self._last_loaded: tuple[StoredMessage, Findings] | None = None
 
-    def add(self, message: Message, envelope: Envelope) -> Shelved:
+    def add(self, message: Message, envelope: Envelope) -> StoredMessage:
         """Takes a message as it was read."""
         assert message._received is not None
         text = self._spool.add(message._received[0].encode("utf-8", "surrogatepass"))
         warnings = self._store(message.findings) if message.findings else None
-        entry = Shelved(type(message), envelope, text, warnings)
+        entry = StoredMessage(type(message), envelope, text, warnings)
         self._opened = Opened(entry, message, transactions_of(message))
         return entry
 
-    def open(self, entry: Shelved) -> Opened:
+    def open(self, entry: StoredMessage) -> Opened:
         opened = self._opened
         if opened is None or opened.entry is not entry:
             opened = self._opened = None
@@ -79,7 +79,7 @@ class Shelf:
             opened = self._opened = Opened(entry, message, transactions_of(message))
         return opened
 
-    def keep(self, entry: Shelved, findings: Findings) -> None:
+    def keep(self, entry: StoredMessage, findings: Findings) -> None:
         """Takes the findings of a message. They are stored only when others take their place."""
         if self._last_kept:
             last, theirs = self._last_kept
@@ -87,7 +87,7 @@ class Shelf:
                 last.findings = self._store(theirs)
         self._last_kept = entry, findings
 
-    def findings(self, entry: Shelved) -> Findings:
+    def findings(self, entry: StoredMessage) -> Findings:
         for held in (self._last_kept, self._last_loaded):
             if held and held[0] is entry:
                 return held[1]
