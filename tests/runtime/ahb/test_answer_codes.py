@@ -20,15 +20,30 @@ ANSWER = re.compile(r"(?<=[+:])[A-Z\d]+([+:])([A-Z]{1,2}_\d{3,4})(?=[+:'])")
 PARTIES = {"sender": "9900000000011", "recipient": "9900000000029"}
 
 
+WITH_A_TREE = {
+    "21025": (r"\+Z74'", "+A01:E_0286'"),
+    "21027": (r"\+Z74'", "+A01:E_0286'"),
+    "55067": (r"(RFF\+Z13:55067').*(UNT)", r"STS+E01++A01:E_0039'\1\2"),
+}
+"""These examples answer without a tree, which their use cases also allow."""
+
+
 def example(key):
-    return import_module(f"edi_energy.fv2610.p{key}").example()
+    message = import_module(f"edi_energy.fv2610.p{key}").example()
+    if key not in WITH_A_TREE:
+        return message
+    return parsed(re.sub(*WITH_A_TREE[key], message.to_edifact()))
+
+
+def parsed(text):
+    head = "UNB+UNOC:3+9900000000011:500+9900000000029:500+261001:1000+R1'"
+    return edi_energy.parse(f"{head}{text}UNZ+1+R1'".encode("latin-1"), strict=False).messages[0]
 
 
 def answering(message, code, tree=None):
     """The message with another code in each segment that names a tree."""
     text = ANSWER.sub(lambda found: code + found[1] + (tree or found[2]), message.to_edifact())
-    head = "UNB+UNOC:3+9900000000011:500+9900000000029:500+261001:1000+R1'"
-    return edi_energy.parse(f"{head}{text}UNZ+1+R1'".encode("latin-1"), strict=False).messages[0]
+    return parsed(text)
 
 
 def found(message, severity="error", **options):
@@ -46,7 +61,8 @@ def test_a_confirmation_with_the_code_of_a_rejection_is_not_written():
 
 
 @pytest.mark.parametrize(
-    ("key", "code", "fitting"), [(55011, "ja", "A31"), (44011, "ZZZ", "E15"), (33004, "QQQ", "A")]
+    ("key", "code", "fitting"),
+    [(55011, "ja", "A31"), (44011, "ZZZ", "E15"), (33004, "QQQ", "5, 9")],
 )
 def test_a_code_of_no_tree_is_one_error_that_lists_the_codes(key, code, fitting):
     (error,) = found(answering(example(key), code))
@@ -69,11 +85,15 @@ def test_the_callers_list_lets_a_sender_use_a_newer_code():
 
 @pytest.mark.parametrize("incoming", [True, False])
 def test_a_code_past_its_last_day_is_a_warning(incoming):
-    message = answering(example(55003), "A99", "E_0622")
-    last = edi_energy.answer_code("E_0622", "A99", on=DAY).until
+    message = answering(example(55003), "A99", "E_0623")
+    last = edi_energy.answer_code("E_0623", "A99", on=DAY).until
     for day, codes in ((last, []), (last + timedelta(1), ["ahb-expired-code"]), (last, [])):
         warnings = found(message, "warning", incoming=incoming, on=day)
         assert [warning.code for warning in warnings] == codes
+
+
+def refuses(message, code):
+    return any(repr(code) in error.text for error in found(answering(message, code)))
 
 
 def use_cases_with_trees():
@@ -88,7 +108,7 @@ def use_cases_with_trees():
 
 @pytest.mark.slow
 def test_each_use_case_refuses_a_code_of_no_tree_and_those_of_a_wrong_cluster():
-    tried, clusters_tried, untried = 0, 0, []
+    tried, clusters_tried, untried, accepted = 0, 0, [], []
     for message, handbook, use_case in use_cases_with_trees():
         named = ANSWER.search(message.to_edifact())
         tree = named and tree_at_hand("edi_energy", named[2], DAY)
@@ -96,7 +116,8 @@ def test_each_use_case_refuses_a_code_of_no_tree_and_those_of_a_wrong_cluster():
             untried.append(use_case.key)
             continue
         tried += 1
-        assert found(answering(message, "QQQ")), use_case.key
+        if not refuses(message, "QQQ"):
+            accepted.append((use_case.key, "QQQ"))
         clusters = {code.value: code.clusters for code in tree.codes}
         opposite = {"Bestätigung": "Ablehnung", "Ablehnung": "Zustimmung"}.get(
             use_case.name.split()[0]
@@ -106,7 +127,9 @@ def test_each_use_case_refuses_a_code_of_no_tree_and_those_of_a_wrong_cluster():
         assert fitting and wrong.isdisjoint(fitting), use_case.key
         for code in {clusters[code]: code for code in clusters if code not in fitting}.values():
             clusters_tried += 1
-            assert found(answering(message, code)), (use_case.key, code)
+            if not refuses(message, code):
+                accepted.append((use_case.key, code))
     print(f"{tried} use cases, {clusters_tried} wrong clusters; untried: {untried}")
+    assert accepted == []
     assert tried > 150 and clusters_tried > 30
     assert untried == []

@@ -94,10 +94,10 @@ def tally():
 @pytest.mark.parametrize(
     ("group", "decided", "but_for_outside"),
     [
-        ("UTILMD_S2.1", 0.55, 0.85),
+        ("UTILMD_S2.1", 0.65, 0.85),
         ("UTILMD_G1.1", 0.9, 0.9),
         ("MSCONS", 0.9, 0.9),
-        ("all", 0.6, 0.9),
+        ("all", 0.8, 0.9),
     ],
 )
 def test_with_roles_and_sectors_this_share_is_fully_decided(group, decided, but_for_outside):

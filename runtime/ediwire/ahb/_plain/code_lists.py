@@ -162,7 +162,8 @@ class PackagesLists:
         code, where = tree.get(sought.code), f"{tree.name} in {tree.source}"
         if code is None:
             self.remark = f"{where} has no such code"
-            return False if tree.in_force else None
+            unsure = tree.borrowed and self._case.caller.incoming
+            return False if tree.in_force and not unsure else None
         if not rule.values or in_cluster(code.clusters, rule.values[0]):
             return True
         if code.clusters:

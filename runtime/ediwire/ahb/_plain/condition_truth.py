@@ -219,7 +219,8 @@ class Place:
 
     def _is_there(self) -> bool:
         if self.member is None:
-            return bool(self.value)
+            # A package also asks about a code that was not sent.
+            return bool(self.position and self.value == self.node.value(*self.position) != "")
         return any(child.layout is self.member for child in self.node.children)
 
     def _looked_up(self, condition: Condition, lookup: Lookup) -> Truth:

@@ -151,6 +151,8 @@ def _answer_places(layout: Layout) -> tuple[_Position | None, _Position | None]:
     if isinstance(layout, SegmentLayout) and layout.tag in ANSWER_ELEMENTS:
         code, tree = ANSWER_ELEMENTS[layout.tag]
         places = {slot.id: at for at, slot in reversed(layout.slot_at.items())}
+        if tree in places and (before := (places[tree][0], places[tree][1] - 1)) in layout.slot_at:
+            return before, places[tree]  # An IFTSTA's Datenstatus has its code in DE4405.
         if code in places and tree in places:
             return places[code], places[tree]
     return None, None
