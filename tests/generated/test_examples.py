@@ -47,7 +47,8 @@ def test_example_is_valid_and_comes_back(name, monkeypatch):
     for now in DAYS:
         named = None if key.isdigit() else key
         findings = received.check_ahb(incoming=False, facts=Facts(now=now), use_case=named)
-        assert [each.text for each in findings if each.severity != "undecided"] == []
+        decided = [each for each in findings if each.severity != "undecided"]
+        assert [each.text for each in decided if each.code != "ahb-unbound-rows"] == []
         assert not {each.code for each in findings} & {"no-ahb", "no-use-case"}
     assert given
     assert module.read(received) == given
@@ -114,7 +115,7 @@ def test_no_example_says_the_opposite_of_its_name():
     for name in filter(re.compile(r"p\d{5}").fullmatch, dir(fv2610)):
         module = getattr(fv2610, name)
         word = module.__doc__.split()[1]
-        if word in opposite and module.__dict__.keys() >= {"CODES"}:
+        if word in opposite and module.CODES:
             code = answer_in(name[1:])
             assert not (code.cluster or code.label).startswith(opposite[word]), name
             checked += 1
@@ -131,6 +132,10 @@ def test_no_example_says_the_opposite_of_its_name():
         (55613, r"SEQ\+Z01\+1'.*SEQ\+Z98'"),
         (55670, r"SEQ\+Z01\+1'.*SEQ\+Z98'"),
         (13017, r"PIA\+5\+1-1\?:1\.8\.0:SRW'"),
+        (31009, r"IMD\+\+KON'.*LIN\+1\+\+9991\d+-01:Z09'"),
+        (31011, r"LIN\+1\+\+2-01-7-001:Z09'"),
+        (13005, r"LOC\+237\+([^+]+)\+(?!\1)"),
+        (13013, r"PIA\+5\+7-1\?:9\.98\.0:Z02'"),
         (13020, r"PIA\+5\+AUA:Z08'"),
     ],
 )

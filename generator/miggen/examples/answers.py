@@ -49,7 +49,7 @@ def _flaws(code: AnswerCode, scene: Scene) -> tuple[bool, ...]:
 
     A use case that is not named for a rejection says yes if it can.
     """
-    rejects = bool(_NO.match(scene.name))
+    rejects = bool(_NO.search(scene.name))
     return (
         bool((_YES if rejects else _NO).match(code.cluster or code.label)),
         bool(_NEEDS_TEXT.search(code.label)) or code == "A99",

@@ -19,6 +19,8 @@ _TARIFFS = range(23)
 _PRODUCT, _KIND_OF_PRODUCT = "7140", "7143"
 _OBIS, _MEDIUM, _ARTICLE_NUMBER, _ARTICLE_ID = "SRW", "Z08", "Z01", "Z09"
 """The codes of DE7143."""
+_CHAPTERS = {"KON": "3.4", "TEC": "3.4", "MSB": "3.5", "Z43": "3.2", "Z44": "3.2", "Z45": "3.3"}
+"""Where the list has the Artikel-IDs of an invoice that is not for Netznutzung, by its IMD."""
 
 
 def suitable(part: Part, slot: Slot, scene: Scene, typical: list[str]) -> list[str]:
@@ -34,11 +36,17 @@ def suitable(part: Part, slot: Slot, scene: Scene, typical: list[str]) -> list[s
     slots = part.layout.opening.slots
     beside = (s for s in slots if (s.id, s.element) == (_KIND_OF_PRODUCT, slot.element))
     kind = next((part.value(each.element, each.component) for each in beside), "")
+    if scene.message_type == "MSCONS" and kind != _MEDIUM:
+        kind = _OBIS  # The list also has the codes that only resemble those of OBIS.
     name = "OBIS" if kind in (_OBIS, _MEDIUM) else "Artikel"
     found = list_at_hand(scene.package, name, scene.day)
     if found is None:
         return []
-    rows = [row for row in found.rows if row.code and _suits(row, kind, scene)]
+    invoice = next((p.value(2) for p in part.root().parts if p.layout.tag == "IMD"), "")
+    if scene.message_type == "INVOIC" and kind == _ARTICLE_ID and invoice in _CHAPTERS:
+        rows = [row for row in found.rows if row.code and row.is_in(_CHAPTERS[invoice])]
+    else:
+        rows = [row for row in found.rows if row.code and _suits(row, kind, scene)]
     # An example's quantities are in kWh, and an article for one voltage is not the usual one.
     rows.sort(key=lambda row: (not _is_per_kwh(row), "spannung" in row.label))
     kept = [value for value in typical if any(row in rows for row in found.rows_of(value))]

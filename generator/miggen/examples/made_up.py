@@ -14,8 +14,11 @@ _MELO = "DE0001231234500000000000000000042"
 _COMPANY = "Muster Energie GmbH"
 _EIC = "11XMUSTER-BK---1"
 _OTHER_EIC = "11XMUSTER-BK---2"
+_BALANCING_AREA = "11YMUSTER-BG---1"
+_RECEIVING_GROUP = re.compile(r'Bilanzkreis "?an\b')
 _ARTICLE = with_check_digit("999000100005")
 _PRODUCT = with_check_digit("999100000004")
+_CONTROL_PRODUCT = with_check_digit("999100000071")
 _BALANCING_GROUP_PRODUCT = with_check_digit("999100000208")
 
 BY_KIND = {
@@ -81,9 +84,8 @@ _BY_NAME = [
         ("Netzlokation", BY_KIND["nelo-id"]),
         ("Steuerbare", BY_KIND["sr-id"]),
         ("Technische.? Ressource", BY_KIND["tr-id"]),
-        ("Bilanzkreis.* an$", _OTHER_EIC),
         ("Bilanzkreis", _EIC),
-        ("Bilanzierungsgebiet", "11YMUSTER-BG---1"),
+        ("Bilanzierungsgebiet", _BALANCING_AREA),
         ("Regelzone", "10YMUSTER-RZ---1"),
         ("Marktgebiet", "37YMUSTER-MG---1"),
         ("Gerätenummer|Zählernummer|Gateway|Nummer des Gerät", BY_KIND["device-id"]),
@@ -150,17 +152,17 @@ def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
     if slot.id == "7402" and layout.tag == "IDE":
         return ["VORGANG0002" if _has_row(part.holder, "RFF+TN") else "VORGANG0001"]
     if slot.id == "7140":
-        if layout.tag == "PIA" and qualifier == "5" and slot.characters != "n":
-            return _obis_codes(part, scene)
-        if "Produktpaket" in part.holder.layout.name:
-            return [_BALANCING_GROUP_PRODUCT]
-        return [_ARTICLE if layout.tag == "LIN" else _PRODUCT, f"{_PRODUCT}-01"]
+        return _products(part, slot, scene)
     if slot.id == "1154" and qualifier == "OI":
         return ["RECHNUNG0000"]
     if slot.id == "1154" and "OBIS" in layout.name:
         return _obis_codes(part, scene)
     if slot.id == "1154" and "Versionsangabe" in layout.name:
         return [f"{scene.created:%Y%m%d%H%M%S}+00"]
+    if slot.id in _IDS and _RECEIVING_GROUP.search(f"{layout.name}\n{slot.name}"):
+        return [_OTHER_EIC]
+    if (layout.tag, qualifier) == ("LOC", "107"):
+        return [_BALANCING_AREA]
     if slot.id in _IDS:
         named = [value for pattern, value in _BY_NAME if pattern.search(layout.name)]
         return [*named, *(["DOK0000"] if slot.id == "1154" else [])]
@@ -197,10 +199,20 @@ def _has_row(group: Part, label: str) -> bool:
     return any(each.opening.label == label for row in rows for each in (row.layout, *row.rows))
 
 
+def _products(part: Part, slot: Slot, scene: Scene) -> list[str]:
+    if (part.layout.tag, part.value(1)) == ("PIA", "5") and slot.characters != "n":
+        return _obis_codes(part, scene)
+    if "Produktpaket" in part.holder.layout.name:
+        return [_BALANCING_GROUP_PRODUCT]
+    if "Steuerbare" in part.layout.name:
+        return [_CONTROL_PRODUCT]
+    return [_ARTICLE if part.layout.tag == "LIN" else _PRODUCT, f"{_PRODUCT}-01"]
+
+
 def _obis_codes(part: Part, scene: Scene) -> list[str]:
     gas = scene.sector == "Gas"
     reading, energy, profile = _OBIS_GAS if gas else _OBIS_STROM
-    if scene.traits.series:
+    if scene.traits.series or "zeitreihe" in part.layout.name:
         return [profile, energy, reading]
     over_time = _has_row(part.holder, "DTM+163") and not _has_row(part.holder, "DTM+7")
     if over_time or "Marktlokation" in part.layout.name:
