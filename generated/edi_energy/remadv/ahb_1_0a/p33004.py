@@ -355,8 +355,8 @@ def example() -> Remadv:
                         positionsnummer="1",
                         abweichungsgrund_auf_positionsebene=[
                             Abweichungsgrund(
-                                code_des_pruefschritts="5",  # ebd.S_0103.CODE_5: Preis/Rechenregel falsch
-                                codeliste="S_0103",
+                                code_des_pruefschritts="A20",  # ebd.E_0406.A20: Position nicht am 01.01.2023 geteilt
+                                codeliste="E_0406",
                             ),
                         ],
                     ),

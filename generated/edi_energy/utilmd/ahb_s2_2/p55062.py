@@ -288,7 +288,7 @@ def example() -> Utilmd:
             ),
         ),
         produkt_daten_der_summenzeitreihe=[
-            "1-1:1.8.0",  # Wirkarbeit Bezug (+) Zählerstand total, tariflos
+            "1-1:1.29.0",  # Wirkarbeit, Lastgang, Bezug (+)
         ],
     )
     return message(

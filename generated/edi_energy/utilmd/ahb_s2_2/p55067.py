@@ -225,7 +225,7 @@ def example() -> Utilmd:
             zeitreihentyp="SLS",
         ),
         produkt_daten_der_summenzeitreihe=[
-            "1-1:1.8.0",  # Wirkarbeit Bezug (+) Zählerstand total, tariflos
+            "1-1:1.29.0",  # Wirkarbeit, Lastgang, Bezug (+)
         ],
         beteiligter_marktpartner_mp_id=[
             Marktpartner(mp_id="9900000000227", codevergabestelle="293"),

@@ -208,7 +208,7 @@ def example() -> Utilmd:
         ],
         produkt_daten_der_summenzeitreihe=[
             ProduktDatenDerSummenzeitreihe(
-                produktidentifikation_der_summenzeitreihe="1-1:1.9.0",  # Wirkarbeit Bezug (+) Vorschub total, tariflos
+                produktidentifikation_der_summenzeitreihe="1-1:1.29.0",  # Wirkarbeit, Lastgang, Bezug (+)
                 menge=Decimal("100"),
                 beginn_messperiode=date(2026, 11, 1),
                 ende_messperiode=date(2026, 12, 1),

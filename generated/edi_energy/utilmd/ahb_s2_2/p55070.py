@@ -321,7 +321,7 @@ def example() -> Utilmd:
             DatenDerUeberfuehrungszeitreihe(
                 versionsangabe_der_zeitreihe="20260930220000+00",
                 ueberfuehrungszeitreihentyp="SO1",
-                bilanzkreis_an="11XMUSTER-BK---1",
+                bilanzkreis_an="11XMUSTER-BK---2",
                 bilanzkreis_von="11XMUSTER-BK---1",
                 bilanzierungsgebiet="11YMUSTER-BG---1",
             ),
@@ -329,7 +329,7 @@ def example() -> Utilmd:
         produkt_daten_der_ueberfuehrungszeitreihe=[
             ProduktDatenDerUeberfuehrungszeitreihe(
                 produktidentifikation_der_ueberfuehrungszeitreihe=Produktidentifikation(
-                    produktidentifikation="1-1:1.9.0",  # Wirkarbeit Bezug (+) Vorschub total, tariflos
+                    produktidentifikation="1-1:1.29.0",  # Wirkarbeit, Lastgang, Bezug (+)
                     nummernart="SRW",
                 ),
                 menge=Decimal("100"),

@@ -118,7 +118,7 @@ def example() -> Utilmd:
         daten_der_ueberfuehrungszeitreihe=DatenDerUeberfuehrungszeitreihe(
             ueberfuehrungszeitreihentyp="SO1",
             regelzone="10YMUSTER-RZ---1",
-            bilanzkreis_an="11XMUSTER-BK---1",
+            bilanzkreis_an="11XMUSTER-BK---2",
             bilanzkreis_von="11XMUSTER-BK---1",
             bilanzierungsgebiet="11YMUSTER-BG---1",
         ),

@@ -180,7 +180,7 @@ def example() -> Utilmd:
         ],
         produkt_daten_der_summenzeitreihe=[
             ProduktDatenDerSummenzeitreihe(
-                produktidentifikation_der_summenzeitreihe="1-1:1.8.0",  # Wirkarbeit Bezug (+) Zählerstand total, tariflos
+                produktidentifikation_der_summenzeitreihe="1-1:1.29.0",  # Wirkarbeit, Lastgang, Bezug (+)
                 korrekturfaktor=Decimal("100"),
             ),
         ],
