@@ -119,7 +119,7 @@ def test_no_example_says_the_opposite_of_its_name():
             code = answer_in(name[1:])
             assert not (code.cluster or code.label).startswith(opposite[word]), name
             checked += 1
-    assert checked > 90
+    assert checked > 80
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,8 @@ _COMPANY = "Muster Energie GmbH"
 _EIC = "11XMUSTER-BK---1"
 _OTHER_EIC = "11XMUSTER-BK---2"
 _BALANCING_AREA = "11YMUSTER-BG---1"
-_RECEIVING_GROUP = re.compile(r'Bilanzkreis "?an\b')
+_RECEIVING_GROUP = (("CCI+Z28", "7037"), ("LOC+237", "3225"))
+"""The Bilanzkreis that energy goes to, which is not the one that it comes from."""
 _ARTICLE = with_check_digit("999000100005")
 _PRODUCT = with_check_digit("999100000004")
 _CONTROL_PRODUCT = with_check_digit("999100000071")
@@ -159,7 +160,7 @@ def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
         return _obis_codes(part, scene)
     if slot.id == "1154" and "Versionsangabe" in layout.name:
         return [f"{scene.created:%Y%m%d%H%M%S}+00"]
-    if slot.id in _IDS and _RECEIVING_GROUP.search(f"{layout.name}\n{slot.name}"):
+    if (layout.label, slot.id) in _RECEIVING_GROUP:
         return [_OTHER_EIC]
     if (layout.tag, qualifier) == ("LOC", "107"):
         return [_BALANCING_AREA]
