@@ -594,7 +594,7 @@ def example() -> Invoic:
         rechnungspositionen=[
             Position(
                 positionsnummer="1",
-                artikelnummer_oder_artikel_id="1-02-0-002",  # Grundpreis-/ Arbeitspreissystem Marktlokation der Kategorie [...]
+                artikelnummer_oder_artikel_id="2-01-7-001",  # Unterbrechung der Anschlussnutzung in der regulären Arbeitszeit
                 energetische_mengenangaben=Menge(menge=Decimal("100"), einheit="K3"),
                 ausfuehrungsdatum=date(2026, 8, 1),
                 positionsnettobetrag=Decimal("100.00"),

@@ -178,7 +178,7 @@ def example() -> Mscons:
                 positionsdaten=[
                     Position(
                         positionsnummer="1",
-                        produktidentifikation="7-0:3.0.0",  # Betriebsvolumen [m³], Zählerstand, Ausspeisung
+                        produktidentifikation="7-1:9.98.0",  # Marktlokationsscharfe Allokationsliste, OBIS-ähnliche Kennzahl
                         mengen_und_statusangaben=[
                             Messwert(menge=Decimal("100"), leistungsperiode=date(2026, 8, 1)),
                         ],

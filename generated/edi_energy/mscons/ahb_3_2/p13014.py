@@ -138,7 +138,7 @@ def example() -> Mscons:
             positionsdaten=[
                 Position(
                     positionsnummer="1",
-                    produktidentifikation="7-0:33.86.0",  # Energiemenge (kWh), Vorlauf Energie absolut, Ausspeisung
+                    produktidentifikation="1-1:1.98.0",  # Marktlokationsscharfe bilanzierte Menge, OBIS-ähnliche Kennzahl [...]
                     mengen_und_statusangaben=[
                         Messwert(
                             menge=Decimal("100"),

@@ -1160,7 +1160,7 @@ def example() -> Utilmd:
         bilanzierungsende=date(2013, 7, 1),
         status_der_antwort=["E15"],
         bilanzierungsgebiet=["11YMUSTER-BG---1"],
-        bilanzkreis_fuer_strom="11XMUSTER-BK---1",
+        bilanzkreis_fuer_strom="11XMUSTER-BK---2",
         zaehlpunkt=["DE0001231234500000000000000000042"],
         referenz_vorgangsnummer="VORGANG0001",
         zaehlverfahren="E01",

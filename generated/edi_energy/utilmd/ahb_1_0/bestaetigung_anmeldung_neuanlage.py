@@ -1134,7 +1134,7 @@ def example() -> Utilmd:
         bilanzierungsbeginn=date(2013, 6, 1),
         bilanzierungsende=date(2013, 7, 1),
         bilanzierungsgebiet=["11YMUSTER-BG---1"],
-        bilanzkreis_fuer_strom="11XMUSTER-BK---1",
+        bilanzkreis_fuer_strom="11XMUSTER-BK---2",
         zaehlpunkt=["DE0001231234500000000000000000042"],
         zaehlverfahren="E01",
         spannungsebene_der_entnahme=["E03"],

@@ -282,7 +282,7 @@ def example() -> Utilmd:
         produkt_daten_der_steuerbaren_ressource=[
             ProduktDatenDerRessource(
                 referenz_auf_zeitraum_id="1",
-                produkt_daten_der_steuerbaren_ressource="9991000000044",  # Marktlokation mit Wahlmöglichkeit der Zuordnung einer Zählzeit [...]
+                produkt_daten_der_steuerbaren_ressource="9991000000713",  # konfigurationen.Produkt.SCHALTZEITDEFINITION: Schaltzeitdefinition
                 zugeordnete_definition=ZugeordneteDefinition(
                     klassentyp="Z52",
                     code_der_definition="A01",  # a placeholder, which a partner may refuse
