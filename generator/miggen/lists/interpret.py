@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 
 from msgspec.structs import replace
 
@@ -22,6 +23,9 @@ _USE_CASE = re.compile(r"\b\d{5}\b")
 _LETTER = re.compile(r"([A-Z]): Prüfidentifikator")
 _RANGE = re.compile(r"\b([a-z][a-z\d]?) = (\d+)(?: ?(?:\.{2,3}|…) ?(\d+))?")
 _REMARK = re.compile(r" \(Hinweis:[^)]*\)")
+_NOTE = re.compile(r"(?:Hinweis|[A-Z]{1,3}|\w+-Code): ")
+"""A line below a name that explains it, or a part of its code."""
+_END_OF_NAME = re.compile(r" = | \(|(?<=[a-zäöü]{3})\.(?: |$)")
 _NO_CODE = re.compile(r"-{0,3}|–|[^\d:]{12,}")
 """A cell for OBIS codes may say in words that the partners agree on them."""
 
@@ -144,9 +148,12 @@ class _Table:
         if not self._codes:
             return Row(code="", label="", cells=self._cells(row), page=row.page)
         code = "".join(code for code, _ in self._entries(row.cells[self._codes[0]]))
-        label = plain(row.cells[self._labels[0]])
+        name = row.cells[self._labels[0]]
+        if not self._prose:
+            name = (*name[:1], *takewhile(lambda line: not _NOTE.match(line.text), name[1:]))
+        label = plain(name)
         if self._labels[0] in self._hints:  # The name opens the explanation.
-            label = re.split(r" = | \(|(?<=[a-zäöü]{3})\.(?: |$)", label)[0]
+            label = _END_OF_NAME.split(label)[0]
         return Row(code=code or "(none)", label=label, cells=self._cells(row), page=row.page)
 
     def _with_use_cases(self, chapter: Chapter) -> Chapter:
@@ -212,6 +219,8 @@ def _proviso(code: TextLine, hints: Sequence[TextLine]) -> str:
     """How the words above a code limit it: it is one of several, optional, or due only if."""
     above = [line for line in hints if (line.page, line.y) < (code.page, code.y + 4)]
     for line in reversed(above):
+        if re.fullmatch(r"Lieferrichtung \w+:", line.text):
+            return "wenn"
         if found := re.match("mindestens eine|wenn|optional", line.text, re.IGNORECASE):
             return found[0].lower()
     return ""
