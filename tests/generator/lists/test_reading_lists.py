@@ -8,6 +8,7 @@ import pytest
 from miggen.base.kinds import KINDS, ReadOptions, load_model
 from miggen.documents.identify import identify
 from miggen.errors import GuideError
+from miggen.tools.sync.listing import FORMS, read_listing
 from support.command import Project
 from support.list_pdfs import LEFT, UP, Table, list_pdf
 
@@ -152,3 +153,22 @@ def test_a_correction_that_does_not_fit_says_what_the_list_has(tmp_path):
     result = project.run("extract", path)
     assert result.status != 0
     assert "the list has 'Lastgang'" in result.out + result.err
+
+
+def test_sync_fetches_the_pdf_of_each_list_and_not_its_word_file():
+    titles = ["OBIS-Kennzahlen und Medien 2.5c", "Konfigurationen 1.4", "Zeitreihentypen 1.1d"]
+    titles += ["Artikelnummern und Artikel-ID 5.6", "europäischen Ländercodes 1.0"]
+    usual = {"isFree": True, "fileId": 1, "validFrom": "2026-04-01T00:00:00"}
+    entries = [
+        usual | {"title": f"Codeliste der {title}", "fileType": file_type}
+        for title in [*titles, "Lokationsbündelstrukturen 1.0"]
+        for file_type in FORMS
+    ]
+    documents, _ = read_listing(json.dumps({"data": entries}).encode())
+    assert [(each.kind, each.version, each.form) for each in documents] == [
+        ("OBIS", "2.5c", "pdf"),
+        ("Konfigurationen", "1.4", "pdf"),
+        ("Zeitreihentypen", "1.1d", "pdf"),
+        ("Artikel", "5.6", "pdf"),
+        ("Ländercodes", "1.0", "pdf"),
+    ]
