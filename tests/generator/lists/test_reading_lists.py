@@ -2,13 +2,14 @@
 
 import hashlib
 import json
+from datetime import date
 
 import pytest
 
 from miggen.base.kinds import KINDS, ReadOptions, load_model
 from miggen.documents.identify import identify
 from miggen.errors import GuideError
-from miggen.tools.sync.listing import FORMS, read_listing
+from miggen.tools.sync.listing import FORMS, choose, read_listing
 from support.command import Project
 from support.list_pdfs import LEFT, UP, Table, list_pdf
 
@@ -165,10 +166,11 @@ def test_sync_fetches_the_pdf_of_each_list_and_not_its_word_file():
         for file_type in FORMS
     ]
     documents, _ = read_listing(json.dumps({"data": entries}).encode())
-    assert [(each.kind, each.version, each.form) for each in documents] == [
+    chosen = choose(documents, date(2026, 4, 1), form="docx")
+    assert {(each.kind, each.version, each.form) for each in chosen} == {
         ("OBIS", "2.5c", "pdf"),
         ("Konfigurationen", "1.4", "pdf"),
         ("Zeitreihentypen", "1.1d", "pdf"),
         ("Artikel", "5.6", "pdf"),
         ("Ländercodes", "1.0", "pdf"),
-    ]
+    }
