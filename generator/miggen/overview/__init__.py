@@ -1,0 +1,1 @@
+"""Reads the Anwendungsübersicht: who sends each use case to whom, and which one it answers."""
