@@ -113,7 +113,11 @@ def test_a_new_format_version_counts_only_for_the_types_that_it_changes(clone):
 
     following["confirmed"] = True
     following["guides"] = [
-        each | {"version": "1.0d"} if (each["type"], each["kind"]) == ("COMDIS", "AHB") else each
+        (
+            each | {"version": "1.0d"}
+            if (each.get("type"), each["kind"]) == ("COMDIS", "AHB")
+            else each
+        )
         for each in following["guides"]
     ]
     clone.write("extracted/calendar.json", json.dumps(calendar).encode())
