@@ -29,7 +29,6 @@ _ALL_OBIS_CODES = re.compile(
 _LISTS = {
     "Konfigurationen": r"Konfigurationen",
     "Artikel": r"(?:Artikelnummern|Gruppenartikel-) (?:und Artikel-ID|des BDEW)",
-    "Ländercodes": r"europäischen Ländercodes",
 }
 _FROM = r"(?:(?:in|aus) )?(?:de[mnr] ?|im )?"
 _LIST = rf'{_FROM}"?(?:EDI@Energy )?Codeliste der ?(%s)"?,?'
@@ -72,7 +71,7 @@ _CASES = (
     r"Wenn die Artikel-ID aus (?P<at>dieser .*?DE ?\d{4}) (?P<row>.*)",
 )
 _OR_ANY_ID = re.compile(r"(.*) oder Artikel-ID aus der Codeliste der Artikelnummern und Artikel-ID")
-_POSTCODES = re.compile(r"Wenn der Code im DE ?3207 (.*)")
+_POSTCODES = re.compile(r'Wenn .*DE ?3207 .*Ländercodes.*PLZ vorhanden.* ein "?X.*', re.I)
 
 _CLUSTER = r'(?:EBD-)?Cluster "?(?P<cluster>[A-Za-zÄ][\w ]*?)"?'
 _ONLY_CLUSTER = rf"nur (?:Antwortc|C)odes aus dem {_CLUSTER} ?(?:erlaubt|möglich)"
@@ -97,7 +96,7 @@ def all_codes_in(wording: str) -> tuple[str, str]:
 def on_a_list(wording: str, case: Case) -> m.Meaning | None:
     """The meaning of a wording that the message and a code list decide together."""
     text = " ".join(re.sub(r"[„“”]", '"', wording).split()).rstrip(". ")
-    if not re.search(r"Codeliste|Cluster", text):
+    if not re.search(r"Codeliste|Cluster|Ländercodes", text):
         return None
     rule = _answer(text, case) or _demand(text) or _of_another_code(text, case)
     if rule is None:
@@ -145,8 +144,8 @@ def _demand(text: str) -> m.Test | None:
 
 def _of_another_code(text: str, case: Case) -> m.Test | None:
     """The code stands elsewhere in the message."""
-    if found := _POSTCODES.fullmatch(text):
-        return _has_postcodes(_row(found[1]))
+    if _POSTCODES.fullmatch(text):
+        return _has_postcodes()
     if not (found := _first(_OF_A_PRODUCT + _CASES, text)):
         return None
     rule, code = _row(found["row"]), _code_at(found["at"], case)
@@ -165,14 +164,15 @@ def _property_beside(product: m.Path) -> m.Read:
     return m.Read(path=path, field=m.Field(element="7110", occurrence=1))
 
 
-def _has_postcodes(rule: m.Listed | None) -> m.Test | None:
+def _has_postcodes() -> m.Test:
     """Germany has postcodes, which spares nearly every check the list."""
     country = m.Field(element="3207")
     germany = m.Value(field=country, op="in", values=("DE",))
     here = m.Present(path=m.Path(steps=(m.Step(values=(germany,)),), within="segment"))
     address = m.Step(tag="NAD", values=(m.Value(field=country, op="filled"),))
     code = m.Read(path=m.Path(steps=(address,), within="segment"), field=country)
-    return rule and m.Any(of=(here, replace(rule, code=code)))
+    listed = m.Listed(list="Ländercodes", op="is", code=code, column="PLZ vorhanden", values=("X",))
+    return m.Any(of=(here, listed))
 
 
 def _code_at(words: str, case: Case) -> m.Read | None:

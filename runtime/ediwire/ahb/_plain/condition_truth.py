@@ -211,17 +211,21 @@ class Place:
         self._verified(condition, lists, truth)
         if truth is False and rules[0].list == EBD and rules[0].code.path is None:
             remark += code_lists.would_do(code_lists.candidates(self, number))
-        # What is there is accepted if the condition holds, and what is not if it does not.
-        accepts = truth is self._is_there()
+        accepts = self._accepts(truth)
         if remark and not accepts:
             self.remarks[number] = remark
         return truth if accepts or in_force or not case.caller.incoming else None
 
-    def _is_there(self) -> bool:
-        if self.member is None:
-            # A package also asks about a code that was not sent.
-            return bool(self.position and self.value == self.node.value(*self.position) != "")
-        return any(child.layout is self.member for child in self.node.children)
+    def _accepts(self, truth: Truth) -> bool:
+        """Whether this truth of a condition can only spare the message a finding.
+
+        It cannot for a group or segment that is there: if that is in force, its content is checked.
+        """
+        if self.member is not None:
+            return truth is False and all(c.layout is not self.member for c in self.node.children)
+        # A package also asks about a code that was not sent.
+        sent = bool(self.position and self.value == self.node.value(*self.position) != "")
+        return truth is sent
 
     def _looked_up(self, condition: Condition, lookup: Lookup) -> Truth:
         assert condition.rule is not None and not isinstance(condition.rule, Repeat)
