@@ -105,4 +105,5 @@ def test_a_check_loads_only_the_lists_that_it_needs():
         "print(*(name for name in sys.modules if name.startswith('edi_energy.code_lists.')))"
     )
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
-    assert [name.split(".")[2].partition("_")[0] for name in loaded] == ["konfigurationen"]
+    lists = {name.split(".")[2].partition("_")[0] for name in loaded}
+    assert lists == {"konfigurationen", "laendercodes"}  # For its product and its address.

@@ -31,7 +31,7 @@ _BALANCING_GROUP = p.Value("is", ("eic",))
 def row_truth(rule: p.Listed, codes: CodeList, row: ListRow, sought: Sought, key: str) -> Truth:
     """Open if the list lacks the chapter, or the row's table lacks the column.
 
-    So is a test for a use case of which the list knows nothing. `key` is the Prüfidentifikator of the use case.
+    So is a test for a use case of which the list knows nothing. `key` is its Prüfidentifikator.
     """
     if rule.chapter and not row.is_in(rule.chapter):
         return False if _has_chapter(codes, rule.chapter) else None
