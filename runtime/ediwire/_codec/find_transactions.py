@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
 from typing import TYPE_CHECKING
 
+from ediwire._codec.read_objects import Reader, slot_reader, values_of
+from ediwire._codec.references import header_of
 from ediwire.layout import GroupLayout, Layout, SegmentLayout, Slot
 from ediwire.transaction import Transaction
 
@@ -15,8 +16,6 @@ if TYPE_CHECKING:
 
 _NUMBERS = ("7402", "1490", "8260", "1004")
 """The elements that number a transaction: in IDE, CNI, EQD and DOC."""
-
-_Reader = Callable[[object], str | None]
 
 
 def transactions_of(message: Message) -> list[Transaction]:
@@ -32,7 +31,7 @@ def list_number(message: Message) -> str | None:
     root = message.layout()
     heads = (group for group in transaction_groups(root) if heads_list(group))
     return next(
-        (_number_reader(g)(head) for g in heads for head in _values(g, root, message)), None
+        (_number_reader(g)(head) for g in heads for head in values_of(g, root, message)), None
     )
 
 
@@ -57,11 +56,16 @@ def groups_of(message: Message) -> list[Transaction]:
                 path=f"{group.attribute}[{index}]" if group.listed else group.attribute or "",
                 data=data,
             )
-            for index, data in enumerate(_values(group, root, message))
+            for index, data in enumerate(values_of(group, root, message))
         ]
-    return found or [
-        Transaction(number=message.document_number, use_case=general, path="", data=message)
-    ]
+    if not found:
+        return [
+            Transaction(number=message.document_number, use_case=general, path="", data=message)
+        ]
+    header = header_of(message, transaction_groups(root))
+    for transaction in found:
+        object.__setattr__(transaction, "_header", header)
+    return found
 
 
 @cache
@@ -95,16 +99,16 @@ def number_slots(group: Layout) -> Iterator[Slot]:
 
 
 @cache
-def _number_reader(group: Layout) -> _Reader:
+def _number_reader(group: Layout) -> Reader:
     assert isinstance(group, GroupLayout)
     opening = group.opening
     return _first(
-        [_in(group, opening, _slot_reader(opening, s, group)) for s in number_slots(group)]
+        [_in(group, opening, slot_reader(opening, s, group)) for s in number_slots(group)]
     )
 
 
 @cache
-def _identifier_reader(group: Layout) -> _Reader:
+def _identifier_reader(group: Layout) -> Reader:
     """Reads the first Prüfidentifikator in a value of this group."""
     assert isinstance(group, GroupLayout)
     readers = []
@@ -112,44 +116,18 @@ def _identifier_reader(group: Layout) -> _Reader:
         if isinstance(child, GroupLayout):
             readers.append(_in(group, child, _identifier_reader(child)))
         elif slot := child.slot_at.get((1, 2)):
-            readers.append(_in(group, child, _slot_reader(child, slot, group)))
+            readers.append(_in(group, child, slot_reader(child, slot, group)))
     return _first(readers)
 
 
-def _first(readers: list[_Reader]) -> _Reader:
+def _first(readers: list[Reader]) -> Reader:
     if len(readers) == 1:
         return readers[0]
     return lambda value: next(filter(None, (read(value) for read in readers)), None)
 
 
-def _in(group: GroupLayout, child: Layout, read: _Reader) -> _Reader:
+def _in(group: GroupLayout, child: Layout, read: Reader) -> Reader:
     """Turns a reader of a child's value into one of its group's."""
     if isinstance(child, SegmentLayout) and child.inline:
         return read
-    return lambda value: next(filter(None, map(read, _values(child, group, value))), None)
-
-
-def _slot_reader(segment: SegmentLayout, slot: Slot, group: GroupLayout) -> _Reader:
-    if slot in segment.fixed:
-        return lambda _: slot.codes[0] if slot.codes else None
-    steps = re.findall(r"\w+", segment.path_in(group if segment.inline else segment, slot))
-
-    def read(value: object) -> str | None:
-        for step in steps:
-            if isinstance(value, tuple) and step.isdigit():
-                value = next(iter(value[int(step) :]), None)
-            else:
-                value = getattr(value, step, None)
-        return None if value is None else str(getattr(value, "value", value)) or None
-
-    return read
-
-
-def _values(child: Layout, group: GroupLayout, holder: object) -> Sequence[object]:
-    """The values of a child in a value of its group: one for each time that it occurs."""
-    if child.attribute is None:
-        return (True,)
-    value = holder if group.cls is None else getattr(holder, child.attribute, None)
-    if child.listed:
-        return value if isinstance(value, list | tuple) else ()
-    return () if value is None or value is False else (value,)
+    return lambda value: next(filter(None, map(read, values_of(child, group, value))), None)

@@ -5,12 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, fields
 from datetime import datetime
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
-import ediwire
-
-if TYPE_CHECKING:
-    import ediwire.message
+import ediwire.message
 
 Sector = Literal["Strom", "Gas"]
 
@@ -33,7 +30,7 @@ class Question:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Facts:
-    """Outside knowledge for `check_ahb`. One object serves all messages; give what you have.
+    """Outside knowledge for `check_ahb`. Without `request`, one object serves all messages.
 
     The mappings are only asked for single keys, so they may stand for a database.
     """
@@ -53,10 +50,15 @@ class Facts:
 
     A value that is not in its list is an error, unless the list holds `"..."` for further codes.
     """
+    request: ediwire.message.Message | None = field(default=None, repr=False)
+    """The message that the checked one answers, for the conditions that speak of the request."""
 
     def __post_init__(self) -> None:
         if self.now is not None and self.now.utcoffset() is None:
             raise ValueError("now: expected a datetime with a time zone")
+        if self.request is not None and not isinstance(self.request, ediwire.message.Message):
+            found = type(self.request).__name__
+            raise TypeError(f"request: expected the message that is answered, found {found}")
         if isinstance(self.conditions, dict):
             for key, answers in self.conditions.items():
                 _check_answers(key, answers)
@@ -101,8 +103,10 @@ class Facts:
 
 
 def _restore(facts: Facts, state: list[object]) -> None:
-    """Opens a pickle, also one that ends before `code_lists`."""
-    for each, value in zip(fields(facts), [*state, {}], strict=False):
+    """Opens a pickle, also one that ends before `code_lists` or `request`."""
+    later: list[object] = [{}, None]
+    missing = len(fields(facts)) - len(state)
+    for each, value in zip(fields(facts), state + later[len(later) - missing :], strict=True):
         object.__setattr__(facts, each.name, value)
 
 
