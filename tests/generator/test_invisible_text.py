@@ -53,6 +53,12 @@ def test_docx(tmp_path, settings, is_seen):
     assert list(filter(None, texts)) == ["Muss"] * 3 * is_seen
 
 
+def test_a_space_of_no_width_is_no_text(tmp_path):
+    body = "<w:p><w:r><w:t>\u200bMuss\u200b</w:t></w:r></w:p>"
+    [paragraph] = blocks(write_word(tmp_path / "a.docx", body))
+    assert paragraph.text == "Muss"
+
+
 def test_white_text_keeps_its_tabs_and_its_room(tmp_path):
     white = f"<w:r><w:rPr>{WHITE}</w:rPr><w:t>..</w:t><w:tab/></w:r>"
     body = f"<w:p><w:r><w:t>a</w:t></w:r>{white}<w:r><w:t>b</w:t></w:r></w:p>"

@@ -60,6 +60,7 @@ class Styles:
         """What is left of a run's text. Text that is not hidden still takes up its room."""
         if look.get(_VANISH):
             return ""
+        text = text.replace("\N{ZERO WIDTH SPACE}", "")
         if look.get(_SIZE):
             return re.sub(r"\S+", "", text)
         if look.get(_COLOR) and not self._is_on_dark(run):

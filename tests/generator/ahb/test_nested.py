@@ -105,10 +105,31 @@ def test_a_cell_across_two_use_cases_is_refused(extract):
         extract(with_row([(2, paragraph("Anzahl")), (4, paragraph("X"))]))
 
 
-def test_pdf_with_cells_flush_left_and_conditions_off_the_baseline(monkeypatch):
-    def line(y, *words):
-        return Line(y, tuple(Word(t, x, x + 4 * len(t), 8, False, False) for t, x in words))
+def line(y, *words):
+    return Line(y, tuple(Word(t, x, x + 4 * len(t), 8, False, False) for t, x in words))
 
+
+@pytest.mark.parametrize("caption_at", [86, 100, 110, 120])
+def test_pdf_with_the_first_caption_at_any_height_and_no_bold_type(monkeypatch, caption_at):
+    page = [
+        line(caption_at, ("EDIFACT", 60), ("Struktur", 92)),
+        line(100, ("Beschreibung", 170), ("Bericht", 330), ("Warnung", 380), ("Bedingung", 430)),
+        line(120, ("Prüfidentifikator", 170), ("90001", 330), ("90002", 380)),
+        line(140, ("Absender", 60)),
+        line(152, ("SG1", 60)),
+        line(164, ("SG1", 60), ("NAD", 90), ("Muss", 330), ("Muss", 380)),
+    ]
+    page.sort(key=lambda each: each.y)
+    monkeypatch.setattr(pdf, "all_lines", lambda _: (lines for lines in [page]))
+    [found] = interpret(list(pdf.read_pdf(None))).tables
+    assert [case.name for case in found.table.use_cases] == ["Bericht", "Warnung"]
+    assert [(row.group, row.tag, row.name) for row in found.table.rows] == [
+        ("SG1", "", "Absender"),
+        ("SG1", "NAD", ""),
+    ]
+
+
+def test_pdf_with_cells_flush_left_and_conditions_off_the_baseline(monkeypatch):
     page = [
         line(97, ("EDIFACT", 60), ("Struktur", 90)),
         line(100, ("Beschreibung", 170), ("Bericht", 330), ("Warnung", 380), ("Bedingung", 430)),

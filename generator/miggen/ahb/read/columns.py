@@ -105,7 +105,9 @@ def read_line(
     first = " ".join([piece.text for piece in structure])
     # A heading may wrap so that a line reads `MSB`, but it is not bold.
     is_place = PLACE.fullmatch(first) and (
-        len(first) > 3 or any(cells) or any(piece.bold for piece in structure)
+        not (len(first) == 3 and first.isalpha())
+        or any(cells)
+        or any(piece.bold for piece in structure)
     )
     code = description.pop(0).text if description and description[0].bold else ""
     return Line(

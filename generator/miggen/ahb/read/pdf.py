@@ -32,6 +32,7 @@ _PACKAGE = re.compile(r"(?:\[\d+P\])?")
 _ROW_START = re.compile(r"(?:SG\d+ )?[A-Z]{3} \d{4,5}\b")
 _LINES_THAT_TELL = 10
 """Those below a head that are looked at to see whether its cells are centred."""
+_LINES_OF_A_HEAD = 6
 _LARGER = 1.12
 """Type that is larger than the table's by this factor is a heading or running text."""
 
@@ -53,7 +54,7 @@ def read_pdf(path: Path) -> Iterator[Item]:
         for number, lines in enumerate(pages, 1):
             before, page = page, margins.cut(lines, number)
             yield from _gaps(before, page, in_table=reader.expects_rows)
-            for item in reader.read(levelled(page.lines), number):
+            for item in reader.read(_with_whole_captions(levelled(page.lines)), number):
                 if reader.saw_rows and isinstance(item, Prose) and HISTORY.fullmatch(item.text):
                     yield replace(item, is_heading=True)
                     return
@@ -62,6 +63,22 @@ def read_pdf(path: Path) -> Iterator[Item]:
                 margins.learn(lines)
     if page.printed < page.total:
         yield Doubt(page.number, f"the file ends at page {page.printed} of {page.total}")
+
+
+def _with_whole_captions(lines: list[Line]) -> list[Line]:
+    """Puts `EDIFACT Struktur` beside `Beschreibung`, if its cell has it higher or lower."""
+    lines = list(lines)
+    for index, line in enumerate(lines):
+        first = line.words[:2]
+        if [word.text for word in first] != ["EDIFACT", "Struktur"]:
+            continue
+        near = range(max(index - _LINES_OF_A_HEAD, 0), min(index + 2, len(lines)))
+        beside = (at for at in near if lines[at].words and lines[at].words[0].x0 > first[1].x1)
+        at = next((at for at in beside if letters(lines[at]).startswith("Beschreibung")), None)
+        if at is not None and "Beschreibung" not in letters(line):
+            lines[at] = replace(lines[at], words=(*first, *lines[at].words))
+            lines[index] = replace(line, words=line.words[2:])
+    return [line for line in lines if line.words]
 
 
 def _gaps(before: Page, page: Page, *, in_table: bool) -> Iterator[Doubt]:
