@@ -144,9 +144,13 @@ def dump(calendar: Calendar) -> bytes:
     return jsonfile.compact_json(calendar).encode()
 
 
+def load_shipped() -> Calendar:
+    return load(data_folder("extracted") / FILE_NAME)
+
+
 def calendar_for(extracted: Path) -> Calendar:
     """The folder's own calendar, continued by the shipped one where that reaches further."""
-    shipped = load(data_folder("extracted") / FILE_NAME)
+    shipped = load_shipped()
     path = extracted / FILE_NAME
     if not path.exists() or not (own := load(path).format_versions):
         return shipped

@@ -88,6 +88,7 @@ def check(request: Request, calendar: Calendar, held: Holdings, *, all_read: boo
         if not fv.confirmed:
             if before and all_read:
                 problems += _mistyped(fv, before, held, calendar, fv in pending)
+                problems += _returning(fv, before, held, calendar)
             problems += _losses(request, fv, held)
             problems += misfits(fv, held)
         before = fv
@@ -113,6 +114,21 @@ def _mistyped(
             yield f"{start}, beside {ahb}, which {before.name} has for the MIG {old.version}"
         elif is_pending and entry.type and not fv.announced:
             yield f"{start}; correct the version, or build that guide"
+
+
+def _returning(
+    fv: FormatVersion, before: FormatVersion, held: Holdings, calendar: Calendar
+) -> Iterator[str]:
+    """Names the documents that an earlier format version had, and that were replaced since."""
+    replacing = {entry.place: entry for entry in before.guides}
+    earlier = {g for each in calendar.format_versions if each.start < fv.start for g in each.guides}
+    for entry in fv.guides:
+        newer = replacing.get(entry.place, entry)
+        if newer != entry and entry in earlier:
+            # The numbers of AHBs can start anew, so a new document may have an old number.
+            editions = [model.source.edition for model in held.of(entry)]
+            if editions and max(editions) < before.start.isoformat():
+                yield f"{fv.name} lists {entry}, which is older than {newer} of {before.name}"
 
 
 def _unchanged_handbook(entry: Listed, fv: FormatVersion, before: FormatVersion) -> Listed | None:

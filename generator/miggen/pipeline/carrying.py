@@ -165,11 +165,20 @@ def to_settle(title: str, outcomes: Sequence[Outcome], path: Path | None) -> Ite
         )
     for each in sorted(outcomes, key=lambda each: each.state):
         one = each.correction
-        change = f"{_quoted(one.old)} → {_quoted(one.new)}"
+        change = _change(one.old, one.new)
         if each.state == "carried":
             yield f"{title}: carried {one.place}{f' (page {one.page})' * bool(one.page)}: {change}"
         elif each.state == "dropped":
             yield f"{title}: dropped {one.place}: {change}; {each.why}"
+
+
+def _change(old: str, new: str) -> str:
+    """A long text is shown from a little before the first difference."""
+    common = next((at for at, char in enumerate(old) if char != new[at : at + 1]), len(old))
+    start = common - _LONGEST_QUOTE // 3
+    if start > 0 and max(len(old), len(new)) > _LONGEST_QUOTE:
+        old, new = f"…{old[start:]}", f"…{new[start:]}"
+    return f"{_quoted(old)} → {_quoted(new)}"
 
 
 def _quoted(text: str) -> str:

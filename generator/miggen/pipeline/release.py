@@ -9,6 +9,7 @@ from miggen.base import calendar as calendars
 from miggen.base.kinds import Model, handler_of
 from miggen.pipeline import review
 from miggen.pipeline.calendar import Holdings, check, entries_of, with_in_force
+from miggen.pipeline.carrying import Corrected
 from miggen.pipeline.report import Report
 from miggen.pipeline.request import Request
 from miggen.pipeline.stored import with_shipped_models
@@ -57,6 +58,9 @@ class Release:
             if isinstance(book := self.models[path], Handbook):
                 others = self._at_hand if goes_by_calendar else self.models.values()
                 yield from review.review_handbook(book, [*others, *self._replaced(path)])
+        corrected = Corrected(*self.request.lookup)
+        for path in sorted(self.models.keys() - paths):
+            yield from review.behind_its_corrections(self.models[path], corrected)
         if self.request.in_force and not self._day:
             yield "The calendar is unchanged, because a guide failed; mend that and build again"
         elif goes_by_calendar:
@@ -67,6 +71,7 @@ class Release:
         if self._is_own:
             held = Holdings(self._at_hand), Holdings(self.models.values())
             yield from review.incomplete_format_versions(self.calendar, *held, self._day)
+            yield from review.behind_the_shipped_calendar(self.calendar, calendars.load_shipped())
 
     def _replaced(self, path: Path) -> Iterator[Model]:
         """The editions of the same version that are stored."""

@@ -2,16 +2,19 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from itertools import pairwise
 
 from miggen.ahb.binding import guide_for
 from miggen.ahb.binding.conditions import Misfit, bind_rule
 from miggen.ahb.model import Condition, Handbook, Part
-from miggen.base.calendar import Calendar
+from miggen.base.calendar import FILE_NAME, Calendar, Listed
 from miggen.base.counting import counted
 from miggen.base.kinds import Model, handler_of
 from miggen.base.versions import VersionKey, version_order
+from miggen.errors import GuideError
 from miggen.mig.model import Guide
 from miggen.pipeline.calendar import Holdings, entries_of, misfits
+from miggen.pipeline.carrying import Corrected
 
 _NAMED = 4
 """How many of the documents that a format version lacks are named."""
@@ -106,11 +109,42 @@ def incomplete_format_versions(
         earlier = {entry for each in calendar.format_versions[:index] for entry in each.guides}
         lacking = [entry for entry in at_hand.lacking(fv) if not (entry.type or entry in earlier)]
         if lacking := [entry for entry in in_package.lacking(fv) if entry.type] + lacking:
-            named = ", ".join(map(str, lacking[:_NAMED])) + ", …" * (len(lacking) > _NAMED)
             has_migs = all(entry.kind != "MIG" for entry in lacking)
             effect = "is incomplete" if has_migs else f"gets no package {fv.name.lower()}"
             remedy = "--with-shipped adds them" if all(map(at_hand.of, lacking)) else "build them"
             number = counted(len(lacking), "model")
-            yield f"{fv.name} {effect}: it lacks {number} ({named}); {remedy}"
+            yield f"{fv.name} {effect}: it lacks {number} ({_some(lacking)}); {remedy}"
     if (last := calendar.format_versions[-1]).confirmed:
         yield from misfits(last, in_package)
+
+
+def behind_its_corrections(model: Model, corrected: Corrected) -> Iterator[str]:
+    """Corrections are applied when a guide is read, so generating alone does not follow them."""
+    try:
+        path, file = corrected.file_for(model.source) or (None, None)
+    except GuideError:  # Extraction reports a file that is damaged.
+        return
+    if file and len(file.corrections) != model.source.corrections:
+        applied = counted(model.source.corrections, "correction")
+        yield (
+            f"{handler_of(model).title(model)} was read with {applied}, but {path} has"
+            f" {len(file.corrections)}; build it from its guide again"
+        )
+
+
+def behind_the_shipped_calendar(calendar: Calendar, shipped: Calendar) -> Iterator[str]:
+    """Names the news of a shipped format version that the user's own one of that name hides."""
+    own = {fv.name: fv for fv in calendar.format_versions}
+    for before, ours in pairwise(shipped.format_versions):
+        theirs = own.get(ours.name, ours)
+        replaced = {entry.place for entry in theirs.guides if entry in before.guides}
+        news = [e for e in ours.guides if e.place in replaced and e not in theirs.guides]
+        if news and not theirs.confirmed:
+            yield (
+                f"{ours.name} in your {FILE_NAME} hides the one that ships with miggen, which has"
+                f" {_some(news)}; enter these, or delete {ours.name} from your file"
+            )
+
+
+def _some(entries: Sequence[Listed]) -> str:
+    return ", ".join(map(str, entries[:_NAMED])) + ", …" * (len(entries) > _NAMED)

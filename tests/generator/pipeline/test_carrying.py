@@ -6,6 +6,7 @@ import shutil
 
 import pytest
 
+from miggen.pipeline import carrying
 from miggen.pipeline import request as request_module
 from support import handbooks
 from support.command import Project, edition
@@ -301,3 +302,10 @@ def test_diff_of_handbooks_tells_our_changes_from_the_publishers(project):
         ("element", True),
         ("condition", True),
     ]
+
+
+def test_a_long_correction_is_quoted_where_it_changes():
+    start = "Wenn in dieser Nachricht das Segment mit der Referenz auf die Anfrage "
+    assert carrying._change(f"{start}fehlt", f"{start}steht") == (
+        "'…enz auf die Anfrage fehlt' → '…enz auf die Anfrage steht'"
+    )

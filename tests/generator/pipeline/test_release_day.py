@@ -9,10 +9,9 @@ from xml.etree import ElementTree
 import pytest
 
 from miggen.base.calendar import calendar_for
-from miggen.pipeline import stored
+from miggen.pipeline import review, stored
 from miggen.pipeline.calendar import Holdings, checked_calendar
 from miggen.pipeline.request import Request
-from miggen.pipeline.review import incomplete_format_versions
 from support import made_up_release as made
 from support.command import Project
 from support.corpus import ROOT, TRANSCRIBED, needs_corpus
@@ -97,7 +96,11 @@ def test_one_command_gives_the_format_version_and_names_what_needs_a_person(proj
     ]
     content = {"format": 1, "source": "made up", "sha256": sha256, "corrections": corrections}
     project.write("extracted/ahb/corrections/wetter_2.1.json", json.dumps(content).encode())
+    assert to_settle(project.succeed("generate", "-j1"))[0].startswith(
+        "WETTER AHB 2.1 was read with 0 corrections, but extracted"
+    )
     assert "Needs a person" not in project.succeed(*RELEASE).err
+    assert "Needs a person" not in project.succeed("generate", "-j1").err
 
 
 AHEAD = """
@@ -224,9 +227,10 @@ def following_the_shipped_one(project, old, new, **fields):
     [
         ("MSCONS MIG 2.5", "2.6", "MSCONS MIG 2.6, of which there is no model, beside MSCONS AHB"),
         ("REMADV AHB 1.0a", "1.0b", "REMADV AHB 1.0b, of which there is no model; correct the"),
+        ("INVOIC AHB 1.0b", "1.0a", "INVOIC AHB 1.0a, which is older than INVOIC AHB 1.0b"),
     ],
 )
-def test_a_plausible_version_without_a_model_is_a_slip(tmp_path, old, new, text):
+def test_a_plausible_but_wrong_version_is_a_slip(tmp_path, old, new, text):
     project = Project(tmp_path)
     following_the_shipped_one(project, old, new)
     result = project.run("generate", "--with-shipped", "-j1")
@@ -247,9 +251,19 @@ def test_only_a_new_code_list_is_missed(tmp_path, version, lacking):
     following_the_shipped_one(project, "Artikel 5.6", version)
     held = Holdings(stored.stored_models(ROOT / "extracted").values())
     calendar = calendar_for(project.root / "extracted")
-    assert list(incomplete_format_versions(calendar, held, held, date(2027, 4, 1))) == [
+    assert list(review.incomplete_format_versions(calendar, held, held, date(2027, 4, 1))) == [
         f"FV2704 is incomplete: it lacks {text}; build them" for text in lacking
     ]
+
+
+def test_a_format_version_that_hides_a_later_shipped_one_is_named(tmp_path):
+    own, later = Project(tmp_path / "own"), Project(tmp_path / "later")
+    following_the_shipped_one(own, "REMADV AHB 1.0a", "1.0b")
+    following_the_shipped_one(later, "COMDIS AHB 1.0h", "1.0i")
+    theirs, ours = (calendar_for(each.root / "extracted") for each in (own, later))
+    [line] = review.behind_the_shipped_calendar(theirs, ours)
+    assert "FV2704 in your calendar.json hides" in line and "has COMDIS AHB 1.0i; enter" in line
+    assert not list(review.behind_the_shipped_calendar(ours, ours))
 
 
 @pytest.mark.parametrize("first", [0, 1])
