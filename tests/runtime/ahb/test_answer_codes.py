@@ -61,11 +61,16 @@ def test_a_confirmation_with_the_code_of_a_rejection_is_not_written():
 
 
 @pytest.mark.parametrize(
-    ("key", "code", "fitting"),
-    [(55011, "ja", "A31"), (44011, "ZZZ", "E15"), (33004, "QQQ", "5, 9")],
+    ("key", "code", "tree", "fitting"),
+    [
+        (55011, "ja", None, "A31"),
+        (44011, "ZZZ", None, "E15"),
+        (33004, "QQQ", "E_0406", "A"),
+        (33004, "QQQ", "S_0103", "5, 9"),
+    ],
 )
-def test_a_code_of_no_tree_is_one_error_that_lists_the_codes(key, code, fitting):
-    (error,) = found(answering(example(key), code))
+def test_a_code_of_no_tree_is_one_error_that_lists_the_codes(key, code, tree, fitting):
+    (error,) = found(answering(example(key), code, tree))
     assert f"has no such code; these would do: {fitting}" in error.text
 
 
