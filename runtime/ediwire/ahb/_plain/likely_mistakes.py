@@ -59,13 +59,21 @@ def likely_mistakes(message: Message) -> list[AhbFinding]:
 
 def _mistake(element: str, value: str, qualifier: str | None, package: str) -> _Mistake | None:
     if element == _MP_ID and qualifier in AGENCIES.values() and not KINDS["mp-id"](value):
-        return _Mistake("check-digit", "an MP-ID of 13 digits with the right check digit")
+        return _Mistake(
+            code="check-digit", expected="an MP-ID of 13 digits with the right check digit"
+        )
     if element == _IBAN and not is_iban(value):
-        return _Mistake("check-digit", "an IBAN with the right check digits and no spaces")
+        return _Mistake(
+            code="check-digit", expected="an IBAN with the right check digits and no spaces"
+        )
     if element == _COUNTRY and _countries(package) and value not in _countries(package):
-        return _Mistake("unknown-country", "one of BDEW's codes of European countries, such as DE")
+        return _Mistake(
+            code="unknown-country", expected="one of BDEW's codes of European countries, such as DE"
+        )
     if element == _PRODUCT and qualifier == _OBIS_QUALIFIER and not _OBIS.fullmatch(value):
-        return _Mistake("obis-format", "an OBIS code, such as 1-1:1.8.0", "error")
+        return _Mistake(
+            code="obis-format", expected="an OBIS code, such as 1-1:1.8.0", severity="error"
+        )
     return None
 
 
@@ -140,4 +148,4 @@ def _mistakes_in(node: Node, package: str, to_itself: bool) -> Iterator[tuple[Sl
         if value and (mistake := _mistake(slot.id, value, kind, package)):
             yield slot, mistake
         if to_itself and slot.id == _MP_ID and node.value(1) == "MR":
-            yield slot, _Mistake("same-parties", "a recipient other than the sender")
+            yield slot, _Mistake(code="same-parties", expected="a recipient other than the sender")
