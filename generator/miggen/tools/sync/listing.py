@@ -119,12 +119,17 @@ def _completed(garbled: Document, documents: Iterable[Document]) -> Document:
         if each.version
         and each.form != garbled.form
         and (each.edition, each.valid_from) == (garbled.edition, garbled.valid_from)
-        and garbled.title.startswith(_VERSION.split(each.title)[0].partition(" -")[0].rstrip())
+        and _starts_alike(garbled, each)
     }
     if len(guides) != 1:
         return garbled
     [(subject, version)] = guides
     return replace(garbled, subject=subject, version=version)
+
+
+def _starts_alike(garbled: Document, whole: Document) -> bool:
+    """Whether the titles are the same up to the version."""
+    return garbled.title.startswith(_VERSION.split(whole.title)[0].partition(" -")[0].rstrip())
 
 
 def _kind_of(title: str) -> DocumentKind | None:
@@ -190,6 +195,9 @@ def choose(
         for editions in versions.values()
         if any(edition.in_force(day) for edition in editions)
     ]
+    # A title that has lost its version is no guide of its own beside one that has it.
+    whole = [each for each in chosen if each.version]
+    chosen = [one for one in chosen if one.version or not any(_starts_alike(one, x) for x in whole)]
     return sorted(chosen, key=lambda document: document.file_name)
 
 

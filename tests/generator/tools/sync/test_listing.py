@@ -34,6 +34,15 @@ def test_the_title_gives_the_file_name(title, name):
     assert (document.file_name, problems) == (name, [])
 
 
+def test_a_title_without_a_version_yields_to_any_edition_that_has_one():
+    documents, _ = listing(
+        {"title": "ORDERS AHB 1.2 konsolidierte Lesefassung Stand: 11.12.2024"},
+        {"title": "ORDERS AHB v- informatorische Lesefassung", "fileType": DOCX},
+        {"title": "ORDRSP AHB v- informatorische Lesefassung", "fileType": DOCX},
+    )
+    assert [each.file_id for each in choose(documents, date(2025, 1, 1))] == [1, 3]
+
+
 def test_a_date_is_not_taken_for_a_version():
     (document,), _ = listing({"title": "UTILMD MIG Strom v- Stand: 12.07.2024"})
     assert document.version == ""
