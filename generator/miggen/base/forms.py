@@ -8,10 +8,15 @@ imported when a file of that form is met:
 | `miggen.documents.covers.<key>` | `cover_of(path)`     | what the first page says          |
 | `miggen.mig.read.<key>`         | `extract(document, progress, jobs)` | the model of a MIG |
 | `miggen.ahb.read.<key>`         | `read(document)`     | the draft of a handbook           |
+
+XLSX has only the first, because no MIG or AHB comes in it.
 """
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
+
+_ZIP = b"PK\x03\x04"
 
 
 class FileForm(NamedTuple):
@@ -32,8 +37,14 @@ def _is_xml(_: bytes, text: str) -> bool:
     return text.startswith(("<?xml", "<!DOCTYPE", "<M_", "<AHB")) and not (is_html or "\0" in text)
 
 
+def _is_xlsx(start: bytes, _: str) -> bool:
+    """A ZIP archive, one of whose first files lies in the folder of a workbook."""
+    return start.startswith(_ZIP) and bool(re.search(_ZIP + b".{26}xl/", start, re.DOTALL))
+
+
 FORMS = {
-    "docx": FileForm("DOCX", 1, lambda start, _: start.startswith(b"PK\x03\x04")),
+    "xlsx": FileForm("XLSX", 4, _is_xlsx),
+    "docx": FileForm("DOCX", 1, lambda start, _: start.startswith(_ZIP)),
     "pdf": FileForm("PDF", 2, lambda start, _: b"%PDF-" in start[:1024]),
     "xml": FileForm("XML", 3, _is_xml),
     "text": FileForm("text", 0, None, has_lines=True),

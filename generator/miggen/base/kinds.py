@@ -216,6 +216,14 @@ KINDS = {
     "artikel": _code_list("Artikel", "artikel", "Artikel"),
     "laendercodes": _code_list("Ländercodes", "laendercodes", "europäischen|Länder"),
     "zeitreihentypen": _code_list("Zeitreihentypen", "zeitreihentypen", "Zeitreihentypen"),
+    "overview": DocumentKind(
+        "Anwendungsübersicht",
+        titled(r"^Anwendungsübersicht der Prüfidentifikatoren"),
+        r"^Anwendungsübersicht (?:der )?Prüfidentifikatoren",
+        "miggen.overview.handler:OverviewHandler",
+        folder="overview",
+        forms=("xlsx",),
+    ),
 }
 """By the key that covers and models have. The first row that recognises a cover gives its kind."""
 

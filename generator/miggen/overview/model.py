@@ -23,8 +23,8 @@ class Reference(Record, frozen=True, kw_only=True):
 class Step(Record, frozen=True, kw_only=True):
     """One row: a use case in one step of a process. Cells that say `--` are empty here."""
 
-    number: str
-    """The running number, by which a correction names the row."""
+    number: str = ""
+    """BDEW's running number."""
     use_case: str = ""
     """The Prüfidentifikator. A step that is no EDIFACT message has none."""
     name: str = ""
@@ -53,7 +53,10 @@ class Pair(Record, frozen=True, kw_only=True):
     evidence: Evidence
     """Whether the document states the pair, a rule infers it, or a correction adds it."""
     reference: str = ""
-    """The key of the reference by which the answer finds the request, if it has one."""
+    """The key of the reference by which the answer finds the request, if it has one.
+
+    Where the handbook has the reference at a place that no tuple names, it is that place.
+    """
 
 
 class Overview(Record, frozen=True, kw_only=True):

@@ -1,6 +1,6 @@
 """What the generator asks about requests and answers, over all editions at hand."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from miggen.base.kinds import Model
 from miggen.base.versions import version_order
@@ -39,4 +39,19 @@ class Pairs:
 
     def places_of(self, pair: Pair) -> tuple[str, ...]:
         """Where the answer refers to the request, such as `("SG6 RFF+TN DE1154",)`."""
-        return self._places.get(pair.reference, ())
+        return self._places.get(pair.reference, (pair.reference,) if " " in pair.reference else ())
+
+
+def without_request(overview: Overview) -> list[str]:
+    """The use cases that refer to a transaction, and are the answer of no pair."""
+    referring = {step.use_case for step in overview.steps if step.to_transaction} - {""}
+    return sorted(referring - {pair.answer for pair in overview.pairs})
+
+
+def ask_for_request(document: str, use_cases: Sequence[str]) -> str:
+    """The sentence for the report."""
+    return (
+        f"{document}: no request is known for {', '.join(use_cases)}, in spite of a reference to a"
+        f" transaction; a correction of the Anwendungsübersicht at 'pair REQUEST {use_cases[0]}'"
+        " adds one"
+    )

@@ -9,6 +9,7 @@ from miggen.base.resources import data_folder
 from miggen.base.versions import version_order
 from miggen.ebd.model import Ebd
 from miggen.lists.model import CodeList
+from miggen.overview.model import Overview
 from miggen.pipeline.request import Request
 from miggen.pipeline.shipped import Models
 from miggen.pipeline.stored import stored_models
@@ -20,12 +21,12 @@ from miggen.render.package import Outline
 
 
 def shipped_for(models: Models) -> Models:
-    """The shipped editions that the models lack. Without them no handbook could judge a code."""
+    """The shipped editions that the models lack. Handbooks need them for codes and answers."""
     if not any(isinstance(model, Handbook) for model in models.values()):
         return {}
     kinds = [kind for kind in KINDS.values() if not kind.per_type]
     found = stored_models(data_folder("extracted"), leaving_out=models, kinds=kinds)
-    return {path: model for path, model in found.items() if isinstance(model, Edition)}
+    return {path: model for path, model in found.items() if isinstance(model, Edition | Overview)}
 
 
 def without_unused_trees(

@@ -17,6 +17,7 @@ from miggen.errors import MiggenError
 FORMS = {
     "application/pdf": "pdf",
     "application/vnd.openxmlformats-officedocument.wordprocessingml.document": "docx",
+    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": "xlsx",
 }
 
 _TYPE = re.compile(r"\b[A-Z]{6}\b")

@@ -4,6 +4,7 @@ import io
 import urllib.request
 import zipfile
 from collections.abc import Callable
+from functools import partial
 from http.client import HTTPException, IncompleteRead
 from time import sleep
 from urllib.error import HTTPError, URLError
@@ -39,7 +40,7 @@ class Portal:
         return self._get("/api/documents", lambda content: _refuse_html(content, "a list"))
 
     def download(self, document: Document) -> bytes:
-        check = _check_pdf if document.form == "pdf" else _check_docx
+        check = _check_pdf if document.form == "pdf" else partial(_check_zip, document.form.upper())
         return self._get(f"/api/downloadFile/{document.file_id}", check)
 
     def _get(self, path: str, check: Callable[[bytes], None]) -> bytes:
@@ -100,9 +101,9 @@ def _check_pdf(content: bytes) -> None:
         raise _PassingError("the download was cut off: the PDF has no end")
 
 
-def _check_docx(content: bytes) -> None:
-    _refuse_html(content, "a DOCX")
+def _check_zip(form: str, content: bytes) -> None:
+    _refuse_html(content, f"an {form}" if form == "XLSX" else f"a {form}")
     if not content.startswith(b"PK"):
-        raise MiggenError(f"the server sent no DOCX: the answer begins with {content[:20]!r}")
+        raise MiggenError(f"the server sent no {form}: the answer begins with {content[:20]!r}")
     if not zipfile.is_zipfile(io.BytesIO(content)):
-        raise _PassingError("the download was cut off: the DOCX has no end")
+        raise _PassingError(f"the download was cut off: the {form} has no end")
