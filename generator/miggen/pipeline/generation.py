@@ -18,6 +18,7 @@ from miggen.base.versions import version_order
 from miggen.documents.corrections import CorrectionsFile, model_labelled
 from miggen.errors import MiggenError
 from miggen.mig.model import Guide
+from miggen.overview.directions import with_directions
 from miggen.pipeline import shipped
 from miggen.pipeline.binding import bind_each
 from miggen.pipeline.code_lists import name_codes, shipped_for, without_unused_trees
@@ -116,7 +117,11 @@ def generate(
     for path, model in models.items():
         if isinstance(model, Guide):
             by_type[model.message_type][path] = model
-    handbooks = {path: model for path, model in models.items() if isinstance(model, Handbook)}
+    handbooks = {
+        path: with_directions(model, models.values())
+        for path, model in models.items()
+        if isinstance(model, Handbook)
+    }
     modules: dict[Path, Module] = {}
     with workers.progress("Planning"):
         for done, message_type in enumerate(sorted(by_type)):

@@ -13,6 +13,9 @@ from miggen.base.kinds import Model, handler_of
 from miggen.base.versions import VersionKey, version_order
 from miggen.errors import GuideError
 from miggen.mig.model import Guide
+from miggen.overview.directions import with_directions
+from miggen.overview.infer import may_name_a_request
+from miggen.overview.pairs import Pairs, ask_for_request
 from miggen.pipeline.calendar import Holdings, entries_of, misfits
 from miggen.pipeline.carrying import Corrected
 
@@ -23,7 +26,7 @@ _NAMED = 4
 def review_handbook(book: Handbook, others: Sequence[Model]) -> Iterator[str]:
     """`others` are all models at hand, with the edition that this one replaces."""
     guides = [model for model in others if isinstance(model, Guide)]
-    for part in book.parts:
+    for part in with_directions(book, others).parts:
         name = f"{part.message_type} AHB {book.source.version}"
         cases = list(part.use_cases())
         lacking = dict.fromkeys(case.key for case in cases if not case.direction)
@@ -33,6 +36,8 @@ def review_handbook(book: Handbook, others: Sequence[Model]) -> Iterator[str]:
                 f" by a correction at 'use case {next(iter(lacking))} direction'"
             )
         if earlier := _predecessor(book, part, others):
+            if unpaired := _new_without_request(part, earlier[1], others):
+                yield ask_for_request(name, unpaired)
             since = f"{earlier[0].source.version} of {earlier[0].source.edition}"
             for condition in _less_compiled(earlier[1], part, guides):
                 page = f" (page {condition.page})" if condition.page else ""
@@ -40,6 +45,20 @@ def review_handbook(book: Handbook, others: Sequence[Model]) -> Iterator[str]:
                     f"{name}: condition [{condition.number}]{page} compiled in {since} and no"
                     " longer does; `miggen conditions GUIDE` shows its wording"
                 )
+
+
+def _new_without_request(part: Part, before: Part, others: Sequence[Model]) -> list[str]:
+    """The new use cases that have a reference such as answers have, and no request."""
+    pairs = Pairs(others)
+    known = {case.id for case in before.use_cases()} | {pair.answer for pair in pairs.all}
+    found = (
+        case.id
+        for table in part.tables
+        for row in table.rows
+        for case, cell in zip(table.use_cases, row.cells, strict=True)
+        if cell and may_name_a_request(case.id, f"RFF+{row.code}" if row.code else row.tag)
+    )
+    return sorted(set(found) - known) if pairs.all else []
 
 
 def _predecessor(

@@ -1,6 +1,7 @@
 """What belongs to some of the message types, and which types `--only` stands for."""
 
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Collection, Iterator
 from itertools import groupby
 
 from msgspec import structs
@@ -10,6 +11,7 @@ from miggen.base.calendar import Calendar
 from miggen.base.kinds import handler_of
 from miggen.errors import MiggenError
 from miggen.mig.model import Guide
+from miggen.overview.pairs import Pairs
 from miggen.pipeline.shipped import Models
 
 _ANSWERS = ("APERAK", "CONTRL")
@@ -60,4 +62,23 @@ def chosen_types(only: Collection[str], models: Models, notes: list[str]) -> set
             f"the package cannot answer with {' or '.join(lacking)}, for lack of a model;"
             " --with-shipped adds those that ship with miggen"
         )
-    return {*only, *(held & set(_ANSWERS))}
+    return {*only, *(held & {*_ANSWERS, *_answering(only, models)})}
+
+
+def _answering(types: Collection[str], models: Models) -> Iterator[str]:
+    """Each type that answers most use cases of one of these, as REMADV does those of INVOIC.
+
+    One that answers only a few is left to the user, because it would double many a package.
+    """
+    pairs = Pairs(models.values())
+    books = (model for model in models.values() if isinstance(model, Handbook))
+    parts = (part for book in books for part in book.parts)
+    type_of = {case.id: part.message_type for part in parts for case in part.use_cases() if case.id}
+    for name in types:
+        own = [use_case for use_case in type_of if type_of[use_case] == name]
+        answered = Counter(
+            other
+            for use_case in own
+            for other in {type_of.get(pair.answer) for pair in pairs.answers_to(use_case)}
+        )
+        yield from (other for other, count in answered.items() if other and 2 * count > len(own))

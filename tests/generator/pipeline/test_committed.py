@@ -28,7 +28,8 @@ def test_one_command_rebuilds_everything_byte_for_byte(tmp_path):
     rebuilt = Project(tmp_path / "rebuilt", cache=Cache.of_user().folder)
     rebuilt.succeed("extract", CORPUS / "guides/lists/EBD_4.2_2025-12-11.docx")
     rebuilt.succeed("import-ebd", TRANSCRIBED / "ebd-4.3", "--by", "Hochfrequenz")
-    rebuilt.succeed("build", *GUIDES, *sorted(CORPUS.glob("guides/lists/*.pdf")))
+    lists = [*CORPUS.glob("guides/lists/*.pdf"), *CORPUS.glob("guides/lists/*.xlsx")]
+    rebuilt.succeed("build", *GUIDES, *sorted(lists))
     committed = Project(tmp_path / "committed")
     for folder in ("extracted", "generated"):
         leave_out = shutil.ignore_patterns(

@@ -9,15 +9,17 @@ from miggen.ahb.binding.model import BoundUseCase
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.model import Handbook
 from miggen.base.calendar import FormatVersion, Listed
+from miggen.base.kinds import KINDS
 from miggen.base.resources import data_folder
 from miggen.errors import MiggenError
 from miggen.examples.search import Example
+from miggen.overview.directions import with_directions
 from miggen.pipeline.binding import bind_each, books_or_error
 from miggen.pipeline.calendar import checked_calendar
 from miggen.pipeline.examples import find_examples
 from miggen.pipeline.extraction import describe
 from miggen.pipeline.request import Request
-from miggen.pipeline.stored import plan_folder
+from miggen.pipeline.stored import plan_folder, stored_models
 from miggen.pipeline.use_cases import plan_all
 from miggen.pipeline.workers import Workers
 from miggen.plan import Module
@@ -143,7 +145,9 @@ def contents_of(
     request: Request, name: str, workers: Workers, say: Callable[[str], None]
 ) -> Contents:
     """Plans and binds the stored models as a build does, so that the names are the package's."""
-    handbooks = ahb_store.load_all(request.extracted)
+    folders = reversed(request.lookup)
+    overviews = [m for f in folders for m in stored_models(f, kinds=[KINDS["overview"]]).values()]
+    handbooks = [with_directions(book, overviews) for book in ahb_store.load_all(request.extracted)]
     modules = _modules(request, handbooks)
     if not modules:
         raise MiggenError(f"there is no model of a MIG in {request.extracted}")
