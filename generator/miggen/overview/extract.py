@@ -58,7 +58,7 @@ def _extract(
     warnings += _undefined_keys(model)
     before = latest_before(identity, options.earlier)
     known = {use_case for old in before for use_case in without_request(old.model(load))}
-    to_settle = []
+    to_settle: list[str] = []
     if new := [use_case for use_case in without_request(model) if use_case not in known]:
         ask = ask_for_request(f"Anwendungsübersicht {identity.version}", new)
         (to_settle if before else warnings).append(ask)

@@ -75,6 +75,12 @@ def test_the_recorded_list_gives_the_shipped_calendar():
     ]
     # The shipped calendar has lists from FV2604 on. Artikel 5.6 started alone, in September 2025.
     lists = {each for each in found[-1].guides if not each.type}
-    assert {each.kind for each in lists} == {"EBD", "OBIS", "Konfigurationen", "Artikel"}
+    assert {each.kind for each in lists} == {
+        "EBD",
+        "OBIS",
+        "Konfigurationen",
+        "Artikel",
+        "Anwendungsübersicht",
+    }
     assert lists <= set(expected[-1].guides)
     assert extended(SHIPPED, documents, LAST.start) == SHIPPED

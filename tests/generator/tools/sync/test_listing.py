@@ -124,7 +124,7 @@ def test_in_force(valid_to, day, in_force):
 @needs_corpus
 def test_the_recorded_list():
     documents, problems = read_listing((CORPUS / "portal" / "documents.json").read_bytes())
-    assert (len(documents), problems) == (948, [])
+    assert (len(documents), problems) == (1010, [])
 
     def migs(day, name):
         chosen = choose(documents, date.fromisoformat(day), {name})
