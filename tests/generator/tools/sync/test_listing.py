@@ -135,8 +135,9 @@ def test_the_recorded_list():
     assert "UTILMD_MIG_S2.1_2025-12-11_12023.pdf" in migs("2026-04-01", "UTILMD")
     assert all(document.version for document in documents if document.types)
     in_force = choose(documents, date(2026, 4, 1))
-    assert len(in_force) == 42
-    assert [document.kind for document in in_force if document.form != "pdf"] == ["EBD"]
+    assert len(in_force) == 43
+    others = {document.kind: document.form for document in in_force if document.form != "pdf"}
+    assert others == {"EBD": "docx", "Anwendungsübersicht": "xlsx"}
 
 
 @needs_corpus
