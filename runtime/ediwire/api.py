@@ -18,6 +18,7 @@ from ediwire.message import Message
 from ediwire.unparsed import Unparsed
 
 if TYPE_CHECKING:
+    from ediwire._amounts.finding import AmountFinding
     from ediwire.ahb.facts import Facts
     from ediwire.code_lists.at_hand import CodeList
     from ediwire.code_lists.members import AnswerCode
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from ediwire.market.respond import Check
     from ediwire.market.response import Response
     from ediwire.market.sent_file import Sent
+    from ediwire.transaction import Transaction
 
 _M = TypeVar("_M", bound=Message)
 _Kind = TypeVar("_Kind", bound=Data | str | Message | Unparsed | Interchange[Message | Unparsed])
@@ -110,6 +112,7 @@ class FrontDoor(Reading):
         facts: "Facts | None" = None,
         check: "Check | None" = None,
         now: datetime | None = None,
+        received: datetime | None = None,
         refuse: Callable[[Envelope], Refusal | None] | None = None,
         limits: Limits = DEFAULT_LIMITS,
     ) -> "Response":
@@ -120,11 +123,13 @@ class FrontDoor(Reading):
         for, as in `contrl_for`. `facts` is as for `check_ahb`, and gives the sector of a GLN.
         `check(message, transaction)` returns the application's own `AhbFinding`s for a transaction
         that has passed the AHB. Bad input raises nothing; `write` sends.
+        The response's `due` counts from `received`, the time of the file's arrival, or from `now`.
         """
         from ediwire.market.contrl import only_for
         from ediwire.market.respond import respond
 
-        return respond(self.catalog, file, only_for(recipients, refuse), facts, check, now, limits)
+        refusal = only_for(recipients, refuse)
+        return respond(self.catalog, file, refusal, facts, check, now, limits, received)
 
     def contrl_for(
         self,
@@ -193,6 +198,51 @@ class FrontDoor(Reading):
 
         stand_ins = StandIns(self.catalog, read_as)
         return read_answer(self.catalog, file, sent, limits, stand_ins)
+
+    def is_working_day(self, day: date) -> bool:
+        """Whether the market works on a day. A holiday of any one German state is none."""
+        from ediwire._deadlines.working_days import is_working_day
+
+        return is_working_day(self.catalog.package, _given_day(day, "day"))
+
+    def add_working_days(self, day: date, n: int) -> date:
+        """The `n`th working day after a day, or before it if `n` is negative. 0 gives the day."""
+        from ediwire._deadlines.working_days import add_working_days
+
+        return add_working_days(self.catalog.package, _given_day(day, "day"), n)
+
+    def answer_due(
+        self, message: Message, transaction: "Transaction", *, received: date
+    ) -> datetime | None:
+        """When the business answer to a request must be out; `None` where no rule is known.
+
+        `received` is the request's time of arrival, with a zone, or its German day. Where the rule
+        names a whole day, the result is the midnight that ends it.
+        """
+        from ediwire._deadlines.due import answer_due, german_time
+
+        day = _given_day(received, "received")
+        moment = received if isinstance(received, datetime) else german_time(day, 0)
+        return answer_due(self.catalog.package, message, transaction, moment)
+
+    def last_day_to_send(self, use_case: str | int, start: date) -> date | None:
+        """The last day on which a request is in time; `None` where no rule is known.
+
+        `start` is the day on which it is to take effect, such as the first day of supply.
+        """
+        from ediwire._deadlines.due import last_day_to_send
+
+        return last_day_to_send(self.catalog.package, str(use_case), _given_day(start, "start"))
+
+    @staticmethod
+    def check_amounts(message: Message) -> list["AmountFinding"]:
+        """The amounts of an INVOIC or REMADV that do not add up, each with the expected one.
+
+        One mistake gives one finding. Messages of other types have none.
+        """
+        from ediwire._amounts.check import check_amounts
+
+        return check_amounts(message)
 
     def meter_values(
         self, messages: Message | Iterable[Message] | Interchange[Message]
@@ -299,6 +349,15 @@ class FrontDoor(Reading):
         from ediwire._codec.unoc import to_unoc
 
         return to_unoc(text)
+
+
+def _given_day(moment: date, argument: str) -> date:
+    """The German day of an argument that has no default."""
+    from ediwire.format_versions import german_day
+
+    if moment is None:
+        raise TypeError(f"{argument}: expected a date or datetime, found None")
+    return german_day(moment, argument)
 
 
 def _day_or_time(moment: date) -> date:

@@ -13,6 +13,7 @@ from miggen.ahb.binding.schedule import undated
 from miggen.ahb.model import Handbook
 from miggen.base import code_lists
 from miggen.base.calendar import Calendar
+from miggen.base.deadlines import deadlines_in
 from miggen.base.traits import statements_in
 from miggen.base.versions import version_order
 from miggen.documents.corrections import CorrectionsFile, model_labelled
@@ -143,6 +144,7 @@ def generate(
         calendar=calendar,
         model_labelled=inputs.model_labelled,
         traits=statements_in(request.lookup),
+        deadlines=deadlines_in(request.lookup),
         models=tuple(inputs.models.values()),
         code_lists=code_lists.in_folder(request.extracted),
         code_names=code_names,

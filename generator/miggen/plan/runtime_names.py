@@ -46,6 +46,7 @@ USE_CASE: Homes = {
     "datetime": ["UTC", "date", "datetime", "time", "timedelta", "timezone"],
     "decimal": ["Decimal"],
     "typing": ["TYPE_CHECKING", "Literal", "TypeAlias"],
+    "ediwire._amounts.finding": ["AmountFinding"],
     "ediwire.ahb.facts": ["Facts"],
     "ediwire.code_lists.use_case": ["AnswerCodes"],
     "ediwire.codes": ["Code", "OpenCode"],
@@ -88,8 +89,9 @@ EXPORTS: Homes = {
 """The runtime's classes that a package offers under its own name."""
 
 FUNCTIONS = (
-    "anonymise answer_code aperak_for code_list contrl_for format_version gas_day german_day"
-    " iter_messages load_profile message_class meter_table meter_values parse read read_answer"
-    " respond to_unoc upgrade"
+    "add_working_days anonymise answer_code answer_due aperak_for check_amounts code_list"
+    " contrl_for format_version gas_day german_day is_working_day iter_messages last_day_to_send"
+    " load_profile message_class meter_table meter_values parse read read_answer respond to_unoc"
+    " upgrade"
 ).split()
 """The methods of `ediwire.api.FrontDoor` that a package offers as its functions."""

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 
 from miggen.render.ahb_rules import rules_modules
 from miggen.render.code_lists import code_list_files
+from miggen.render.deadlines import deadline_files
 from miggen.render.format_versions import format_version_files
 from miggen.render.message_module import message_modules, render_module
 from miggen.render.package import File, Package
@@ -26,6 +27,7 @@ _FOR_THE_PACKAGE: tuple[_Output, ...] = (
     format_version_files,
     code_list_files,
     traits_files,
+    deadline_files,
 )
 
 

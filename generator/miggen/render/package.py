@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.base.calendar import EMPTY, Calendar
 from miggen.base.code_lists import CodeLists
+from miggen.base.deadlines import NO_DEADLINES, DeadlinesFile
 from miggen.base.jsonfile import Record
 from miggen.base.kinds import Model
 from miggen.base.source import Source
@@ -58,6 +59,7 @@ class Package:
     """How many of a guide's corrections a language model made, by the SHA-256 of its file."""
     use_cases: Sequence[UseCaseModule] = ()
     traits: Sequence[Statement] = ()
+    deadlines: DeadlinesFile = NO_DEADLINES
     models: Sequence[Model] = ()
     """Of every kind. Those that need no plan are rendered straight from here."""
     code_lists: CodeLists | None = None

@@ -5,6 +5,7 @@ from dataclasses import is_dataclass, replace
 from datetime import UTC, date, datetime, timezone
 from typing import Any
 
+from ediwire._amounts.check import check_amounts
 from ediwire._codec.find_transactions import groups_of, number_slots, transaction_groups
 from ediwire._codec.object_to_tree import found
 from ediwire._german_time import DAY_STARTS, Hour, german_clock
@@ -56,6 +57,7 @@ def checked_message(
             for f in errors
         ]
         raise SerializeError(map(writer.with_advice, _one_per_mistake(writer.findings, errors)))
+    checked += (replace(finding, severity="warning") for finding in check_amounts(message))
     if warnings := [finding for finding in checked if finding.severity == "warning"]:
         paths = Paths(table)
         log_warnings(replace(f, path=paths.translate(f.path or "") or None) for f in warnings)

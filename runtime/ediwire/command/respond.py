@@ -29,7 +29,7 @@ def respond(session: Session) -> None:
             limits=session.limits,
         )
         if options.out is None:
-            answers = [answer.file_name for answer in response._due]
+            answers = [answer.file_name for answer in response._files]
         else:
             answers = list(map(str, response.write(options.out, line_breaks=options.line_breaks)))
         if options.json:

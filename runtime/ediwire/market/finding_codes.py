@@ -197,6 +197,19 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
             severity="warning",
         ),
     ),
+    "Amounts": (
+        Row(
+            "amount-position",
+            "A position's amount [does not follow](amounts.md) from its quantity and price",
+        ),
+        Row("amount-discount", "A Gemeinderabatt is not its percentage, or not the positions' sum"),
+        Row("amount-taxable", "The taxable amount of a rate is not the sum of its positions"),
+        Row("amount-tax", "The tax is not the taxable amount times the rate"),
+        Row("amount-total", "The total of an invoice or a REMADV is not the sum of its parts"),
+        Row("amount-prepaid", "The prepaid amounts, their sums by rate and their tax disagree"),
+        Row("amount-due", "The amount due is not the total less prepayments and Gemeinderabatt"),
+        Row("amount-payment", "A REMADV pays another amount than the invoice claims"),
+    ),
     "Objects and calls": (
         Row("wrong-type", "A value of another type, such as a `float` for a `Decimal`"),
         Row("invalid-value", "A value that its format cannot hold, such as seconds in format 303"),

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import TypeAlias
 
 from ediwire._codec.find_transactions import list_number
+from ediwire._deadlines.due import acknowledgement_due
 from ediwire._files.byte_source import Data, File
 from ediwire._files.scan import Scanner
 from ediwire.ahb._plain.conditions.evaluate import CLOCK_SKEW
@@ -43,13 +44,16 @@ def respond(
     check: Check | None,
     now: datetime | None,
     limits: Limits,
+    received: datetime | None = None,
 ) -> Response:
     """See `FrontDoor.respond`."""
     if not isinstance(facts, Facts | None):
         raise TypeError(f"facts: expected Facts, found {type(facts).__name__}")
     now = moment_or_now(now, "now")
     facts = facts or Facts()
-    desk = _Desk(catalog, replace(facts, now=facts.now or now + CLOCK_SKEW), check, now, limits)
+    received = now if received is None else moment_or_now(received, "received")
+    facts = replace(facts, now=facts.now or now + CLOCK_SKEW)
+    desk = _Desk(catalog, facts, check, now, received, limits)
     text = text_of(file, limits)
     try:
         scanner = Scanner(text, catalog, None, limits)
@@ -64,7 +68,13 @@ class _Desk:
     """The second pass: turns each interchange into verdicts and answers."""
 
     def __init__(
-        self, catalog: Catalog, facts: Facts, check: Check | None, now: datetime, limits: Limits
+        self,
+        catalog: Catalog,
+        facts: Facts,
+        check: Check | None,
+        now: datetime,
+        received: datetime,
+        limits: Limits,
     ) -> None:
         self.response = Response()
         self.rules = RulesOfDay(catalog, day_of(now))
@@ -73,6 +83,10 @@ class _Desk:
         self._most_errors = limits.findings
         self._check = check
         self._now = now
+        self._received = received
+        self._package = catalog.package
+        self._rejected_use_cases: set[str | None] = set()
+        """Those of the present interchange. In gas, the deadline of an APERAK depends on them."""
 
     def answer(self, arrival: Arrival) -> None:
         envelope = arrival.syntax.envelope
@@ -97,15 +111,28 @@ class _Desk:
         if duties.acknowledges_file:
             self._contrl(arrival)
         aperaks = AperakFile(self.rules, duties, self._now, envelope.test)
+        self._rejected_use_cases = set()
         entries = (each for each in arrival.messages if isinstance(each, StoredMessage))
         judged = (self._judge(entry, arrival, aperaks) for entry in entries)
         for start, pieces in aperaks.files(chain(chain.from_iterable(judged), aperaks.rest())):
             self.response._add_answer(start, pieces)
+            self._note_deadline("APERAK", arrival, self._rejected_use_cases)
 
     def _contrl(self, arrival: Arrival) -> None:
         cls = self.rules.answer_class("CONTRL")
         if contrl := arrival.syntax.answer(cls, None, self._now):
             self.response._add_answer(contrl, [contrl.to_bytes().decode("latin-1")])
+            self._note_deadline("CONTRL", arrival, set())
+
+    def _note_deadline(self, kind: str, arrival: Arrival, use_cases: set[str | None]) -> None:
+        envelope = arrival.syntax.envelope
+        duties = envelope and self.rules.duties(envelope, self._facts)
+        types, sector = arrival.types or {None}, duties.sector if duties else None
+        self.response._due_by(
+            acknowledgement_due(
+                self._package, kind, self._received, types, use_cases or {None}, sector
+            )
+        )
 
     def _set_aside(self, arrival: Arrival, reason: Finding) -> None:
         envelope = arrival.syntax.envelope
@@ -148,6 +175,7 @@ class _Desk:
                 response.unchecked += (verdict(index, _unanswerable(error)) for index in every)
             else:
                 response.rejected += map(verdict, every)
+                self._rejected_use_cases.update(each.use_case for each in opened.transactions)
             return
         for index, transaction in enumerate(opened.transactions):
             found = findings.by_transaction.get(index, ())
@@ -166,6 +194,7 @@ class _Desk:
                 if errors:
                     yield from aperaks.reject(message, errors)
                     response.rejected.append(verdict(index, own))
+                    self._rejected_use_cases.add(transaction.use_case)
                 else:
                     yield from aperaks.accept(message, _cited(message, transaction))
                     response._accept(verdict(index, own))

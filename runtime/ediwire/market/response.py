@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
@@ -114,15 +115,18 @@ class Response:
         """Not to be processed. A file with syntax errors is one verdict."""
         self.unchecked: list[Verdict] = []
         """For a person: these could not be judged, and get neither a yes nor a no."""
+        self.due: datetime | None = None
+        """When the answers must be out, by the earliest deadline among them. `None` if there is
+        no answer, or the package knows no rule."""
         self._spool = Spool()
-        self._due: list[_Answer] = []
+        self._files: list[_Answer] = []
         self._answers: list[Interchange[Message]] | None = None
 
     @property
     def answers(self) -> list[Interchange[Message]]:
         """The CONTRL and APERAK files that are due. `write` alone does not load them."""
         if self._answers is None:
-            self._answers = list(map(self._load, self._due))
+            self._answers = list(map(self._load, self._files))
         return self._answers
 
     def write(
@@ -136,7 +140,7 @@ class Response:
         target.mkdir(parents=True, exist_ok=True)
         if self._answers is not None:
             return write_all(self._answers, target, compress=compress, line_breaks=line_breaks)
-        files = ((each.file_name, self._blocks(each, line_breaks)) for each in self._due)
+        files = ((each.file_name, self._blocks(each, line_breaks)) for each in self._files)
         return add_files(
             (target / f"{name}.gz", gzipped(blocks)) if compress else (target / name, blocks)
             for name, blocks in files
@@ -144,16 +148,17 @@ class Response:
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds the public values alone, so it loads all messages and answers."""
-        names = ("accepted", "rejected", "unchecked", "answers")
+        names = ("accepted", "rejected", "unchecked", "answers", "due")
         return {name: getattr(self, name) for name in names}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Response.__init__(self)
         self.accepted, self.rejected = state["accepted"], state["rejected"]
         self.unchecked, self._answers = state["unchecked"], state["answers"]
+        self.due = state.get("due")
 
     def __repr__(self) -> str:
-        answers = self._due if self._answers is None else self._answers
+        answers = self._files if self._answers is None else self._answers
         return (
             f"Response(accepted=<{len(self.accepted)}>, rejected=<{len(self.rejected)}>,"
             f" unchecked=<{len(self.unchecked)}>, answers=<{len(answers)}>)"
@@ -162,10 +167,13 @@ class Response:
     def _accept(self, verdict: Verdict) -> None:
         self.accepted.append(cast("_Accepted", verdict))
 
+    def _due_by(self, moment: datetime | None) -> None:
+        self.due = min(filter(None, (self.due, moment)), default=None)
+
     def _add_answer(self, like: Interchange[Message], pieces: Iterable[str]) -> None:
         """Takes a file in pieces of whole segments. `like` gives its name, class and findings."""
         places = [self._spool.add(piece.encode("latin-1")) for piece in pieces]
-        self._due.append(_Answer(like.file_name, type(like.messages[0]), places, like.findings))
+        self._files.append(_Answer(like.file_name, type(like.messages[0]), places, like.findings))
 
     def _blocks(self, answer: _Answer, line_breaks: bool = False) -> Iterator[bytes]:
         for block in map(self._spool.read, answer.pieces):

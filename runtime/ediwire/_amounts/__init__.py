@@ -1,0 +1,1 @@
+"""Whether the figures of an invoice or a payment advice add up."""

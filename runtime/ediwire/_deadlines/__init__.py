@@ -1,0 +1,1 @@
+"""Working days and deadlines, by the data of a generated package."""
