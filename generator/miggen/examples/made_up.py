@@ -104,8 +104,6 @@ _BY_NAME = [
 _NET, _TAX, _GROSS = "100.00", "19.00", "119.00"
 _AMOUNTS = {"203": _NET, "125": _NET, "25": _NET, "161": _TAX, "77": _GROSS, "9": _GROSS}
 """By MOA's qualifier: one position of 100 at a price of 1, and 19% tax. Others are nought."""
-_NEGATING = (("BGM", "457"), ("QTY", "Z17"))
-"""A cancellation and a correction factor of -1 turn the sign of all amounts."""
 _OBIS_STROM = ("1-1:1.8.0", "1-1:1.9.0", "1-1:1.29.0")
 _OBIS_GAS = ("7-0:3.0.0", "7-0:33.86.0", "7-20:99.33.17")
 _SIDES = {"MS": 0, "MR": 1, "0004": 0, "0010": 1}
@@ -142,10 +140,8 @@ def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
         return ["303"]
     if slot.id == "5004":
         amount = _AMOUNTS.get("9" if qualifier == "12" else qualifier, "0")
-        negative = any(
-            (p.layout.tag, p.value(1)) in _NEGATING for p in part.root().walk() if not p.parts
-        )
-        return [f"-{amount}", amount] if negative and amount != "0" else [amount]
+        cancels = any(p.layout.tag == "BGM" and p.value(1) == "457" for p in part.root().parts)
+        return [f"-{amount}", amount] if cancels and amount != "0" else [amount]
     if slot.id in _COUNTERS:
         return [str((part.holder if part is part.holder.parts[0] else part).index + 1)]
     if slot.id == "1004" and (scene.message_type, layout.tag) in _INVOICE_NUMBERS:

@@ -53,6 +53,7 @@ def find_example(cls: type[Message], key: str, day: date, direction: str = "") -
         # The caller's message is only shown to `Facts.ask`, which is not set.
         shop = Workshop(Judge(book, use_case, Caller(scene.facts, cls.__new__(cls), on=day)), scene)
         draft = _best_draft(shop)
+        _apply_correction_factor(draft)
         for each in (*as_series(draft, shop), *with_keyed_groups(draft, shop), draft):
             attempts.append(_verdict(cls, each, shop))
             if not attempts[-1].errors:
@@ -98,6 +99,14 @@ def _best_draft(shop: Workshop) -> Part:
             if len(left) < count:
                 break
     return best
+
+
+def _apply_correction_factor(draft: Part) -> None:
+    """Negates an invoice's amounts, which were chosen before its factor of -1 was known."""
+    parts = [part for part in draft.walk() if not part.parts]
+    if any((p.layout.tag, p.value(1), p.value(1, 2)) == ("QTY", "Z17", "-1") for p in parts):
+        for moa in (p for p in parts if p.layout.tag == "MOA" and p.value(1, 2) != "0"):
+            moa.put((1, 2), f"-{moa.value(1, 2)}".removeprefix("--"))
 
 
 def _verdict(cls: type[Message], draft: Part, shop: Workshop) -> Example:
