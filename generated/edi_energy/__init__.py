@@ -49,15 +49,20 @@ __all__ = [
     "Verdict",
     "WeekRange",
     "YearMonth",
+    "add_working_days",
     "anonymise",
     "answer_code",
+    "answer_due",
     "aperak_for",
+    "check_amounts",
     "code_list",
     "contrl_for",
     "format_version",
     "gas_day",
     "german_day",
+    "is_working_day",
     "iter_messages",
+    "last_day_to_send",
     "load_profile",
     "message_class",
     "meter_table",
@@ -238,15 +243,20 @@ if TYPE_CHECKING:
     from ediwire.unparsed import Unparsed
 
     _door = FrontDoor(_catalog)
+    add_working_days = _door.add_working_days
     anonymise = _door.anonymise
     answer_code = _door.answer_code
+    answer_due = _door.answer_due
     aperak_for = _door.aperak_for
+    check_amounts = _door.check_amounts
     code_list = _door.code_list
     contrl_for = _door.contrl_for
     format_version = _door.format_version
     gas_day = _door.gas_day
     german_day = _door.german_day
+    is_working_day = _door.is_working_day
     iter_messages = _door.iter_messages
+    last_day_to_send = _door.last_day_to_send
     load_profile = _door.load_profile
     message_class = _door.message_class
     meter_table = _door.meter_table

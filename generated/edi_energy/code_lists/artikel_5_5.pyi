@@ -794,16 +794,13 @@ class Artikel(ListedCode):
     """
     CODE_1_08_1_AGS_KG = "1-08-1-AGS-KG"
     """Gemeindespezifische, kundengruppenindividuelle Konzessionsabgabe für Entnahme von
-    Marktlokationen von Tarifkunden in Schwachlastzeiten gem. § 2 Abs. 2 Satz 1 a) KAV AGS:
-    Amtlicher Gemeindeschlüssel KG: Kundengruppe; siehe Tabelle oben
+    Marktlokationen von Tarifkunden in Schwachlastzeiten gem. § 2 Abs. 2 Satz 1 a) KAV
     """
     GRUPPENARTIKEL_ID_1_08_2_AGS_KG = "1-08-2-AGS-KG"
     """Gruppenartikel-ID"""
     CODE_1_08_2_AGS_KG_Z = "1-08-2-AGS-KG-Z"
     """Gemeindespezifische, kundengruppenindividuelle, gezonte Konzessionsabgabe für Entnahme
     von Marktlokationen von Tarifkunden in Schwachlastzeiten gem. § 2 Abs. 2 Satz 1 a) KAV
-    AGS: Amtlicher Gemeindeschlüssel KG: Kundengruppe; siehe Tabelle oben Z: Nummer der
-    Zone; mit 1 ≤ Z ≤ 9
     """
     CODE_1_08_3_001 = "1-08-3-001"
     """Höchstbetrag der Konzessionsabgabe für Entnahme von Marktlokationen von
@@ -831,15 +828,13 @@ class Artikel(ListedCode):
     """
     CODE_1_08_4_AGS_KG = "1-08-4-AGS-KG"
     """Gemeindespezifische, kundengruppenindividuelle Konzessionsabgabe für Entnahme von
-    Marktlokationen von Tarifkunden gem. § 2 Abs. 2 Satz 1b) KAV AGS: Amtlicher
-    Gemeindeschlüssel KG: Kundengruppe; siehe Tabelle oben
+    Marktlokationen von Tarifkunden gem. § 2 Abs. 2 Satz 1b) KAV
     """
     GRUPPENARTIKEL_ID_1_08_5_AGS_KG = "1-08-5-AGS-KG"
     """Gruppenartikel-ID"""
     CODE_1_08_5_AGS_KG_Z = "1-08-5-AGS-KG-Z"
     """Gemeindespezifische, kundengruppenindividuelle, gezonte Konzessionsabgabe für Entnahme
-    von Marktlokationen von Tarifkunden gem. § 2 Abs. 2 Satz 1b) KAV AGS: Amtlicher
-    Gemeindeschlüssel KG: Kundengruppe; siehe Tabelle oben Z: Nummer der Zone; mit 1 ≤ Z ≤ 9
+    von Marktlokationen von Tarifkunden gem. § 2 Abs. 2 Satz 1b) KAV
     """
     FUER_MARKTLOKATIONEN_DEREN_MENGE_VON_DER_KONZESSIONSABGABE_BEFREIT_IST = "1-08-6-001"
     """Für Marktlokationen deren (Teil-)Menge von der Konzessionsabgabe befreit ist"""
@@ -1041,30 +1036,17 @@ class Artikel(ListedCode):
     BLINDARBEIT_2 = "3-02-0-002"
     """Blindarbeit 2"""
     MESSPRODUKT_CODE_01 = "Messprodukt-Code-01"
-    """Kosten für das Einrichten des Messprodukts Messprodukt-Code: Code des Messprodukts aus
-    der EDI@Energy Codeliste der Konfigurationen
-    """
+    """Kosten für das Einrichten des Messprodukts"""
     MESSPRODUKT_CODE_02 = "Messprodukt-Code-02"
-    """Kosten für den Betrieb des Messprodukts Messprodukt-Code: Code des Messprodukts aus der
-    EDI@Energy Codeliste der Konfigurationen
-    """
+    """Kosten für den Betrieb des Messprodukts"""
     MESSPRODUKT_CODE_03 = "Messprodukt-Code-03"
-    """Kosten für die anfallenden Transaktionen des Messprodukts Messprodukt-Code: Code des
-    Messprodukts aus der EDI@Energy Codeliste der Konfigurationen
-    """
+    """Kosten für die anfallenden Transaktionen des Messprodukts"""
     KONFIGURATIONSPRODUKT_CODE_01 = "Konfigurationsprodukt-Code-01"
-    """Kosten für das Einrichten des Konfigurationsprodukts Konfigurationsprodukt-Code: Code
-    des Konfigurationsprodukts aus der EDI@Energy Codeliste der Konfigurationen
-    """
+    """Kosten für das Einrichten des Konfigurationsprodukts"""
     KONFIGURATIONSPRODUKT_CODE_02 = "Konfigurationsprodukt-Code-02"
-    """Kosten für den Betrieb des Konfigurationsprodukts Konfigurationsprodukt-Code: Code des
-    Konfigurationsprodukts aus der EDI@Energy Codeliste der Konfigurationen
-    """
+    """Kosten für den Betrieb des Konfigurationsprodukts"""
     KONFIGURATIONSPRODUKT_CODE_03 = "Konfigurationsprodukt-Code-03"
-    """Kosten für die anfallenden Transaktionen des Konfigurationsprodukts
-    Konfigurationsprodukt-Code: Code des Konfigurationsprodukts aus der EDI@Energy Codeliste
-    der Konfigurationen
-    """
+    """Kosten für die anfallenden Transaktionen des Konfigurationsprodukts"""
     POG_BEI_VERBRAUCHENDER_MARKTLOKATION_UEBER_100_000_KWH_A_MIT_IMS = "4-02-0-001"
     """POG bei verbrauchender Marktlokation > 100.000 kWh/a mit iMS"""
     POG_BEI_VERBRAUCHENDER_MARKTLOKATION_50_000_KWH_A_100_000_KWH_A_MIT_IMS = "4-02-0-002"

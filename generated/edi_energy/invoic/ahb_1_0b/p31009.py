@@ -622,7 +622,7 @@ def example() -> Invoic:
         rechnungspositionen=[
             Position(
                 positionsnummer="1",
-                artikelnummer_oder_artikel_id="9991000000044-01",  # Kosten für das Einrichten des Messprodukts Messprodukt-Code: [...]
+                artikelnummer_oder_artikel_id="9991000000044-01",  # Kosten für das Einrichten des Messprodukts
                 nummernart="Z09",
                 energetische_mengenangaben=Decimal("100"),
                 positionsbezogener_abrechnungszeitraum_beginn=datetime(2026, 7, 31, 22, 0, tzinfo=UTC),

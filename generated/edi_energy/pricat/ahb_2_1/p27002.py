@@ -401,7 +401,7 @@ def example() -> Pricat:
             positionsdaten=[
                 Position(
                     positionsnummer="1",
-                    artikelnummer_oder_artikel_id="9991000000044-01",  # Kosten für das Einrichten des Messprodukts Messprodukt-Code: [...]
+                    artikelnummer_oder_artikel_id="9991000000044-01",  # Kosten für das Einrichten des Messprodukts
                     nummernart="Z09",
                     preisangabe=[Preisangabe(preis=Decimal("1"))],
                 ),

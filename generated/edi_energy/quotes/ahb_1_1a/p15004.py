@@ -381,7 +381,7 @@ def example() -> Quotes:
             positionsnummer="1",
             erforderliches_produkt_leistungskurvendefinitionen="9991000000721",  # konfigurationen.Produkt.LEISTUNGSKURVENDEFINITION: Leistungskurvendefinition
             artikel_id=[
-                "9991000000044-01",  # Kosten für das Einrichten des Messprodukts Messprodukt-Code: [...]
+                "9991000000044-01",  # Kosten für das Einrichten des Messprodukts
             ],
             zugeordnete_leistungskurvendefinition="A01",  # a placeholder, which a partner may refuse
         ),

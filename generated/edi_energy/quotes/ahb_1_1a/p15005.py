@@ -230,7 +230,7 @@ def example() -> Quotes:
                 positionsnummer="1",
                 erforderliches_produkt_der_messlokation="9991000002305",  # konfigurationen.Produkt.EINBAU_IMS: Einbau iMS
                 artikel_id=[
-                    "9991000000044-01",  # Kosten für das Einrichten des Messprodukts Messprodukt-Code: [...]
+                    "9991000000044-01",  # Kosten für das Einrichten des Messprodukts
                 ],
                 verbindliche_mengenangabe=Decimal("1"),
             ),
