@@ -65,7 +65,11 @@ def test_a_format_version_with_only_the_changed_guides_is_refused(tmp_path):
 def test_a_released_calendar_fits_the_shipped_models(path, tmp_path):
     (tmp_path / FILE_NAME).write_bytes(path.read_bytes())
     released = load(path).format_versions
-    assert checked_calendar(Request(tmp_path)).format_versions[: len(released)] == released
+    opened = checked_calendar(Request(tmp_path)).format_versions[: len(released)]
+    for stored, found in zip(released, opened, strict=True):
+        # It gains the documents of no message type, if its release knew none.
+        kept = tuple(guide for guide in found.guides if guide.type or guide in stored.guides)
+        assert replace(found, guides=kept) == stored
 
 
 def test_each_real_version_may_follow_the_one_before_and_a_slip_may_not():

@@ -19,8 +19,9 @@ from support.guide_files import extraction, rows
 @pytest.mark.parametrize("key", FORMS)
 def test_each_form_has_its_three_readers(key):
     assert callable(import_module(f"miggen.documents.covers.{key}").cover_of)
-    assert callable(import_module(f"miggen.mig.read.{key}").extract)
-    assert callable(import_module(f"miggen.ahb.read.{key}").read)
+    if key != "xlsx":  # No MIG or AHB comes in it.
+        assert callable(import_module(f"miggen.mig.read.{key}").extract)
+        assert callable(import_module(f"miggen.ahb.read.{key}").read)
 
 
 def test_a_new_form_is_its_readers_and_one_entry(tmp_path, monkeypatch):

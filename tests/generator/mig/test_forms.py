@@ -270,7 +270,7 @@ def letter(**options):
 def archive():
     output = io.BytesIO()
     with zipfile.ZipFile(output, "w") as file:
-        file.writestr("xl/workbook.xml", "<workbook/>")
+        file.writestr("ppt/presentation.xml", "<presentation/>")
     return output.getvalue()
 
 
