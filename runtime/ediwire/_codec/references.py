@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, date, datetime
 from functools import cache
-from typing import TYPE_CHECKING, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
 from ediwire._codec.generated_class import generated_class
 from ediwire._codec.read_objects import slot_reader, values_of
@@ -21,9 +21,10 @@ if TYPE_CHECKING:
     from ediwire.message import Message
     from ediwire.transaction import Transaction
 
-_QUALIFIERS = frozenset({"TN", "ON", "AAV", "AAG", "AGI", "ACW", "ADY"})
+_QUALIFIERS = frozenset({"TN", "ON", "AAV", "AAG", "AGI", "ACW", "ADY", "OI"})
 """The codes of the UN directory (DE1153) for the number of a transaction, an order, an inquiry, an
-offer, a request, an earlier message and a notice in it. Other references name things."""
+offer, a request, an earlier message, a notice in it and an original invoice. Other references name
+things, such as a meter."""
 
 _QUALIFIERS_OF_APERAK = frozenset({"AGO", "TN"})
 """Its ACW is the reference in UNH, which is unique only within a file."""
@@ -34,6 +35,15 @@ _Finder: TypeAlias = Callable[[object], Iterable[_T]]
 
 Header: TypeAlias = "tuple[type[Message], date | None, tuple[str, ...]]"
 """The class of a message, its date, and the references that hold for all its transactions."""
+
+
+class Answer(NamedTuple):
+    """What a transaction says to one request."""
+
+    references: tuple[str, ...]
+    codes: tuple[AnswerCode, ...]
+    texts: tuple[str, ...]
+    """The sender's own words."""
 
 
 def header_of(message: Message, transaction_groups: frozenset[Layout]) -> Header:
@@ -55,17 +65,16 @@ def answer_codes_of(transaction: Transaction) -> tuple[AnswerCode, ...]:
     return _answer_codes(header, group, transaction.data)
 
 
-def answers_in(
-    transaction: Transaction,
-) -> list[tuple[tuple[str, ...], tuple[AnswerCode, ...]]]:
-    """References with their codes: for each document of a REMADV or COMDIS, else just once."""
+def answers_in(transaction: Transaction) -> Iterator[Answer]:
+    """One for each document of a REMADV or COMDIS, and otherwise just one."""
     header, group = _place_of(transaction)
     parts = [
-        (_all(_document_number(child), value), _answer_codes(header, child, value))
+        (child, value, _all(_document_number(child), value))
         for child in _documents(group)
         for value in values_of(child, group, transaction.data)
     ]
-    return parts or [(references_of(transaction), answer_codes_of(transaction))]
+    for part, value, references in parts or [(group, transaction.data, transaction.references)]:
+        yield Answer(references, _answer_codes(header, part, value), _all(_texts_in(part), value))
 
 
 def _place_of(transaction: Transaction) -> tuple[Header, GroupLayout]:
@@ -156,7 +165,20 @@ def _codes_in(group: GroupLayout) -> _Finder[tuple[str, str]] | None:
     return _finder(group, in_segment)
 
 
-def _code_slots(segment: SegmentLayout) -> Iterator[tuple[Slot, Slot | None]]:
+@cache
+def _texts_in(group: GroupLayout) -> _Finder[str] | None:
+    """Free text. The FTX with qualifiers of BDEW's own, from Z01 on, hold links and addresses."""
+
+    def in_segment(segment: SegmentLayout, holder: GroupLayout) -> _Finder[str] | None:
+        if segment.tag != "FTX" or segment.label.startswith("FTX+Z"):
+            return None
+        readers = [slot_reader(segment, s, holder) for s in segment.slots if s.id == "4440"]
+        return lambda value: filter(None, (read(value) for read in readers))
+
+    return _finder(group, in_segment)
+
+
+def _code_slots(segment: SegmentLayout) -> list[tuple[Slot, Slot | None]]:
     """The slots for an answer code, each with that for its tree. Older guides name no tree."""
     code_id, tree_id = ANSWER_ELEMENTS.get(segment.tag, ("", ""))
     trees = [
@@ -164,11 +186,12 @@ def _code_slots(segment: SegmentLayout) -> Iterator[tuple[Slot, Slot | None]]:
         for slot in segment.slots
         if slot.id == tree_id and (not slot.codes or any(map(TREE_NAME.fullmatch, slot.codes)))
     ]
-    for code in (slot for slot in segment.slots if slot.id == code_id):
-        beside = (each for each in trees if each.element == code.element or not code.component)
-        tree = next(beside, None)
-        if tree or (not trees and (segment.tag == "AJT" or segment.label == "STS+E01")):
-            yield code, tree
+    codes = [slot for slot in segment.slots if slot.id == code_id]
+    if segment.tag == "AJT" or (segment.label == "STS+E01" and not trees):
+        return [(code, next(iter(trees), None)) for code in codes]
+    # The code opens the composite that names its tree. That is DE4405 in one status of IFTSTA.
+    firsts = ((segment.slot_at.get((tree.element, 1)), tree) for tree in trees)
+    return [(code, tree) for code, tree in firsts if code and (code in codes or tree.codes)]
 
 
 def _finder(

@@ -22,6 +22,7 @@ Part = (
     | Literal["fourth", "last", "last-two", "suffix", "tariff", "prefix", "but-last"]
 )
 RowTest = Literal["listed", "is", "filled", "use-case", "has-value", "asks-value", "admits-value"]
+RequestTest = Literal["exists", "has-row", "has", "has-product", "has-value", "each", "once-each"]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -249,6 +250,21 @@ class Repeat:
     needs: str = ""
     meets: tuple[int, ...] = ()
     """The conditions, by number, that hold at each segment of `per`."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class InRequest:
+    """A test on the request that the message answers. It is not fitted to any MIG."""
+
+    op: RequestTest
+    message_type: str = ""
+    document: str = ""
+    tag: str = ""
+    where: tuple[Value, ...] = ()
+    name: str = ""
+    element: str = ""
+    codes: tuple[str, ...] = ()
+    listed: Listed | None = None
 
 
 TIME_CONDITIONS = {"UB1": DayStart("Strom"), "UB2": DayStart("Gas"), "UB3": DayStart()}

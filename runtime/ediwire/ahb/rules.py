@@ -17,13 +17,13 @@ a character that would be taken for layout is percent-encoded.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from typing import TypeAlias, get_args
 
 from ediwire.ahb.logic import And, Atom, Clause, One, Operation, Or, Package, Status, Term, Then
-from ediwire.ahb.predicates import Carriers, Predicate, Repeat
+from ediwire.ahb.predicates import Carriers, InRequest, Predicate, Repeat
 
 Cell: TypeAlias = tuple[Clause, ...]
 """Without hints. An element's is empty where its codes carry the cells."""
@@ -54,6 +54,8 @@ class Condition:
     """The list of `all_codes_of`. Earlier releases also gave it in place of a `Listed` rule."""
     all_codes_of: str = ""
     """The object for which all codes are due besides, such as `Marktlokation`."""
+    request: InRequest | None = None
+    """What decides it if the caller gives the request."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -84,6 +86,12 @@ class Group:
     """That of the opening segment."""
     cell: Cell
     children: "tuple[Segment | Group, ...]"
+
+
+def segment_rows(rows: Iterable[Segment | Group]) -> Iterator[Segment]:
+    """The rows of the segments at every depth."""
+    for row in rows:
+        yield from segment_rows(row.children) if isinstance(row, Group) else (row,)
 
 
 _Rows: TypeAlias = tuple[tuple[Segment | Group, ...], tuple[Element, ...]]

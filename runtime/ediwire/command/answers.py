@@ -1,4 +1,4 @@
-"""`contrl` and `aperak` write the answers that the market expects, and `explain` reads them."""
+"""`contrl` and `aperak` write the answers that the market expects, and `explain` reads any."""
 
 import json
 from dataclasses import asdict
@@ -6,11 +6,13 @@ from dataclasses import asdict
 from ediwire._files.byte_source import Text
 from ediwire._files.scan import Scanner
 from ediwire.api import FrontDoor
+from ediwire.command.business_answers import BusinessAnswer, business_answers, requests_in
 from ediwire.command.session import UNCHECKED, Input, Session, WrongCall, ahb_findings
 from ediwire.command.terminal import printable
 from ediwire.findings import EdifactError, ParseError, SerializeError, has_errors
 from ediwire.interchange import Interchange
 from ediwire.market.contrl import SyntaxCheck, contrl_for, only_for
+from ediwire.market.feedback import Feedback
 from ediwire.market.read_answer import read_answer
 from ediwire.message import Message
 
@@ -97,21 +99,38 @@ def aperak(session: Session) -> None:
 
 def explain(session: Session) -> None:
     options = session.options
+    sent: dict[str, str] | None = None
     for source in session.inputs():
+        others: list[Message] = []
         try:
-            feedback = read_answer(
-                session.catalog, source.file, options.sent, session.limits, session.stand_ins
-            )
+            items: list[Feedback | BusinessAnswer] = [
+                *read_answer(
+                    session.catalog,
+                    source.file,
+                    options.sent,
+                    session.limits,
+                    session.stand_ins,
+                    others.append,
+                )
+            ]
+            if others and options.sent and sent is None:
+                sent = _requests(session)
+            items += (each for message in others for each in business_answers(message, sent))
         except EdifactError as error:
             source.add(error.findings)
             session.report(source)
             continue
-        for item in feedback:
+        for item in items:
             if options.json:
                 print(json.dumps({"file": source.name, **asdict(item)}))
             else:
                 print(printable(f"{source.name}: {item}"))
-                if item.raw and not item.accepted:
+                if isinstance(item, Feedback) and item.raw and not item.accepted:
                     print(printable(f"    {item.raw}"))
-            if not item.accepted:
+            if item.accepted is False:
                 session.fail()
+
+
+def _requests(session: Session) -> dict[str, str]:
+    places = (requests_in(name, session.messages_in(name)) for name in session.options.sent)
+    return {number: place for some in places for number, place in some.items()}

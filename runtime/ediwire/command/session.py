@@ -143,6 +143,15 @@ class Session:
             else:
                 yield Input(name, self.catalog, self.limits, self.stand_ins)
 
+    def messages_in(self, name: str) -> list[Message]:
+        """Those of a file that an option names. Faults that leave them readable are passed over."""
+        source = Input(name, self.catalog, self.limits, self.stand_ins)
+        messages = [item for item in source if isinstance(item, Message)]
+        if not messages:
+            cause = next((f.text for f in source.kept.findings if f.severity == "error"), "")
+            raise WrongCall(f"{name}: {cause or 'the file has no message'}")
+        return messages
+
     def facts(self) -> "Facts | None":
         if self.options.facts is None:
             return None

@@ -3,7 +3,7 @@
 It goes by tags and qualifiers, and so serves every version of the two guides.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import cast
 
@@ -21,6 +21,8 @@ from ediwire.market.sent_file import Sent, located, text_of
 from ediwire.message import Message
 from ediwire.unparsed import Unparsed
 
+_TYPES = ("CONTRL", "APERAK", None)
+
 
 def read_answer(
     catalog: Catalog,
@@ -28,17 +30,22 @@ def read_answer(
     sent: "Sent | Sequence[Sent] | None",
     limits: Limits,
     stand_ins: StandIns,
+    other: Callable[[Message], None] | None = None,
 ) -> list[Feedback]:
-    """See `FrontDoor.read_answer`."""
+    """See `FrontDoor.read_answer`. If given, `other` gets each message of another type."""
     feedback: list[Feedback] = []
     for event in Scanner(
         text_of(file, limits), catalog, None, limits, bare=True, stand_ins=stand_ins
     ):
         if isinstance(event, Finding) and event.severity == "error":
             raise ParseError([event])
-        if isinstance(event, Message | Unparsed):
+        if not isinstance(event, Message | Unparsed):
+            continue
+        if other and event.message_type not in _TYPES:
+            other(_readable(event))
+        else:
             feedback += _feedback(event)
-    if sent is None:
+    if sent is None or (other and not feedback):
         return feedback
     several = isinstance(sent, Sequence) and not isinstance(sent, str | Data)
     for each in cast("Sequence[Sent]", sent if several else [sent]):
@@ -47,20 +54,25 @@ def read_answer(
 
 
 def _feedback(message: Message | Unparsed) -> list[Feedback]:
-    """A fault that leaves the answer readable, such as a code that is new, is passed over."""
-    if message.message_type not in ("CONTRL", "APERAK", None):
+    if message.message_type not in _TYPES:
         text = f"expected a CONTRL or an APERAK, found {message.message_type}"
         finding = Finding(code="unexpected-message", text=text, reference=message.reference)
         raise ParseError([finding])
+    message = _readable(message)
+    root = tree_of(message)
+    return list(
+        _contrl(root, message) if message.message_type == "CONTRL" else _aperak(root, message)
+    )
+
+
+def _readable(message: Message | Unparsed) -> Message:
+    """A fault that leaves the answer readable, such as a code that is new, is passed over."""
     # A segment without a place would be missing from what is reported.
     if isinstance(message, Unparsed) or any(
         f.severity == "error" and f.element is None for f in message.findings
     ):
         raise ParseError(message.findings)
-    root = tree_of(message)
-    return list(
-        _contrl(root, message) if message.message_type == "CONTRL" else _aperak(root, message)
-    )
+    return message
 
 
 def _accepts(node: Node, element: int, yes: str, no: str, message: Message) -> bool:

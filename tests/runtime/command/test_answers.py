@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import edi_energy
+from edi_energy.fv2610 import p55001
 from ediwire.command import run
 from support.message_files import file_of, remadv
 
@@ -57,9 +58,10 @@ def test_explain(command):
 def test_explain_names_what_does_not_fit(command):
     command("contrl good.edi --out yes.edi")
     Path("other.edi").write_bytes(file_of(remadv()).replace(b"REF1", b"REF2"))
+    Path("asked.edi").write_bytes(edi_energy.Interchange(messages=[p55001.example()]).to_bytes())
     for line, code in (
         ("yes.edi --sent other.edi", "wrong-file"),
-        ("good.edi", "unexpected-message"),
+        ("asked.edi", "unexpected-message"),
     ):
         status, out, err = command(f"explain {line}")
         assert (status, out, f"[{code}]" in err) == (1, "", True)

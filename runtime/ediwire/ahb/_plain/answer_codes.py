@@ -5,7 +5,7 @@ to the answer that the use case's name gives: a "Bestätigung" carries no reject
 """
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from ediwire._codec.node import Node
 from ediwire.ahb import predicates as p
@@ -22,7 +22,7 @@ from ediwire.ahb._plain.conditions.value_tests import check_for
 from ediwire.ahb._plain.rows import Row
 from ediwire.ahb._plain.word_findings import Report
 from ediwire.ahb.logic import Atom, Truth, all_of, any_of, atoms, satisfied
-from ediwire.ahb.rules import Cell, Element, Group, Handbook, Segment, UseCase
+from ediwire.ahb.rules import Cell, Element, Handbook, Segment, UseCase, segment_rows
 from ediwire.code_lists.at_hand import Tree
 from ediwire.code_lists.places import CODE_ELEMENTS, TREE_NAME
 
@@ -31,10 +31,17 @@ _RULED_OUT = {r"Bestätigung|Zustimmung": _NO, r"Ablehnung|Abweisung": _YES}
 """The clusters that a use case cannot carry, by the first word of its name."""
 
 
+def says_yes(words: str) -> bool | None:
+    """Whether the name of a use case or a cluster accepts or rejects; `None` if it does neither."""
+    words = re.sub(r"^(?:Strom|Gas) ", "", words)
+    ruled_out = next((some for word, some in _RULED_OUT.items() if re.match(word, words)), None)
+    return None if ruled_out is None else ruled_out == _NO
+
+
 def trees_of(use_case: UseCase) -> list[str]:
     """The decision trees and flat lists that the use case names."""
     return list(
-        dict.fromkeys(tree for each in _segments(use_case.children) for tree in _trees(each))
+        dict.fromkeys(tree for each in segment_rows(use_case.children) for tree in _trees(each))
     )
 
 
@@ -44,7 +51,7 @@ def codes_for(
     """Those of a tree's codes, given with their clusters, that a sender may use in the use case."""
     elements = [
         next((each for each in segment.elements if each.id in CODE_ELEMENTS), None)
-        for segment in _segments(use_case.children)
+        for segment in segment_rows(use_case.children)
         if tree in _trees(segment)
     ]
     return [
@@ -113,11 +120,6 @@ def _rules(handbook: Handbook, cell: Cell) -> Iterator[p.Predicate | p.Repeat | 
 def _rule(handbook: Handbook, atom: Atom) -> p.Predicate | p.Repeat | None:
     condition = handbook.conditions.get(atom) if isinstance(atom, int) else None
     return with_rule(condition).rule if condition else None
-
-
-def _segments(rows: Iterable[Segment | Group]) -> Iterator[Segment]:
-    for row in rows:
-        yield from _segments(row.children) if isinstance(row, Group) else (row,)
 
 
 def _trees(segment: Segment) -> list[str]:
