@@ -95,7 +95,7 @@ def _how_far_compiled(condition: Condition, guide: Guide | None) -> int:
     """0 without a rule that fits the MIG, 1 with one that needs more than the message, else 2."""
     meaning = condition.meaning
     if meaning is None or meaning.rule is None:
-        return int(bool(meaning and meaning.code_list))
+        return int(bool(meaning and (meaning.code_list or meaning.request)))
     try:
         if guide:
             bind_rule(meaning.rule, guide)

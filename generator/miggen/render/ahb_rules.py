@@ -99,7 +99,7 @@ def _render(module: Module, books: Sequence[BoundHandbook]) -> str:
             for source in sources
             if source.transcribed
         ),
-        has_predicates=any(each.rule is not None for each in conditions),
+        has_predicates=any(each.rule or each.request for each in conditions),
         imports=import_lines(RULES, needed),
         handbooks=[
             _handbook(book, f"_{prefix}", tables)
@@ -163,6 +163,8 @@ def _condition(condition: Condition) -> str:
     for name in ("needs", "demand", "page", "wording", "source", "code_list", "all_codes_of"):
         if value := getattr(condition, name):
             arguments.append(f"{name}={literal(value)}")
+    if condition.request is not None:
+        arguments.append(f"request={source(condition.request)}")
     return f"Condition({', '.join(arguments)})"
 
 

@@ -6,7 +6,7 @@ from ediwire.ahb import predicates as p
 from miggen.render.escaping import literal
 
 
-def source(rule: p.Predicate | p.Repeat) -> str:
+def source(rule: p.Predicate | p.Repeat | p.InRequest) -> str:
     """The calls that build the rule, from its fields alone: a new predicate needs nothing here."""
     return _source(rule)
 

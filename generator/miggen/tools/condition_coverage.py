@@ -8,10 +8,10 @@ from pathlib import Path
 
 import msgspec
 
-from ediwire.ahb._plain.conditions.in_english import NEEDS, describe
+from ediwire.ahb._plain.conditions.in_english import NEEDS, describe, describe_request
 from ediwire.format_versions import german_day
 from miggen.ahb.binding import bind_all
-from miggen.ahb.binding.conditions import Misfit, bind_rule
+from miggen.ahb.binding.conditions import Misfit, bind_request, bind_rule
 from miggen.ahb.conditions.compiler import kind_of
 from miggen.ahb.conditions.model import Kind
 from miggen.ahb.model import Condition, Handbook, Part
@@ -48,7 +48,9 @@ class Verdict:
     def has_rule(self) -> bool:
         """Whether a rule decides it once the caller's facts are given, or decides a part of it."""
         meaning = self.condition.meaning
-        return meaning is not None and meaning.rule is not None and meaning.state != "compiled"
+        if meaning is None or meaning.state == "compiled":
+            return False
+        return meaning.rule is not None or meaning.request is not None
 
     @property
     def has_whole_rule(self) -> bool:
@@ -95,6 +97,8 @@ def verdict_of(condition: Condition, guides: Sequence[Guide]) -> Verdict:
         return Verdict(condition, "outside", "the handbook cites it and does not word it")
     details = [f"needs {meaning.source or NEEDS[meaning.needs]}"] if meaning.needs else []
     state = {"uncompiled": "not compiled"}.get(meaning.state, meaning.state)
+    if meaning.request is not None:
+        details.append(describe_request(bind_request(meaning.request)))
     if meaning.rule is not None:
         try:
             rules = [bind_rule(meaning.rule, guide) for guide in guides]

@@ -88,6 +88,13 @@ def _parser(package: str) -> argparse.ArgumentParser:
     _flag(check, "--outgoing", "with --ahb: check as the sender, not as the recipient")
     _flag(check, "--undecided", "with --ahb: list the rules that could not be decided")
     check.add_argument("--on", type=_day, metavar="DAY", help="with --ahb: by that day's AHB")
+    check.add_argument(
+        "--request",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="with --ahb: the file that is answered (may be repeated)",
+    )
     _ahb_options(check)
 
     show = command("show", "show.show", "print each message as a tree, with the guide's names")
@@ -127,7 +134,7 @@ def _parser(package: str) -> argparse.ArgumentParser:
     aperak = command("aperak", "answers.aperak", "write an APERAK for messages with AHB errors")
     _ahb_options(aperak)
     aperak.add_argument("--version", help="APERAK's version (default: the one in force)")
-    explain = command("explain", "answers.explain", "say what each CONTRL or APERAK means")
+    explain = command("explain", "answers.explain", "say what was answered, and why")
     explain.add_argument(
         "--sent",
         action="append",

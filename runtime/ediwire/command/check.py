@@ -2,8 +2,8 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
 from datetime import date
 from textwrap import indent
 from typing import TYPE_CHECKING, NamedTuple
@@ -43,6 +43,18 @@ class _Check:
     use_case: str | None
     facts: "Facts | None"
     on: date | None
+    requests: Mapping[str, Message]
+    """By the numbers that an answer can refer to."""
+
+    def _facts_for(self, answer: Message) -> "Facts | None":
+        """With the first request that the answer refers to."""
+        if not self.requests:
+            return self.facts
+        from ediwire.ahb.facts import Facts
+
+        numbers = (number for each in answer.transactions for number in each.references)
+        request = next((self.requests[each] for each in numbers if each in self.requests), None)
+        return replace(self.facts or Facts(), request=request)
 
     def __call__(self, name: str) -> _Result:
         source = Input(name, self.catalog, self.limits, self.stand_ins)
@@ -54,7 +66,8 @@ class _Check:
                     continue
                 kinds[f"{item.message_type or 'unknown'} {item.version or ''}".strip()] += 1
                 if self.ahb and isinstance(item, Message) and not has_errors(item.findings):
-                    findings = ahb_findings(item, self.facts, self.use_case, self.incoming, self.on)
+                    facts = self._facts_for(item)
+                    findings = ahb_findings(item, facts, self.use_case, self.incoming, self.on)
                     unchecked |= any(finding.code in UNCHECKED for finding in findings)
                     source.add(findings)
         except OSError as error:
@@ -80,10 +93,11 @@ class _Check:
 
 def check(session: Session) -> None:
     options = session.options
-    if not options.ahb and any(
-        (options.outgoing, options.undecided, options.use_case, options.facts, options.on)
-    ):
-        raise WrongCall("--on, --outgoing, --undecided, --use-case and --facts need --ahb")
+    given = (options.outgoing, options.undecided, options.use_case, options.facts, options.on)
+    if not options.ahb and any((*given, options.request)):
+        raise WrongCall(
+            "--request, --on, --outgoing, --undecided, --use-case and --facts need --ahb"
+        )
     task = _Check(
         catalog=session.catalog,
         limits=session.limits,
@@ -96,6 +110,13 @@ def check(session: Session) -> None:
         use_case=options.use_case,
         facts=session.facts(),
         on=options.on,
+        requests={
+            number: message
+            for name in options.request
+            for message in session.messages_in(name)
+            for number in (message.document_number, *(t.number for t in message.transactions))
+            if number
+        },
     )
     verdicts: Counter[str] = Counter()
     opening = "["

@@ -10,7 +10,7 @@ from miggen.ahb.binding.repeats import bind_repeat
 from miggen.ahb.conditions import model as m
 from miggen.mig.model import Guide
 
-__all__ = ["Misfit", "bind_rule", "without_its_key"]
+__all__ = ["Misfit", "bind_request", "bind_rule", "without_its_key"]
 
 Sites = Sequence[Site]
 
@@ -21,6 +21,18 @@ def bind_rule(rule: m.Test | m.Repeat, guide: Guide) -> p.Predicate | p.Repeat:
     if not isinstance(rule, m.Repeat):
         return binder.test(rule, ())
     return bind_repeat(rule, binder)
+
+
+def bind_request(rule: m.InRequest) -> p.InRequest:
+    """The request may follow any MIG, so nothing of this one goes into the rule."""
+    where = tuple(
+        p.Value(test.op, test.values, p.Field("", (test.field.position,)))
+        for test in rule.where
+        if test.field.position
+    )
+    fields = asdict(rule)
+    fields.update(where=where, listed=rule.listed and _Binder(()).test(rule.listed, ()))
+    return p.InRequest(**fields)
 
 
 def without_its_key(rule: m.Test | m.Repeat, guide: Guide) -> p.Predicate | None:

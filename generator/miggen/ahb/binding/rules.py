@@ -22,7 +22,7 @@ from ediwire.ahb.predicates import TIME_CONDITIONS
 from ediwire.ahb.rules import UNREADABLE, Cell
 from ediwire.code_lists.places import TREE_NAME
 from miggen.ahb.binding.condition_sites import sites_of
-from miggen.ahb.binding.conditions import Misfit, bind_rule, without_its_key
+from miggen.ahb.binding.conditions import Misfit, bind_request, bind_rule, without_its_key
 from miggen.ahb.binding.impossible import without_impossible
 from miggen.ahb.binding.model import Binding, BoundElement, BoundGroup, BoundSegment, BoundUseCase
 from miggen.ahb.binding.repeats import PERIOD, carriers_of
@@ -198,6 +198,7 @@ class _Builder:
             source=meaning.source if meaning else "",
             code_list=meaning.code_list if meaning else "",
             all_codes_of=meaning.all_codes_of if meaning else "",
+            request=bind_request(meaning.request) if meaning and meaning.request else None,
         )
 
 

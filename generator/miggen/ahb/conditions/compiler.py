@@ -16,10 +16,12 @@ from miggen.ahb.conditions import model as m
 from miggen.ahb.conditions.classify_uncompiled import needs_of_rule, uncompiled
 from miggen.ahb.conditions.code_lists import on_a_list
 from miggen.ahb.conditions.format_sentences import Formats
+from miggen.ahb.conditions.outside_sources import THE_REQUEST
 from miggen.ahb.conditions.partial_rules import with_partial_rule
 from miggen.ahb.conditions.references import NotUnderstood
 from miggen.ahb.conditions.repeat_compiler import case_of, compile_repeat
 from miggen.ahb.conditions.repeat_sentences import Repeats
+from miggen.ahb.conditions.request_sentences import of_the_request
 from miggen.ahb.conditions.tokens import tokens
 from miggen.ahb.conditions.wenn_sentences import Cases
 
@@ -47,6 +49,17 @@ def compile_condition(
     kind = kind_of(number)
     if kind == "hint":
         return m.Meaning(state="hint")
+    meaning = _in_this_message(kind, wording, others)
+    if meaning.state == "compiled" or len(wording) > _LONGEST:
+        return meaning
+    if (request := of_the_request(wording, _case)) is None:
+        return meaning
+    source = meaning.source or THE_REQUEST
+    needs = meaning.needs or "business"
+    return replace(meaning, state="outside", needs=needs, source=source, request=request)
+
+
+def _in_this_message(kind: m.Kind, wording: str, others: Mapping[int, str] | None) -> m.Meaning:
     if kind == "repeatability" and len(wording) <= _LONGEST:
         return compile_repeat(wording, _compiled, others or {})
     meaning = _compiled(kind, wording)

@@ -13,7 +13,7 @@ stored JSON, and there that of the arguments in generated modules, so new fields
 
 from typing import Literal
 
-from ediwire.ahb.predicates import Operator, Part, Relation, RowTest
+from ediwire.ahb.predicates import Operator, Part, Relation, RequestTest, RowTest
 from miggen.base.jsonfile import Record
 
 Kind = Literal["requirement", "hint", "format", "repeatability"]
@@ -245,6 +245,28 @@ class Repeat(Predicate, frozen=True, kw_only=True):
     """The conditions, by number, that hold at each segment of `per`."""
 
 
+class InRequest(Record, frozen=True, kw_only=True):
+    """A test on the request that the message answers. It never stands inside another rule."""
+
+    op: RequestTest
+    """`exists`: there is such a request. `has-row`: it has the row being checked too. `has`: it has
+    the segment. `has-product`: the segment's element has one of `codes`, or a code that is
+    `listed`. `has-value`: that element has the value being checked. `each` and `once-each`: the row
+    is there for each Zeitraum-ID in that element, at least once or exactly once."""
+    message_type: str = ""
+    """A request of another type leaves the test open."""
+    document: str = ""
+    """The code that the request must have in BGM."""
+    tag: str = ""
+    where: tuple[Value, ...] = ()
+    """The segment's codes, by position."""
+    name: str = ""
+    """What the MIG calls the segment, where the wording gives no tag."""
+    element: str = ""
+    codes: tuple[str, ...] = ()
+    listed: Listed | None = None
+
+
 class Meaning(Record, frozen=True, kw_only=True):
     """What the wording of one condition was compiled to."""
 
@@ -263,3 +285,5 @@ class Meaning(Record, frozen=True, kw_only=True):
     """The list of `all_codes_of`. Earlier releases also gave it in place of a `Listed` rule."""
     all_codes_of: str = ""
     """The object for which all codes are due besides, such as `Marktlokation`."""
+    request: InRequest | None = None
+    """What decides it if the caller gives the request."""

@@ -18,10 +18,11 @@ _LISTS = {
     r"aus der PRICAT|gemäß Preisblatt": "the price sheet (PRICAT) of the partner in charge",
     r"\bBSI\b": "BSI's rules for certificates",
 }
+THE_REQUEST = "the request that this message answers"
 _MESSAGES = {
     r"\b(?:der|per) (APERAK|CONTRL|ORDERS|REQOTE|UTILTS)\b": "the earlier {}",
     r"Ursprungsrechnung|zu stornierende": "the original invoice",
-    r"\b(?:in|aus) (?:der )?Anfrage": "the request that this message answers",
+    r"\b(?:in|aus) (?:der )?Anfrage": THE_REQUEST,
     r"\b(?:bei|auf) (?:der|die|eine) Bestellung": "the earlier order",
     r"\bin (?:der )?(A[nb]meldung|Änderungsmeldung)": "the earlier {}",
     r"ursprüngliche": "the message that this one refers to",

@@ -11,6 +11,7 @@ from ediwire.ahb._plain.conditions.own_row import rests_on_repetitions, row_trut
 from ediwire.ahb._plain.conditions.repetitions import Count, code_in_bounds, count_of
 from ediwire.ahb._plain.handbooks import date_of
 from ediwire.ahb._plain.observer import Observer
+from ediwire.ahb._plain.request import Request
 from ediwire.ahb._plain.rows import Book
 from ediwire.ahb.facts import Facts, Question
 from ediwire.ahb.logic import Atom, Package, Truth, applies
@@ -36,7 +37,8 @@ class Caller:
         self._answers = [a for key in keys if (a := facts.conditions.get(key)) is not None]
         no_lists = type(facts.code_lists) is dict and not facts.code_lists
         no_answers = all(type(each) is dict and not each for each in self._answers)
-        self.silent = no_lists and no_answers and facts.ask is None
+        self.request = None if facts.request is None else Request(facts.request, message)
+        self.silent = no_lists and no_answers and facts.ask is None and self.request is None
         """It settles no condition that the message, roles and sectors leave open."""
         self._asked: dict[tuple[int, str, str, str | None], Truth] = {}
 
@@ -175,8 +177,8 @@ class Place:
         return truth
 
     def _from_caller(self, number: int) -> Truth:
-        knows = self.case.caller.knows
-        for source in (knows, self._in_callers_list, self._ask, self._in_packages_list):
+        given = (self.case.caller.knows, self._in_callers_list, self._in_request)
+        for source in (*given, self._ask, self._in_packages_list):
             if (truth := source(number)) is not None:
                 break
         return truth
@@ -198,6 +200,17 @@ class Place:
             return None
         lists = code_lists.CallersLists(case)
         return self._verified(condition, lists, self._looked_up(condition, lists))
+
+    def _in_request(self, number: int) -> Truth:
+        case, rule = self.case, self.case.book.condition(number).request
+        if rule is None or case.caller.request is None:
+            return None
+        if case.observer:
+            case.observer.relies_on(self.node)
+        case.evaluator.particular = True
+        lists = code_lists.PackagesLists(case)
+        truth = case.caller.request.truth(rule, self, lists)
+        return truth if lists.in_force or self._accepts(truth) or not case.caller.incoming else None
 
     def _in_packages_list(self, number: int) -> Truth:
         case, condition = self.case, self.case.book.condition(number)

@@ -35,6 +35,9 @@ def to_settle(place: Place, atoms: Iterable[Atom]) -> str:
             if (name := place.list_name(atom)) and not place.case.book.condition(atom).all_codes_of:
                 steps[f"give the codes in Facts.code_lists[{name!r}]"] = None
                 continue
+            if place.case.book.condition(atom).request and place.case.caller.request is None:
+                steps[_give_the_request(place)] = None
+                continue
             by_source.setdefault(_source(place, atom), []).append(atom)
     if by_source:
         message = place.case.caller.message
@@ -45,6 +48,11 @@ def to_settle(place: Place, atoms: Iterable[Atom]) -> str:
         key = f"{message.message_type} {message.version}"
         steps[f"answer {answers} through Facts.ask or Facts.conditions[{key!r}]"] = None
     return ", and ".join(steps)
+
+
+def _give_the_request(place: Place) -> str:
+    cited = f"the message that {REQUEST} cites" if request_near(place.node) else "the request"
+    return f"give {cited} in Facts.request"
 
 
 def _source(place: Place, number: int) -> str:

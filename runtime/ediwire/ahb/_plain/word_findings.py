@@ -9,7 +9,7 @@ from ediwire._codec.node import Node
 from ediwire._codec.text_to_tree import title
 from ediwire.ahb._plain.cell import Ruling
 from ediwire.ahb._plain.condition_truth import Place
-from ediwire.ahb._plain.conditions.in_english import NEEDS, describe
+from ediwire.ahb._plain.conditions.in_english import NEEDS, describe, describe_request
 from ediwire.ahb._plain.finding_template import FindingTemplate
 from ediwire.ahb._plain.rows import ElementPlan
 from ediwire.ahb._plain.to_settle import REQUEST, request_near, to_settle
@@ -329,6 +329,8 @@ def _listed(place: Place, atoms: Iterable[Atom]) -> str:
 
 @lru_cache(maxsize=1024)
 def _meaning(condition: Condition) -> str:
+    if condition.request is not None:
+        return describe_request(condition.request)
     if condition.rule is not None:
         return describe(condition.rule)
     needs = condition.wording or (

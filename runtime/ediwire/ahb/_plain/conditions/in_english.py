@@ -113,6 +113,23 @@ def describe(rule: p.Predicate | p.Repeat) -> str:
     assert_never(rule)
 
 
+def describe_request(rule: p.InRequest) -> str:
+    request = f"the {rule.message_type or 'request'}"
+    request += f" with BGM+{rule.document}" if rule.document else ""
+    segment = rule.name or _step(p.Step(rule.tag, (), rule.where))
+    values = f"DE{rule.element} of {segment} in {request}"
+    product = _listed(rule.listed) if rule.listed else f"the value is {' or '.join(rule.codes)}"
+    return {
+        "exists": f"the message answers a message of the type {rule.message_type}",
+        "has-row": f"{request} has it too",
+        "has": f"{request} has {segment}",
+        "has-product": f"for a product of {request}, {product}",
+        "has-value": f"the value is that of {values}",
+        "each": f"it occurs for each {values}",
+        "once-each": f"it occurs exactly once for each {values}",
+    }[rule.op]
+
+
 def _nested(rule: p.Predicate) -> str:
     return f"({describe(rule)})" if isinstance(rule, p.All | p.Any) else describe(rule)
 
