@@ -13,7 +13,7 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 
 _AHB_2_5_CONDITIONS: dict[int, Condition] = {
     # [1] needs the original invoice
-    1: Condition(needs="business", page=23, source="the original invoice"),
+    1: Condition(needs="business", page=23, source="the original invoice", request=p.InRequest("has-row")),
     # [2] needs facts of the business case
     2: Condition(needs="business", page=7),
     # [3] needs facts of the business case
@@ -75,7 +75,7 @@ _AHB_2_5_CONDITIONS: dict[int, Condition] = {
     # [32] there is ALC+A+:Z01
     32: Condition(p.Present(p.Path((p.Step("ALC", (44,), where=(p.Value("in", values=("A",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z01",), field=p.Field(positions=((2, 2),))))),)))),
     # [34] needs the original invoice
-    34: Condition(needs="business", page=28, source="the original invoice"),
+    34: Condition(needs="business", page=28, source="the original invoice", request=p.InRequest("has-row")),
     # [35] the partner of NAD+MR is in the electricity sector
     35: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (25,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), sector="Strom"), needs="sector"),
     # [36] there is DTM+156 where DE2380 is at or after 2019-12-01

@@ -15,7 +15,7 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 
 _AHB_1_0A_CONDITIONS: dict[int, Condition] = {
     # [1] needs the original invoice
-    1: Condition(needs="business", source="the original invoice"),
+    1: Condition(needs="business", source="the original invoice", request=p.InRequest("has-row")),
     # [2] needs facts of the business case
     2: Condition(needs="business"),
     # [3] needs facts of the business case
@@ -79,7 +79,7 @@ _AHB_1_0A_CONDITIONS: dict[int, Condition] = {
     # [32] there is ALC+A+:Z01
     32: Condition(p.Present(p.Path((p.Step("ALC", (45,), where=(p.Value("in", values=("A",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z01",), field=p.Field(positions=((2, 2),))))),)))),
     # [34] needs the original invoice
-    34: Condition(needs="business", source="the original invoice"),
+    34: Condition(needs="business", source="the original invoice", request=p.InRequest("has-row")),
     # [36] there is DTM+156 where DE2380 is at or after 2019-12-01
     36: Condition(p.Present(p.Path((p.Step("DTM", (8,), where=(p.Value("in", values=("156",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2019-12-01",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [37] needs facts of the business case

@@ -15,7 +15,7 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 
 _AHB_3_2_CONDITIONS: dict[int, Condition] = {
     # [1] needs the earlier ORDERS
-    1: Condition(needs="business", source="the earlier ORDERS"),
+    1: Condition(needs="business", source="the earlier ORDERS", request=p.InRequest("exists", message_type="ORDERS")),
     # [2] the time between DE2380 of DTM+163 and DE2380 of DTM+164 is at least 1 month
     2: Condition(p.Span((p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (27,), where=(p.Value("in", values=("163",), field=p.Field(positions=((1, 1),))),)),))), p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (28,), where=(p.Value("in", values=("164",), field=p.Field(positions=((1, 1),))),)),)))), ">=", 1, "months")),
     # [11] there is PIA+5+7-0?:52.0.22/7-0?:54.0.16/7-0?:54.0.20/7-0?:54.0.22

@@ -92,7 +92,7 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     # [48] there is AJT+A06+E_0554
     48: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A06",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0554",), field=p.Field(positions=((2, 1),))))),)))),
     # [49] needs the message that this one refers to
-    49: Condition(needs="business", source="the message that this one refers to"),
+    49: Condition(needs="business", source="the message that this one refers to", request=p.InRequest("has", tag="IMD", where=(p.Value("in", values=("Z60",), field=p.Field(positions=((2, 1),))),))),
     # [50] this segment is COM where DE3155 is EM
     50: Condition(p.Present(p.Path((p.Step("COM", (19,), where=(p.Value("in", values=("EM",), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [51] this segment is COM where DE3155 is TE, FX, AJ or AL
@@ -100,11 +100,11 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     # [52] needs facts of the business case
     52: Condition(needs="business"),
     # [53] needs the earlier UTILTS
-    53: Condition(needs="business", source="the earlier UTILTS"),
+    53: Condition(needs="business", source="the earlier UTILTS", request=p.InRequest("has-value", message_type="UTILTS", document="Z59", tag="IDE", element="7402")),
     # [54] needs the earlier UTILTS
-    54: Condition(needs="business", source="the earlier UTILTS"),
+    54: Condition(needs="business", source="the earlier UTILTS", request=p.InRequest("has-value", message_type="UTILTS", document="Z80", tag="IDE", element="7402")),
     # [55] needs the earlier UTILTS
-    55: Condition(needs="business", source="the earlier UTILTS"),
+    55: Condition(needs="business", source="the earlier UTILTS", request=p.InRequest("has-value", message_type="UTILTS", document="Z81", tag="IDE", element="7402")),
     # [56] there is AJT+A02/A03/A06/A07/A10/A11+E_0548
     56: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A02", "A03", "A06", "A07", "A10", "A11"), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0548",), field=p.Field(positions=((2, 1),))))),)))),
     # [57] there is AJT+A02/A03/A06/A07/A10/A11+E_0549
@@ -120,11 +120,11 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     # [62] needs facts of the business case
     62: Condition(needs="business"),
     # [63] needs the earlier UTILTS
-    63: Condition(needs="business", source="the earlier UTILTS"),
+    63: Condition(needs="business", source="the earlier UTILTS", request=p.InRequest("has-value", message_type="UTILTS", document="Z60", tag="BGM", element="1004")),
     # [64] needs the earlier UTILTS
-    64: Condition(needs="business", source="the earlier UTILTS"),
+    64: Condition(needs="business", source="the earlier UTILTS", request=p.InRequest("has-value", message_type="UTILTS", document="Z78", tag="BGM", element="1004")),
     # [65] needs the earlier UTILTS
-    65: Condition(needs="business", source="the earlier UTILTS"),
+    65: Condition(needs="business", source="the earlier UTILTS", request=p.InRequest("has-value", message_type="UTILTS", document="Z79", tag="BGM", element="1004")),
     # [66] there is AJT+A01/A02/A03+E_0544
     66: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A01", "A02", "A03"), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0544",), field=p.Field(positions=((2, 1),))))),)))),
     # [67] there is AJT+A01/A02/A03+E_0545
@@ -144,7 +144,7 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     # [74] there is AJT+A04+E_0554
     74: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A04",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0554",), field=p.Field(positions=((2, 1),))))),)))),
     # [75] needs the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.6.2
-    75: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
+    75: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.6.2", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", chapter="4.6.2"))),
     # [76] there is no FTX+Z27
     76: Condition(p.Not(p.Present(p.Path((p.Step("FTX", (26,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))),)),))))),
     # [77] there is no FTX+Z28

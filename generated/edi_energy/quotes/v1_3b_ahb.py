@@ -41,7 +41,7 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [16] this SG27 has LIN where DE7140 is 9990001000780
     16: Condition(p.Present(p.Path((p.Step("LIN", (22,), where=(p.Value("in", values=("9990001000780",), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG27"))),
     # [17] needs the earlier REQOTE
-    17: Condition(needs="business", source="the earlier REQOTE"),
+    17: Condition(needs="business", source="the earlier REQOTE", request=p.InRequest("exists", message_type="REQOTE")),
     # [18] needs facts of the business case
     18: Condition(needs="business"),
     # [20] there is IMD++Z33
@@ -59,7 +59,7 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [28] there is RFF+AAV
     28: Condition(p.Present(p.Path((p.Step("RFF", (12,), where=(p.Value("in", values=("AAV",), field=p.Field(positions=((1, 1),))),)),)))),
     # [29] needs the request that this message answers
-    29: Condition(needs="business", source="the request that this message answers"),
+    29: Condition(needs="business", source="the request that this message answers", request=p.InRequest("has", message_type="REQOTE", tag="DTM", where=(p.Value("in", values=("469",), field=p.Field(positions=((1, 1),))),))),
     # [30] there is IMD++Z09
     30: Condition(p.Present(p.Path((p.Step("IMD", (24,), where=(p.Value("in", values=("Z09",), field=p.Field(positions=((2, 1),))),)),)))),
     # [31] the value is meant for this use case in the list Artikel
@@ -121,9 +121,9 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [75] the value is in chapter 4.6.2 of the list Konfigurationen
     75: Condition(p.Listed("Konfigurationen", chapter="4.6.2"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
     # [77] needs the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.1
-    77: Condition(needs="code-list", source="the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.1"),
+    77: Condition(needs="code-list", source="the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.1", request=p.InRequest("has-product", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", chapter="4.6.1"))),
     # [78] needs the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.2
-    78: Condition(needs="code-list", source="the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
+    78: Condition(needs="code-list", source="the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.2", request=p.InRequest("has-product", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", chapter="4.6.2"))),
     # [79] there is IMD where DE7081 is Z07
     79: Condition(p.Present(p.Path((p.Step("IMD", (10,), where=(p.Value("in", values=("Z07",), field=p.Field(id="7081", positions=((2, 1),))),)),)))),
     # [80] there is IMD where DE7081 is Z08

@@ -58,7 +58,7 @@ _AHB_1_0_CONDITIONS: dict[int, Condition] = {
     # [417] there is no DTM+471
     417: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (22,), where=(p.Value("in", values=("471",), field=p.Field(positions=((1, 1),))),)),))))),
     # [418] needs the request that this message answers
-    418: Condition(needs="business", page=11, source="the request that this message answers"),
+    418: Condition(needs="business", page=11, source="the request that this message answers", request=p.InRequest("has", tag="DTM", where=(p.Value("in", values=("93",), field=p.Field(positions=((1, 1),))),))),
     # [419] there is STS+E01++Z12/Z34
     419: Condition(p.Present(p.Path((p.Step("STS", (32,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z12", "Z34"), field=p.Field(positions=((3, 1),))))),)))),
     # [420] there is STS+E01++Z12

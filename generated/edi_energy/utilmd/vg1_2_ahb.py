@@ -62,7 +62,7 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     # [32] there is BGM+E03
     32: Condition(p.Present(p.Path((p.Step("BGM", (4,), where=(p.Value("in", values=("E03",), field=p.Field(positions=((1, 1),))),)),)))),
     # [33] needs the earlier Abmeldung
-    33: Condition(needs="business", source="the earlier Abmeldung"),
+    33: Condition(needs="business", source="the earlier Abmeldung", request=p.InRequest("has", name="Bilanzierungsende")),
     # [35] there is DTM+Z01 where the fourth character of DE2380 is T
     35: Condition(p.Present(p.Path((p.Step("DTM", (21,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("T",), field=p.Field(id="2380", positions=((1, 2),), part="fourth")))),)))),
     # [36] there is STS+E01++ZC5
@@ -128,7 +128,7 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     # [138] there is no LOC+172
     138: Condition(p.Not(p.Present(p.Path((p.Step("LOC", (34,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))),)),))))),
     # [147] needs the request that this message answers
-    147: Condition(needs="business", source="the request that this message answers"),
+    147: Condition(needs="business", source="the request that this message answers", request=p.InRequest("has-row")),
     # [165] needs facts of the business case
     165: Condition(needs="business"),
     # [166] needs facts of the business case
@@ -176,7 +176,7 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     # [333] there is IMD++Z36+Z13
     333: Condition(p.Present(p.Path((p.Step("IMD", (11,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((3, 1),))))),)))),
     # [336] needs the earlier Änderungsmeldung
-    336: Condition(needs="business", source="the earlier Änderungsmeldung"),
+    336: Condition(needs="business", source="the earlier Änderungsmeldung", request=p.InRequest("has-row")),
     # [345] there is LOC+172 where DE3225 has 33 characters
     345: Condition(p.Present(p.Path((p.Step("LOC", (34,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [361] there is no STS+E01++A03/A04

@@ -101,7 +101,7 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     # [43] this SG4 has STS+E01++A12/A13
     43: Condition(p.Present(p.Path((p.Step("STS", (13, 37), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A12", "A13"), field=p.Field(positions=((3, 1),))))),), within="SG4"))),
     # [44] needs the request that this message answers
-    44: Condition(needs="business", source="the request that this message answers"),
+    44: Condition(needs="business", source="the request that this message answers", request=p.InRequest("has-value", tag="RFF", where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),), element="1156")),
     # [45] this SG8 has CCI+Z01++Z82
     45: Condition(p.Present(p.Path((p.Step("CCI", (302,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z82",), field=p.Field(positions=((3, 1),))))),), within="SG8"))),
     # [46] needs facts of the business case
@@ -297,7 +297,7 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     # [146] there is STS+7++ZAO
     146: Condition(p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZAO",), field=p.Field(positions=((3, 1),))))),)))),
     # [147] needs the request that this message answers
-    147: Condition(needs="business", source="the request that this message answers"),
+    147: Condition(needs="business", source="the request that this message answers", request=p.InRequest("has-row")),
     # [148] this SG8 has PIA+Z02 where DE7140 is 1-02-0-017 or 1-02-0-018
     148: Condition(p.Present(p.Path((p.Step("PIA", (96, 172, 183), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1-02-0-017", "1-02-0-018"), field=p.Field(id="7140", positions=((2, 1),))))),), within="SG8"))),
     # [149] there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-017, with DE1050 of this SG8 as its DE1050 and there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-018, with DE1050 of this SG8 as its DE1050
@@ -575,7 +575,7 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     # [335] there is SEQ+Z78 where its group has RFF+Z31 where DE1154 is filled, with DE1050 of this SG8 as its DE1050
     335: Condition(p.Present(p.Path((p.Step("SEQ", (75,), where=(p.Value("in", values=("Z78",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z31",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="1154", positions=((1, 2),))))),), within="group")))),)), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))),
     # [336] needs the earlier Änderungsmeldung
-    336: Condition(needs="business", source="the earlier Änderungsmeldung"),
+    336: Condition(needs="business", source="the earlier Änderungsmeldung", request=p.InRequest("has-row")),
     # [337] there is CCI+++ZB4 with CAV+Z95/Z96
     337: Condition(p.Present(p.Path((p.Step("CCI", (19, 111, 127, 128, 129, 153, 158, 163, 164, 165, 178, 179, 189, 201, 202, 213, 233, 238, 288, 311, 333, 334, 369, 389, 390, 398, 402, 405, 406, 407, 427, 428, 429, 430, 431, 446, 447, 459, 460, 474, 475, 487), where=(p.Value("in", values=("ZB4",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (403,), where=(p.Value("in", values=("Z95", "Z96"), field=p.Field(positions=((1, 1),))),)))))),
     # [338] there is CCI+++ZB4 with CAV+Z95/Z96/Z97/Z99/ZA1/ZA3/ZA4/ZG7
@@ -773,13 +773,13 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     # [456] this segment is RFF where DE1153 is Z37
     456: Condition(p.Present(p.Path((p.Step("RFF", (78, 260), where=(p.Value("in", values=("Z37",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
     # [457] needs the earlier order
-    457: Condition(needs="business", source="the earlier order"),
+    457: Condition(needs="business", source="the earlier order", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", codes=("9991000001498",))),
     # [458] needs the earlier order
-    458: Condition(needs="business", source="the earlier order"),
+    458: Condition(needs="business", source="the earlier order", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", codes=("9991000000739",))),
     # [459] needs the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4
-    459: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    459: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", op="is", chapter="4.4", column="Übertragungsweg", values=("CLS-Direkt aus dem SMGW",)))),
     # [460] needs the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4
-    460: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    460: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", op="is", chapter="4.4", column="Übertragungsweg", values=("aus dem SMGW",)))),
     # [461] this SG10 has CCI with CAV+ZG8
     461: Condition(p.Present(p.Path((p.Step("CCI", (268,)), p.Step("CAV", (274,), where=(p.Value("in", values=("ZG8",), field=p.Field(positions=((1, 1),))),))), within="SG10"))),
     # [462] this SG10 has CCI+Z17 with CAV+ZH1
@@ -899,7 +899,7 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     # [2010] it occurs exactly once for each DE1050 of SEQ+Z01 where there is SEQ+Z01 with CCI+++ZA6 with CAV+Z36, with DE1050 of this SG8 as its DE1050 and there is STS+7+++ZW3, naming that value
     2010: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)), p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZW3",), field=p.Field(positions=((4, 1),))))),))))),)), each=p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (115,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (127, 128, 129, 141, 153, 158), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (142,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (17, 75, 77, 82, 87, 90, 95, 100, 107, 115, 159, 171, 182, 186, 196, 209, 215, 222, 224, 226, 237, 239, 248, 257, 259, 279, 285, 292, 304, 312, 325, 339, 344, 349, 354, 357, 362, 370, 373, 391, 399, 417, 423, 433, 438, 454, 467, 480, 492)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)), p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZW3",), field=p.Field(positions=((4, 1),))))),))))),))), carriers=((17, 2, 1), (75, 2, 1), (77, 2, 1), (82, 2, 1), (87, 2, 1), (90, 2, 1), (95, 2, 1), (100, 2, 1), (107, 2, 1), (115, 2, 1), (159, 2, 1), (171, 2, 1), (182, 2, 1), (186, 2, 1), (196, 2, 1), (209, 2, 1), (215, 2, 1), (222, 2, 1), (224, 2, 1), (226, 2, 1), (237, 2, 1), (239, 2, 1), (248, 2, 1), (257, 2, 1), (259, 2, 1), (279, 2, 1), (285, 2, 1), (292, 2, 1), (304, 2, 1), (312, 2, 1), (325, 2, 1), (339, 2, 1), (344, 2, 1), (349, 2, 1), (354, 2, 1), (357, 2, 1), (362, 2, 1), (370, 2, 1), (373, 2, 1), (391, 2, 1), (399, 2, 1), (417, 2, 1), (423, 2, 1), (433, 2, 1), (438, 2, 1), (454, 2, 1), (467, 2, 1), (480, 2, 1), (492, 2, 1)), meets=(266, 479))),
     # [2011] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2011: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers"),
+    2011: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers", request=p.InRequest("once-each", tag="RFF", where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),), element="1156")),
     # [2012] SEQ+Z98 occurs exactly once in this group
     2012: Condition(p.Repeat(least=1, most=1, only=p.Step("SEQ", (115,), where=(p.Value("in", values=("Z98",), field=p.Field(positions=((1, 1),))),)))),
     # [2013] if there is no RFF+Z54, it occurs at least once in this group
@@ -909,7 +909,7 @@ _AHB_2_1_CONDITIONS: dict[int, Condition] = {
     # [2015] needs facts of the business case
     2015: Condition(needs="business"),
     # [2016] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2016: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers"),
+    2016: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers", request=p.InRequest("each", tag="RFF", where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),), element="1156")),
     # [2017] it occurs exactly once for each LOC+Z17
     2017: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (55,), where=(p.Value("in", values=("Z17",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2018] is left to the caller

@@ -99,7 +99,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [43] this SG4 has STS+E01++A12/A13
     43: Condition(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A12", "A13"), field=p.Field(positions=((3, 1),))))),), within="SG4"))),
     # [44] needs the request that this message answers
-    44: Condition(needs="business", source="the request that this message answers"),
+    44: Condition(needs="business", source="the request that this message answers", request=p.InRequest("has-value", tag="RFF", where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),), element="1156")),
     # [45] this SG8 has CCI+Z01++Z82
     45: Condition(p.Present(p.Path((p.Step("CCI", (263,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z82",), field=p.Field(positions=((3, 1),))))),), within="SG8"))),
     # [46] needs facts of the business case
@@ -289,7 +289,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [146] there is STS+7++ZAO
     146: Condition(p.Present(p.Path((p.Step("STS", (33,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZAO",), field=p.Field(positions=((3, 1),))))),)))),
     # [147] needs the request that this message answers
-    147: Condition(needs="business", source="the request that this message answers"),
+    147: Condition(needs="business", source="the request that this message answers", request=p.InRequest("has-row")),
     # [148] this SG8 has PIA+Z02 where DE7140 is 1-02-0-017 or 1-02-0-018
     148: Condition(p.Present(p.Path((p.Step("PIA", (93, 165, 176), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1-02-0-017", "1-02-0-018"), field=p.Field(id="7140", positions=((2, 1),))))),), within="SG8"))),
     # [149] there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-017, with DE1050 of this SG8 as its DE1050 and there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-018, with DE1050 of this SG8 as its DE1050
@@ -573,7 +573,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [335] there is SEQ+Z78 where its group has RFF+Z31 where DE1154 is filled, with DE1050 of this SG8 as its DE1050
     335: Condition(p.Present(p.Path((p.Step("SEQ", (72,), where=(p.Value("in", values=("Z78",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("RFF", (73,), where=(p.Value("in", values=("Z31",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="1154", positions=((1, 2),))))),), within="group")))),)), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))),
     # [336] needs the earlier Änderungsmeldung
-    336: Condition(needs="business", source="the earlier Änderungsmeldung"),
+    336: Condition(needs="business", source="the earlier Änderungsmeldung", request=p.InRequest("has-row")),
     # [337] there is CCI+++ZB4 with CAV+Z95/Z96
     337: Condition(p.Present(p.Path((p.Step("CCI", (17, 105, 121, 122, 123, 146, 151, 156, 157, 158, 171, 172, 182, 188, 189, 201, 206, 250, 272, 294, 295, 329, 349, 350, 358, 362, 365, 366, 367, 387, 388, 389, 390, 391, 406, 407, 419, 420, 434, 435, 447), where=(p.Value("in", values=("ZB4",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (363,), where=(p.Value("in", values=("Z95", "Z96"), field=p.Field(positions=((1, 1),))),)))))),
     # [338] there is CCI+++ZB4 with CAV+Z95/Z96/Z97/Z99/ZA1/ZA3/ZA4/ZG7
@@ -749,13 +749,13 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [456] this segment is RFF where DE1153 is Z37
     456: Condition(p.Present(p.Path((p.Step("RFF", (75, 221), where=(p.Value("in", values=("Z37",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
     # [457] needs the earlier order
-    457: Condition(needs="business", source="the earlier order"),
+    457: Condition(needs="business", source="the earlier order", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", codes=("9991000001498",))),
     # [458] needs the earlier order
-    458: Condition(needs="business", source="the earlier order"),
+    458: Condition(needs="business", source="the earlier order", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", codes=("9991000000739",))),
     # [459] needs the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4
-    459: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    459: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", op="is", chapter="4.4", column="Übertragungsweg", values=("CLS-Direkt aus dem SMGW",)))),
     # [460] needs the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4
-    460: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    460: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", op="is", chapter="4.4", column="Übertragungsweg", values=("aus dem SMGW",)))),
     # [461] this SG10 has CCI with CAV+ZG8
     461: Condition(p.Present(p.Path((p.Step("CCI", (228,)), p.Step("CAV", (234,), where=(p.Value("in", values=("ZG8",), field=p.Field(positions=((1, 1),))),))), within="SG10"))),
     # [462] this SG10 has CCI+Z17 with CAV+ZH1
@@ -869,7 +869,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [2010] it occurs exactly once for each DE1050 of SEQ+Z01 where there is SEQ+Z01 with CCI+++ZA6 with CAV+Z36, with DE1050 of this SG8 as its DE1050 and there is STS+7+++ZW3, naming that value
     2010: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (121, 122, 123, 134, 146, 151), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)), p.Present(p.Path((p.Step("STS", (33,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZW3",), field=p.Field(positions=((4, 1),))))),))))),)), each=p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (121, 122, 123, 134, 146, 151), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)), p.Present(p.Path((p.Step("STS", (33,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZW3",), field=p.Field(positions=((4, 1),))))),))))),))), carriers=((15, 2, 1), (72, 2, 1), (74, 2, 1), (79, 2, 1), (84, 2, 1), (87, 2, 1), (92, 2, 1), (97, 2, 1), (101, 2, 1), (109, 2, 1), (152, 2, 1), (164, 2, 1), (175, 2, 1), (179, 2, 1), (183, 2, 1), (190, 2, 1), (192, 2, 1), (194, 2, 1), (205, 2, 1), (207, 2, 1), (210, 2, 1), (213, 2, 1), (215, 2, 1), (220, 2, 1), (240, 2, 1), (246, 2, 1), (254, 2, 1), (265, 2, 1), (273, 2, 1), (286, 2, 1), (299, 2, 1), (304, 2, 1), (309, 2, 1), (314, 2, 1), (317, 2, 1), (322, 2, 1), (330, 2, 1), (333, 2, 1), (351, 2, 1), (359, 2, 1), (377, 2, 1), (383, 2, 1), (393, 2, 1), (398, 2, 1), (414, 2, 1), (427, 2, 1), (440, 2, 1), (452, 2, 1)), meets=(266, 479))),
     # [2011] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2011: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers"),
+    2011: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers", request=p.InRequest("once-each", tag="RFF", where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),), element="1156")),
     # [2012] SEQ+Z98 occurs exactly once in this group
     2012: Condition(p.Repeat(least=1, most=1, only=p.Step("SEQ", (109,), where=(p.Value("in", values=("Z98",), field=p.Field(positions=((1, 1),))),)))),
     # [2013] if there is no RFF+Z54, it occurs at least once in this group
@@ -879,7 +879,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [2015] needs facts of the business case
     2015: Condition(needs="business"),
     # [2016] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2016: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers"),
+    2016: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers", request=p.InRequest("each", tag="RFF", where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),), element="1156")),
     # [2017] it occurs exactly once for each LOC+Z17
     2017: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (52,), where=(p.Value("in", values=("Z17",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2018] is left to the caller

@@ -50,7 +50,7 @@ _AHB_1_0_CONDITIONS: dict[int, Condition] = {
     # [25] the partner of NAD+MR is in the role LF
     25: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (7,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [26] needs the earlier ORDERS
-    26: Condition(needs="business", source="the earlier ORDERS"),
+    26: Condition(needs="business", source="the earlier ORDERS", request=p.InRequest("exists", message_type="ORDERS")),
     # [27] there is CAV+ZD4:::Z26
     27: Condition(p.Present(p.Path((p.Step("CAV", (48,), where=(p.Value("in", values=("ZD4",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z26",), field=p.Field(positions=((1, 4),))))),)))),
     # [29] there is SEQ+Z43 with DTM+Z33 where DE2379 is 303
