@@ -30,7 +30,7 @@ def test_a_segment_is_due_if_the_request_has_one_of_that_name():
     assert [each[2] for each in about(33, changed("44008"), with_end)] == ["ahb-missing"]
     assert about(33, changed("44008", "STS+7", END), with_end) == []
     assert [each[2] for each in about(33, changed("44008", "STS+7", END), plain)] == [
-        "ahb-unexpected"
+        "ahb-not-allowed"
     ]
 
 
@@ -75,9 +75,9 @@ def test_each_transaction_is_held_against_its_own_request(incoming):
     request = repeated(changed("55616"), *reversed(requests))
     answer = repeated(changed("55622"), *(("VORGANG0002", f"A{n}", "0001", n) for n in numbers))
     for _ in range(2):
-        found = about(44, answer, request, incoming)
+        found = about(2011, answer, request, incoming)
         assert [each[:2] for each in found] == [(f"A{n}", "error") for n in numbers[1::2]]
-        assert "error" not in severities(44, answer, None, incoming)
+        assert "error" not in severities(2011, answer, None, incoming)
 
 
 def test_the_row_itself_is_due_if_the_request_has_it():
@@ -93,7 +93,7 @@ def test_a_row_that_the_request_could_not_have_is_not_missed():
     answer = changed("44002", customer, f"{customer}RFF+AVC:4711'")
     without = about(147, answer, None)
     assert about(147, answer, changed("44001", customer, f"{customer}RFF+AVC:4711'")) == []
-    assert [each[2] for each in about(147, answer, changed("44001"))] == ["ahb-unexpected"]
+    assert [each[2] for each in about(147, answer, changed("44001"))] == ["ahb-not-allowed"]
     assert about(147, answer, changed("44007")) == without
 
 

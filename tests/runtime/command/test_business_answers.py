@@ -68,7 +68,7 @@ def test_check_takes_the_request(command):
     files = {"answer": changed("55622", "E_0408::1", "E_0408::2"), "asked": changed("55616")}
     assert command("check answer --ahb", **files)[0] == 0
     status, out, _ = command("check answer --ahb --request asked")
-    assert status == 1 and "[44]" in out
+    assert status == 1 and "[2011]" in out
     Path("empty").write_text("")
     for line in ("--request asked", "--ahb --request absent", "--ahb --request empty"):
         assert command(f"check answer {line}")[0] == 2
