@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from ediwire.message import Message
     from ediwire.transaction import Transaction
 
-_QUALIFIERS = frozenset({"TN", "ON", "AAV", "AAG", "AGI", "ACW", "ADY", "OI"})
+REFERENCE_QUALIFIERS = frozenset({"TN", "ON", "AAV", "AAG", "AGI", "ACW", "ADY", "OI"})
 """The codes of the UN directory (DE1153) for the number of a transaction, an order, an inquiry, an
 offer, a request, an earlier message, a notice in it and an original invoice. Other references name
 things, such as a meter."""
@@ -132,7 +132,7 @@ def _references_in(
 ) -> _Finder[str] | None:
     if documents := [each for each in _documents(group) if each not in skipped]:
         return _in_children(group, [(each, _document_number(each)) for each in documents])
-    wanted = _QUALIFIERS_OF_APERAK if message_type == "APERAK" else _QUALIFIERS
+    wanted = _QUALIFIERS_OF_APERAK if message_type == "APERAK" else REFERENCE_QUALIFIERS
 
     def in_segment(segment: SegmentLayout, holder: GroupLayout) -> _Finder[str] | None:
         qualifier, number = segment.slot_at.get((1, 1)), segment.slot_at.get((1, 2))

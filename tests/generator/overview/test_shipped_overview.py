@@ -1,10 +1,12 @@
 """The shipped pairs against other readings, and what the generator takes from the model."""
 
 import csv
+import re
 
 import pytest
 from msgspec.structs import replace
 
+from ediwire._codec.references import REFERENCE_QUALIFIERS
 from miggen.ahb.model import Handbook
 from miggen.overview.directions import is_incomplete, with_directions
 from miggen.overview.pairs import Pairs, overviews_in
@@ -109,3 +111,11 @@ def test_a_new_answer_without_a_request_needs_a_person(models):
 )
 def test_only_brings_the_type_that_answers_most_use_cases(models, only, added):
     assert chosen_types([only], models, []) == {only, "APERAK", "CONTRL", *added}
+
+
+def test_each_number_by_which_an_answer_finds_its_request_is_among_its_references(models):
+    found = Pairs(models.values())
+    # Three places name a time series by its version, its period and its Zählpunkt.
+    places = [each for each in map(found.places_of, found.all) if len(each) < 3]
+    qualifiers = {q for some in places for each in some for q in re.findall(r"RFF\+(\w+)", each)}
+    assert {"TN", "ON", "AAV"} <= qualifiers <= REFERENCE_QUALIFIERS
