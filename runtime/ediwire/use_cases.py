@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import MISSING, fields
 from datetime import UTC, date, datetime
 from functools import cached_property
@@ -15,8 +15,10 @@ from ediwire.record import Record
 if TYPE_CHECKING:
     from ediwire._german_time import Hour
     from ediwire._json.shapes import Object
+    from ediwire._use_cases.answering import Copy, Form
     from ediwire._use_cases.table import Table
     from ediwire.ahb.facts import Facts
+    from ediwire.code_lists.use_case import AnswerCodes
     from ediwire.message import Message
     from ediwire.transaction import Transaction
 
@@ -127,8 +129,76 @@ class UseCase(Generic[M, V]):
         given = {"sender": sender, "recipient": recipient, "number": document_number}
         return checked_message(self._table, vorgaenge, given | {"created": created}, header, facts)
 
+    def reply(
+        self,
+        reply_to: Message | None,
+        vorgaenge: Sequence[V],
+        sender: str | None,
+        recipient: str | None,
+        document_number: str | None,
+        created: date | None,
+        facts: Facts | Mapping[int, bool] | None,
+        header: Mapping[str, object],
+        reference: str = "",
+    ) -> M:
+        """Like `message`, with the parties, the test flag and `Facts.request` from `reply_to`.
+
+        `reference` names the value of the header that takes the request's document number.
+        """
+        if reply_to is None:
+            if sender is None and recipient is None:
+                raise TypeError("message() needs `reply_to`, or else `sender` and `recipient`")
+            return self.message(
+                vorgaenge, sender, recipient, document_number, created, facts, header
+            )
+        from ediwire._use_cases.replying import keep_test_flag, parties_of_reply, with_request
+
+        we, they = parties_of_reply(reply_to)
+        sender, recipient = we if sender is None else sender, (
+            they if recipient is None else recipient
+        )
+        if reference and header[reference] is None:
+            header = {**header, reference: reply_to.document_number}
+        facts = with_request(self._table, facts, reply_to)
+        reply = self.message(vorgaenge, sender, recipient, document_number, created, facts, header)
+        keep_test_flag(reply, reply_to)
+        return reply
+
     def read(self, message: Message, transaction: Transaction | None = None) -> list[V]:
         """The transactions of this use case. Raises `ParseError` if one does not fit its class."""
         from ediwire._use_cases.reading import read
 
         return read(self._table, message, transaction)
+
+
+class Answer(Generic[V]):
+    """How the `Vorgang` of one use case is made from those of its requests.
+
+    `ediwire._use_cases.answering` describes `form` and `copies`. `trees` are those that the
+    answer's status may name, with spaces between.
+    """
+
+    def __init__(
+        self,
+        key: str,
+        vorgang: type[V],
+        package: str | None,
+        codes: AnswerCodes,
+        *,
+        trees: str,
+        form: Form,
+        copies: Mapping[str, Mapping[str, Copy]],
+    ) -> None:
+        self._declared = key, vorgang, package, codes, trees.split(), form, copies
+
+    def to(self, request: object, arguments: Mapping[str, object]) -> V:
+        """The answer to one request. Of the `arguments`, `None` stands for one that is not given."""
+        return self.to_all([request], arguments)
+
+    def to_all(self, requests: object, arguments: Mapping[str, object]) -> V:
+        """One answer to one request or to several."""
+        from ediwire._use_cases.answering import Declaration, answer
+
+        each = list(requests) if isinstance(requests, Iterable) else [requests]
+        vorgang: V = answer(Declaration(*self._declared), each, arguments)
+        return vorgang

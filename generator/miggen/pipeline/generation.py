@@ -42,6 +42,7 @@ from miggen.render import common_files, files_of
 from miggen.render.outline import outline_of
 from miggen.render.package import File, Package
 from miggen.render.traits import without_series_check
+from miggen.use_cases.answers import add_answers
 from miggen.use_cases.model import UseCaseModule
 
 _STOP = "nothing of it is written; --allow-breaking goes on"
@@ -103,17 +104,23 @@ def generate(
     models = dict(sorted({**models, **lists}.items()))
     added = {path for path in models if path in added or path in lists}
     result = Generation(request, added)
-    inputs = Inputs(request, models, added, calendar, model_labelled(request.lookup, carried))
     types = chosen_types(request.only or (), models, result.notes)
+    labelled = model_labelled(request.lookup, carried)
+    inputs = Inputs(request, models, added, calendar, labelled, types)
     # The warnings about a model are too many for the manifest. Making its files finds them.
     anew = {
         path: model
         for path, model in models.items()
         if path in asked or (request.all_warnings and path not in added)
     }
-    made = up_to_date(types - types_in(anew), inputs) if workers.cache.folder else {}
+    # A handbook that gets its modules now is a new request for the types that answer it.
+    new_requests = types_in({path: model for path, model in anew.items() if path in asked})
+    unasked = {name for name in types if not inputs.request_types[name] & new_requests}
+    made = up_to_date(unasked - types_in(anew), inputs) if workers.cache.folder else {}
     result.kept = set(made)
-    models = models_for(types - made.keys(), models)
+    stale = types - made.keys()
+    # An answer is planned with its requests, whose own files may well be up to date.
+    models = models_for(stale.union(*(inputs.request_types[name] for name in stale)), models)
     by_type: dict[str, dict[Path, Guide]] = defaultdict(dict)
     for path, model in models.items():
         if isinstance(model, Guide):
@@ -149,7 +156,13 @@ def generate(
         code_lists=code_lists.in_folder(request.extracted),
         code_names=code_names,
     )
-    planned = replace(common, modules=plans, handbooks=bound, use_cases=cases)
+    add_answers(cases, inputs.partners)
+    planned = replace(
+        common,
+        modules=[module for module in plans if module.message_type in stale],
+        handbooks=bound,
+        use_cases=[each for each in cases if each.module.message_type in stale],
+    )
     made |= _make_types(planned, inputs, result, workers)
     if not result.faults:
         _assemble(common, made, inputs.models, result, workers)

@@ -2,9 +2,10 @@
 
 Nothing has to be registered here. Each JSON file in a folder of models is an input: of one type if
 it lies in that type's folder, and otherwise of all. So is each model of a kind without a type.
+A type that answers another also has all inputs of that one.
 """
 
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Set
 from pathlib import Path
 
 from msgspec import json
@@ -20,13 +21,17 @@ from miggen.pipeline.request import Request
 from miggen.pipeline.selection import calendar_of, models_for
 from miggen.pipeline.shipped import Models
 from miggen.plan import listed_names
+from miggen.use_cases.partners import Partners
 
 _DIGITS = 16
 _NO_INPUTS = (calendars.FILE_NAME, listed_names.FILE_NAME)
 
 
 class Inputs:
-    """The inputs of one run. `shipped` are the models that are miggen's and not the user's."""
+    """The inputs of one run. `shipped` are the models that are miggen's and not the user's.
+
+    `types` are the message types that the package gets.
+    """
 
     def __init__(
         self,
@@ -35,17 +40,28 @@ class Inputs:
         shipped: Container[Path],
         calendar: Calendar,
         model_labelled: Mapping[str, int],
+        types: Set[str],
     ) -> None:
         self.request = request
         self.models = models
         self.shipped = shipped
         self.calendar = calendar
         self.model_labelled = model_labelled
+        self.partners = Partners(models.values(), calendar)
+        self.request_types = {name: self.partners.request_types(name) & types for name in types}
+        """For each type, the other types of the package that it answers."""
         self._data = _data_files(request)
         self._common_data = _common_digest(self._data, request)
 
     def of(self, message_type: str, written: Mapping[Path, bytes] | None = None) -> dict[str, str]:
         """The hash of each input by its name, once the run has `written` these ledgers."""
+        found = self._own(message_type, written)
+        if pairs := self.partners.of_type(message_type):
+            others = [self._own(name, written) for name in sorted(self.request_types[message_type])]
+            found["requests and answers"] = digest(json.encode([pairs, others]))[:_DIGITS]
+        return dict(sorted(found.items()))
+
+    def _own(self, message_type: str, written: Mapping[Path, bytes] | None) -> dict[str, str]:
         models = models_for([message_type], self.models)
         own, ours = self.request.lookup
         pending = {path.resolve(): content for path, content in (written or {}).items()}

@@ -41,12 +41,11 @@ MODULE_NAMES = frozenset(
 """No generated class or enum may have one of these names."""
 
 USE_CASE: Homes = {
-    "collections.abc": ["Mapping", "Sequence"],
+    "collections.abc": ["Iterable", "Mapping", "Sequence"],
     "dataclasses": ["dataclass", "field"],
     "datetime": ["UTC", "date", "datetime", "time", "timedelta", "timezone"],
     "decimal": ["Decimal"],
-    "typing": ["TYPE_CHECKING", "Literal", "TypeAlias"],
-    "ediwire._amounts.finding": ["AmountFinding"],
+    "typing": ["TYPE_CHECKING", "Literal", "TypeAlias", "overload"],
     "ediwire.ahb.facts": ["Facts"],
     "ediwire.code_lists.use_case": ["AnswerCodes"],
     "ediwire.codes": ["Code", "OpenCode"],
@@ -54,7 +53,7 @@ USE_CASE: Homes = {
     "ediwire.periods": _PERIODS,
     "ediwire.record": ["Name", "Strasse"],
     "ediwire.transaction": ["Transaction"],
-    "ediwire.use_cases": ["Part", "UseCase", "new_document_number", "now"],
+    "ediwire.use_cases": ["Answer", "Part", "UseCase", "new_document_number", "now"],
 }
 """What the module of a use case may import."""
 

@@ -16,12 +16,17 @@ from miggen.render.escaping import literal, text_block
 from miggen.render.imports import import_lines
 from miggen.render.package import File, Package, module_path
 from miggen.render.source_text import render_template
+from miggen.render.use_case_answer import answer_source
 from miggen.render.use_case_docs import Docs, place_of
 from miggen.use_cases.annotations import annotation, day_starts, declaration, default
 from miggen.use_cases.cells import Cells
 from miggen.use_cases.model import Attribute, Entry, LocalClass, LocalEnum, UseCaseModule, Value
 
 _MESSAGE = "The message, checked as its sender. A mistake raises `SerializeError`."
+_REPLY = (
+    "`reply_to`: The request's message. It gives the parties, swapped, and the test flag, and"
+    " decides the conditions that speak of the request."
+)
 _ALWAYS = "AnswerCodes Facts Mapping Message Part Transaction UseCase dataclass datetime".split()
 _OFFERED = frozenset(USE_CASE["ediwire.periods"]) | {"Name", "Strasse"}
 """The runtime's classes that a module offers under its own name if it uses them."""
@@ -59,13 +64,21 @@ def _render(plan: UseCaseModule, docs: Docs, on: date | None) -> str:
     classes = [each for each in plan.types if isinstance(each, LocalClass)]
     header = [(each.name, _header_argument(each), docs.of(each)) for each in plan.header]
     attributes = [attribute for each in classes for attribute in each.attributes]
+    answer = answer_source(plan, docs.codes)
     code = [
+        *((answer.request, *answer.arguments, "Answer TYPE_CHECKING TypeAlias") if answer else ()),
         *map(declaration, attributes),
         *(annotation(each, given=True) for each in attributes),
         *(argument for _, argument, _ in header),
         re.sub(r'"(\\.|[^"\\])*"|#.*|\w+=|\.\w+', "", plan.example),
     ]
     needed = {*_ALWAYS, *re.findall(r"\w+", " ".join(code))}
+    # An answer whose requests are not known can still be a reply.
+    has_parties = any(value.role == "sender" for e in plan.root.walk() for value in e.values)
+    codes = docs.codes.answers(plan)
+    replies = has_parties and bool(plan.requests or codes)
+    if replies:
+        needed.add("overload")
     if on:
         needed.add("date")
     for enum in enums:
@@ -73,7 +86,6 @@ def _render(plan: UseCaseModule, docs: Docs, on: date | None) -> str:
     if any(map(_takes_more, classes)):
         needed.add("TYPE_CHECKING")
     lines = import_lines(USE_CASE, needed)
-    values = [value for entry in plan.root.children for v in entry.walk() for value in v.values]
     return render_template(
         "use_case.py.jinja",
         title=_title(plan),
@@ -81,10 +93,18 @@ def _render(plan: UseCaseModule, docs: Docs, on: date | None) -> str:
         runtime=[line for line in lines if "ediwire" in line],
         mig=plan.module.module.rpartition(".")[2],
         root=plan.module.root,
-        answers=docs.codes.answers(plan),
+        answers=codes,
+        answer_keys=literal(tuple(plan.answers)),
+        request_keys=literal(tuple(plan.requests)),
+        answer=answer,
+        replies=replies,
+        header_reference=plan.answer.header_reference if plan.answer else "",
         public=[
+            "ANSWERS",
             "CODES",
+            "REQUESTS",
             *sorted({each.name for each in plan.types} | (needed & _OFFERED)),
+            *(["answer"] if answer else []),
             *(["example"] if plan.example else []),
             "message",
             "read",
@@ -94,9 +114,11 @@ def _render(plan: UseCaseModule, docs: Docs, on: date | None) -> str:
         key=plan.key,
         on=on,
         whole=plan.vorgang is plan.root,
-        has_parties=any(value.role == "sender" for value in values),
+        has_parties=has_parties,
         header=header,
-        message_doc="\n\n".join([_MESSAGE, *(f"`{name}`: {doc}" for name, _, doc in header)]),
+        message_doc="\n\n".join(
+            [_MESSAGE, *[_REPLY] * replies, *(f"`{name}`: {doc}" for name, _, doc in header)]
+        ),
         header_days=_days(plan.header),
         example=plan.example.rstrip(),
         table=text_block(_rows(plan.root.children)),

@@ -1,9 +1,10 @@
 """The plan of a use case's module: the part of a MIG's plan that one column of an AHB keeps."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ediwire._german_time import Hour
+from ediwire._use_cases.answering import Copy, Form
 from ediwire.ahb.rules import Cell
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.model import UseCase
@@ -106,6 +107,39 @@ class Entry(Tree):
 Attribute = Value | Entry
 
 
+class Argument(NamedTuple):
+    """A keyword argument of `answer`."""
+
+    name: str
+    attribute: Attribute
+    filled: str
+    """What stands in if it is not given: `number`, `first`, `reference`, `copied`, `copied if
+    there`, or nothing. One that is due `by status` is needed only with some codes."""
+
+
+@dataclass(eq=False, kw_only=True)
+class AnswerPlan:
+    """All that is settled about the `answer` of one use case."""
+
+    requests: "list[UseCaseModule]"
+    form: Form
+    copies: list[dict[str, Copy]]
+    """For each of the requests."""
+    arguments: list[Argument]
+    trees: tuple[str, ...]
+    """Those that `code` may come from. Without any, there is no such argument."""
+    several_codes: bool
+    status: LocalClass | None
+    """The class that holds each of several codes."""
+    key: Value | None
+    """It names the position or the period that a code is for."""
+    needs_key: bool
+    """The request does not tell for which ones a code is due."""
+    header_reference: str
+    """The argument of `message` that `reply_to` fills with its document number, if any."""
+    several_requests: bool
+
+
 @dataclass(eq=False, kw_only=True)
 class UseCaseModule:
     """All that is settled about the module of one use case."""
@@ -124,6 +158,12 @@ class UseCaseModule:
     """Each comes after those that it uses."""
     example: str = ""
     """The body of `example()`, as indented source."""
+    answers: list[str] = field(default_factory=list)
+    """The keys of the use cases that answer it."""
+    requests: list[str] = field(default_factory=list)
+    """The keys of the use cases that it answers."""
+    answer: AnswerPlan | None = None
+    """`None` if the package has the module of none of its requests."""
 
     @property
     def key(self) -> str:

@@ -1,7 +1,7 @@
 """What the annotations of a use case's classes promise, and how given values are made to fit."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import MISSING, fields, is_dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cache, partial
 from types import NoneType
@@ -43,6 +43,23 @@ def field_types(cls: type) -> dict[str, FieldType]:
             required=not may_be_empty and NoneType not in get_args(field.type),
         )
     return found
+
+
+def may_be_left_out(cls: type, name: str) -> bool:
+    """Whether the constructor does without this field."""
+    assert is_dataclass(cls)
+    field = cls.__dataclass_fields__[name]
+    return field.default is not MISSING or field.default_factory is not MISSING
+
+
+def title_of(cls: type) -> str:
+    """With its module, as all use cases have a `Vorgang`: `ahb_s2_2.p55001.Vorgang`."""
+    module = cls.__module__.split(".")
+    return (
+        cls.__name__
+        if module[0] in ("ediwire", "builtins")
+        else ".".join((*module[-2:], cls.__name__))
+    )
 
 
 def _types_in(annotation: object) -> Iterator[object]:

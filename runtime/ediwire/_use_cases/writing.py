@@ -9,7 +9,7 @@ from ediwire._amounts.check import check_amounts
 from ediwire._codec.find_transactions import groups_of, number_slots, transaction_groups
 from ediwire._codec.object_to_tree import found
 from ediwire._german_time import DAY_STARTS, Hour, german_clock
-from ediwire._use_cases.field_types import is_day_start, start_of_day
+from ediwire._use_cases.field_types import is_day_start, start_of_day, title_of
 from ediwire._use_cases.first_day import not_before_first_day
 from ediwire._use_cases.paths import Paths, way_to
 from ediwire._use_cases.table import M, Row, Table
@@ -181,8 +181,8 @@ class Writer:
     def _is_a(self, cls: type, value: object, path: str) -> bool:
         if isinstance(value, cls):
             return True
-        shown = _title(type(value)) if is_dataclass(value) else found(value)
-        text = f"expected {_title(cls)}, found {shown}"
+        shown = title_of(type(value)) if is_dataclass(value) else found(value)
+        text = f"expected {title_of(cls)}, found {shown}"
         if path.startswith("vorgaenge[") and path.count("[") == 1 and "." not in path:
             text += "; pass several as *vorgaenge" * isinstance(value, list | tuple | Iterator)
         self.findings.append(Finding(code="wrong-type", text=text, path=path))
@@ -325,12 +325,6 @@ def _only(value: object) -> _Scope:
 
 def _absent(entry: Layout) -> bool | None:
     return False if entry.is_flag else None
-
-
-def _title(cls: type) -> str:
-    """With its module, as all use cases have a `Vorgang`: `ahb_s2_2.p55001.Vorgang`."""
-    module = cls.__module__.split(".")
-    return cls.__name__ if module[0] == "ediwire" else ".".join((*module[-2:], cls.__name__))
 
 
 def _cut(moment: object, codes: tuple[str, ...]) -> object:

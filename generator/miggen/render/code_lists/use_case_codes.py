@@ -1,7 +1,7 @@
 """The answer codes that a use case may carry, and the words on where a field's codes are."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ediwire.ahb._plain.answer_codes import codes_for, trees_of
@@ -46,7 +46,13 @@ class HandbookCodes:
 
     def __init__(self, plan: UseCaseModule, package: Package) -> None:
         self._rules = plan.book.rules
-        self._stages = dict(_last_stages(plan, package))
+        own = dict(_own_stages(plan, package))
+        self._stages = {name: stages[-1] for name, stages in own.items()}
+        self._editions = {
+            stage.module: set(classes_of(stage.model))
+            for stage in own.get(EBD, ())
+            if isinstance(stage.model, Ebd)
+        }
         ebd = self._stages.get(EBD)
         self._trees = classes_of(ebd.model) if ebd and isinstance(ebd.model, Ebd) else {}
 
@@ -65,6 +71,11 @@ class HandbookCodes:
         if lacking := [name for name in cited if name not in codes]:
             doc += f" That gives no codes for {', '.join(lacking)}."
         return Answers(stage.module, {name: text for name, text in codes.items() if text}, doc)
+
+    def editions_with(self, trees: Sequence[str]) -> dict[str, list[str]]:
+        """Those of the trees that have a class, by the module of each EBD that the handbook meets."""
+        found = {name: [t for t in trees if t in held] for name, held in self._editions.items()}
+        return {name: own for name, own in found.items() if own}
 
     def where(self, value: Value) -> list[str]:
         """Sentences on where the codes for a field are."""
@@ -97,7 +108,7 @@ class HandbookCodes:
                     yield each.list
 
 
-def _last_stages(plan: UseCaseModule, package: Package) -> Iterator[tuple[str, Stage]]:
+def _own_stages(plan: UseCaseModule, package: Package) -> Iterator[tuple[str, list[Stage]]]:
     """A handbook that the calendar lacks is taken to be the newest."""
     key, version = (plan.module.message_type, plan.module.version), plan.book.binding.source.version
     in_force = [
@@ -107,7 +118,7 @@ def _last_stages(plan: UseCaseModule, package: Package) -> Iterator[tuple[str, S
     ]
     for name, stages in stages_in(package).items():
         if own := [each for each in stages if each.format_version in in_force or not in_force]:
-            yield name, own[-1]
+            yield name, own
 
 
 def _edition(stage: Stage) -> str:
