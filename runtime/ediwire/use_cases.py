@@ -139,11 +139,12 @@ class UseCase(Generic[M, V]):
         created: date | None,
         facts: Facts | Mapping[int, bool] | None,
         header: Mapping[str, object],
-        reference: str = "",
+        /,
+        **filled: str,
     ) -> M:
         """Like `message`, with the parties, the test flag and `Facts.request` from `reply_to`.
 
-        `reference` names the value of the header that takes the request's document number.
+        `filled` names the attribute of `reply_to` that a value of the header is by default.
         """
         if reply_to is None:
             if sender is None and recipient is None:
@@ -157,8 +158,8 @@ class UseCase(Generic[M, V]):
         sender, recipient = we if sender is None else sender, (
             they if recipient is None else recipient
         )
-        if reference and header[reference] is None:
-            header = {**header, reference: reply_to.document_number}
+        lacking = (name for name in filled if header[name] is None)
+        header = {**header, **{name: getattr(reply_to, filled[name], None) for name in lacking}}
         facts = with_request(self._table, facts, reply_to)
         reply = self.message(vorgaenge, sender, recipient, document_number, created, facts, header)
         keep_test_flag(reply, reply_to)
@@ -192,7 +193,7 @@ class Answer(Generic[V]):
         self._declared = key, vorgang, package, codes, trees.split(), form, copies
 
     def to(self, request: object, arguments: Mapping[str, object]) -> V:
-        """The answer to one request. Of the `arguments`, `None` stands for one that is not given."""
+        """The answer to one request. An argument that is `None` counts as not given."""
         return self.to_all([request], arguments)
 
     def to_all(self, requests: object, arguments: Mapping[str, object]) -> V:

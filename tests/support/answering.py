@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 import pkgutil
 import re
+from datetime import date
 from importlib import import_module
 from itertools import product
 from typing import NamedTuple
@@ -13,6 +14,15 @@ import edi_energy
 
 _EARLIER = "DOK0000"
 """The number by which an example refers to an earlier message."""
+_OTHER_VALUES = {
+    # The example of 17011 orders without an offer.
+    ("15005", "17011"): {
+        "dokumentenart": None,
+        "ausfuehrungsdatum": None,
+        "startdatum_oder_zeitpunkt": date(2026, 12, 1),
+        "endedatum_oder_zeitpunkt": date(2026, 12, 31),
+    }
+}
 
 
 class Answered(NamedTuple):
@@ -51,6 +61,7 @@ def answered(request_key, answer_key, fv="fv2610"):
     with mock.patch.object(answering, "message", wraps=answering.message) as message:
         sample = answering.example()
     values, header = dict(_values_in(message.call_args.args[0])), message.call_args.kwargs
+    values |= _OTHER_VALUES.get((request_key, answer_key), {})
     parameters = dict(list(inspect.signature(answering.answer).parameters.items())[1:])
     codes = list(_codes(answering, sample, parameters.pop("code", None)))
     required = {name for name, each in parameters.items() if each.default is each.empty}
@@ -60,7 +71,7 @@ def answered(request_key, answer_key, fv="fv2610"):
     own = {
         name: _referring_to(request, header[name])
         for name in header.keys() - {"sender", "recipient", "document_number", "created"}
-        if header[name] != _EARLIER
+        if header[name] != _EARLIER and name != "dokumentenart"
     }
     # A request for both sectors may have its example in the other one.
     parties = {"sender": sample.sender_id, "recipient": sample.recipient_id}
@@ -79,15 +90,15 @@ def answered(request_key, answer_key, fv="fv2610"):
 
 
 def _codes(answering, sample, parameter):
-    """The example's code, and then one of each tree, since the request may tell which one is due."""
+    """The example's code, then two of each tree, since the request may tell which tree is due."""
     if parameter is None:
         yield {}
         return
     trees = re.findall(r"\w+", re.search(r'trees="(.*?)"', inspect.getsource(answering))[1])
     codes = (*sample.transactions[0].answer_codes, *answering.CODES)
     for tree in dict.fromkeys(code.tree for code in codes if code.tree in trees):
-        code = next(code for code in codes if code.tree == tree)
-        yield {"code": {"1": code} if parameter.annotation.startswith("Mapping") else code}
+        for code in list(dict.fromkeys(code for code in codes if code.tree == tree))[:2]:
+            yield {"code": {"1": code} if parameter.annotation.startswith("Mapping") else code}
 
 
 def _referring_to(request, value):

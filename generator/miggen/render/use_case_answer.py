@@ -11,13 +11,13 @@ from miggen.use_cases.model import AnswerPlan, Argument, UseCaseModule
 _SENTENCES = {
     "number": "By default, {} is a new one.",
     "first": "By default, {} is 1. Count on from there for several in one message.",
-    "reference": "By default, {} is the request's number.",
+    "reference": "The request's number is the default for {}.",
     "copied": "Unless you give them, these are copied from the request: {}.",
     "copied if there": (
         "These are copied if the request has a value that the answer may carry, and otherwise"
         " you have to give them: {}."
     ),
-    "by status": "The code's tree tells which status is written, and so which of these is due: {}.",
+    "by status": "The code tells which status is written, and so which of these is due: {}.",
 }
 
 
@@ -92,7 +92,8 @@ def _argument(argument: Argument) -> str:
 
 
 def _doc(answer: AnswerPlan) -> str:
-    keys = " or ".join(dict.fromkeys(request.key for request in answer.requests))
+    *others, final = dict.fromkeys(request.key for request in answer.requests)
+    keys = " or ".join(filter(None, (", ".join(others), final)))
     first = f"The answer to a {keys}. Give it to `message`, with `reply_to`."
     if answer.several_requests:
         first = f"One answer to any number of {keys}. Give it to `message`, with `reply_to`."

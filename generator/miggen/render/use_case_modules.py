@@ -27,6 +27,7 @@ _REPLY = (
     "`reply_to`: The request's message. It gives the parties, swapped, and the test flag, and"
     " decides the conditions that speak of the request."
 )
+_FILLED = " `reply_to` fills it in."
 _ALWAYS = "AnswerCodes Facts Mapping Message Part Transaction UseCase dataclass datetime".split()
 _OFFERED = frozenset(USE_CASE["ediwire.periods"]) | {"Name", "Strasse"}
 """The runtime's classes that a module offers under its own name if it uses them."""
@@ -62,7 +63,11 @@ def _first_day(plan: UseCaseModule, package: Package) -> date | None:
 def _render(plan: UseCaseModule, docs: Docs, on: date | None) -> str:
     enums = [each for each in plan.types if isinstance(each, LocalEnum)]
     classes = [each for each in plan.types if isinstance(each, LocalClass)]
-    header = [(each.name, _header_argument(each), docs.of(each)) for each in plan.header]
+    from_reply = plan.answer.from_reply if plan.answer else {}
+    header = [
+        (each.name, _header_argument(each), docs.of(each) + _FILLED * (each.name in from_reply))
+        for each in plan.header
+    ]
     attributes = [attribute for each in classes for attribute in each.attributes]
     answer = answer_source(plan, docs.codes)
     code = [
@@ -98,7 +103,7 @@ def _render(plan: UseCaseModule, docs: Docs, on: date | None) -> str:
         request_keys=literal(tuple(plan.requests)),
         answer=answer,
         replies=replies,
-        header_reference=plan.answer.header_reference if plan.answer else "",
+        from_reply=from_reply,
         public=[
             "ANSWERS",
             "CODES",

@@ -8,15 +8,24 @@ from collections.abc import Iterator, Sequence
 from ediwire._use_cases.answering import Copy, Form
 from ediwire.ahb import predicates as p
 from ediwire.ahb.logic import atoms
-from ediwire.code_lists.places import ANSWER_ELEMENTS
+from ediwire.code_lists.places import ANSWER_ELEMENTS, TREE_NAME
 from miggen.use_cases.annotations import chain, default
 from miggen.use_cases.cells import Cells
-from miggen.use_cases.copies import REFERENCES, Copies, Found, Located, element_of, located_in
+from miggen.use_cases.copies import (
+    REFERENCES,
+    Copies,
+    Found,
+    Located,
+    element_of,
+    located_in,
+    shares_code,
+)
 from miggen.use_cases.model import AnswerPlan, Argument, Attribute, Entry, UseCaseModule, Value
 from miggen.use_cases.partners import Book, Partners
 
-_NUMBERS = ("7402", "1490", "1004")
-"""The elements that number a transaction or a message: in IDE, CNI, DOC and BGM."""
+_COUNTS = ("1490", "8260")
+_NUMBERS = ("7402", *_COUNTS, "1004")
+"""The elements that number a transaction or a message: in IDE, CNI, EQD, DOC and BGM."""
 _KEYS = {("DLI", "1082"), ("STS", "9012")}
 """The elements that say which position or period a code is for."""
 _PERIOD = ("RFF", "1156")
@@ -54,8 +63,9 @@ class _Planner:
     def __init__(self, answer: UseCaseModule, requests: _Requests) -> None:
         self._answer, self._requests = answer, requests
         self._values = [each for each in located_in(answer.vorgang) if isinstance(each.item, Value)]
+        self._cells = Cells(answer.book.rules)
         self._documents = _documents_of(answer)
-        self._statuses = statuses = dict(_statuses(self._values))
+        self._statuses = statuses = dict(_statuses(self._values, self._cells))
         self._code = next(iter(statuses), None)
         self._references = [self._references_to(*each) for each in requests]
         self._worked_out = dict(self._find_worked_out())
@@ -77,12 +87,14 @@ class _Planner:
             form=form,
             copies=self._copies,
             arguments=list(self._arguments.values()),
-            trees=tuple(tree for trees in self._statuses.values() for tree in trees),
+            trees=tuple(
+                w for words in self._statuses.values() for w in words if TREE_NAME.match(w)
+            ),
             several_codes=bool(listed),
             status=listed[-1].cls if listed else None,
             key=key,
             needs_key=bool(key and key.required and not all(key.name in c for c in self._copies)),
-            header_reference=self._header_reference(),
+            from_reply=dict(self._from_reply()),
             several_requests=self._documents is not None and code is None,
         )
 
@@ -102,11 +114,10 @@ class _Planner:
             elif code and (tag, element) in _KEYS and _holder(at) in code.entries:
                 yield value, "@key"
             elif self._documents and segment.label == _PAYMENT:
-                paid = " ".join(["@paid", *_credit_notes(value, Cells(self._answer.book.rules))])
+                paid = " ".join(["@paid", *_credit_notes(value, self._cells)])
                 yield value, paid if self._documents in at.entries else "@sum"
             elif value is _number(self._answer) and not value.role:
-                counted = element == "1490"
-                yield value, "@first" if counted else "@number"
+                yield value, "@first" if element in _COUNTS else "@number"
 
     def _references_to(self, request: UseCaseModule, places: Sequence[str]) -> set[Attribute]:
         """The values that take the request's number: one, or one in each status that `code` fills.
@@ -125,13 +136,16 @@ class _Planner:
             labels = {_TRANSACTION}
         return {value for value, label in found.items() if label in labels}
 
-    def _header_reference(self) -> str:
-        """The argument of `message` that takes the number of a request's message, if it has one."""
+    def _from_reply(self) -> Iterator[tuple[str, str]]:
+        """The arguments of `message` that `reply_to` fills, each with the request's attribute."""
         whole = (places for each, places in self._requests if each.vorgang is each.root)
         labels = _labels([place for places in whole for place in places])
-        plain = (e for e in self._answer.header if isinstance(e, Entry) and not e.listed)
-        names = (e.name for e in plain if e.label in labels and isinstance(chain(e)[-1], Value))
-        return next(names, "")
+        for each in self._answer.header:
+            if isinstance(each, Value):
+                if not default(each) and all(shares_code(each, q) for q, _ in self._requests):
+                    yield each.name, each.name
+            elif each.label in labels and not each.listed and isinstance(chain(each)[-1], Value):
+                yield each.name, "document_number"
 
     def _form(self, holder: Entry) -> Form:
         """The fields of one class that are not the argument of their own name."""
@@ -159,13 +173,13 @@ class _Planner:
         if entry in self._around or entry is self._documents:
             return True
         once = all(e.required and isinstance(e, Entry) and not e.listed for e in chain(attribute))
-        return once and not entry.children and entry.attributes[0].name == attribute.name
+        return once and not entry.children and entry.values[0].name == attribute.name
 
     def _enter_documents(self, documents: Entry) -> None:
         """Each entry stands for a request, or for a document that the request lists itself."""
         for index, (request, _) in enumerate(self._requests):
             theirs = _documents_of(request)
-            self._copies[index][documents.name] = theirs.name if theirs else ""
+            self._copies[index][f"{documents.name}[]"] = theirs.name if theirs else ""
 
     def _in_documents(self, attribute: Attribute) -> bool:
         inside = located_in(self._documents) if self._documents else ()
@@ -219,8 +233,8 @@ class _Planner:
         return self._copiers[index].of(attribute)
 
 
-def _statuses(values: Sequence[Located]) -> Iterator[tuple[Located, tuple[str, ...]]]:
-    """The values that take the answer's code, each with the trees for which it does.
+def _statuses(values: Sequence[Located], cells: Cells) -> Iterator[tuple[Located, tuple[str, ...]]]:
+    """The values that take the answer's code, each with the trees or clusters for which it does.
 
     That is the first status; a later one passes on what a third party said. Only where the first is
     an optional group, as in IFTSTA, are the others its alternatives.
@@ -236,6 +250,14 @@ def _statuses(values: Sequence[Located]) -> Iterator[tuple[Located, tuple[str, .
             yield each, trees
             if all(e.required or e.listed or not e.node.is_group for e in each.entries):
                 return
+        elif seen and (clusters := tuple(_clusters(value, cells))):
+            yield each, clusters
+
+
+def _clusters(code: Value, cells: Cells) -> Iterator[str]:
+    """Those to which the handbook limits the codes of a status."""
+    rules = (cells.rule_of(atom) for clause in code.cell for atom in atoms(clause.term))
+    return (name for rule in rules if isinstance(rule, p.Listed) for name in rule.values)
 
 
 def _labels(places: Sequence[str]) -> set[str]:

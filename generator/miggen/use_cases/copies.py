@@ -55,6 +55,12 @@ def located_in(entry: Entry, at: Located | None = None) -> Iterator[Located]:
         yield from located_in(child, inner)
 
 
+def shares_code(value: Value, request: UseCaseModule) -> bool:
+    """Whether the request's header has this field of the same MIG, with a code that fits."""
+    theirs = (each for entry in request.root.children for each in entry.values)
+    return any(each.source is value.source and _value(value, each) for each in theirs)
+
+
 class Copies:
     """What one answer can take from one request.
 

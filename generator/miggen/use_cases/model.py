@@ -135,8 +135,8 @@ class AnswerPlan:
     """It names the position or the period that a code is for."""
     needs_key: bool
     """The request does not tell for which ones a code is due."""
-    header_reference: str
-    """The argument of `message` that `reply_to` fills with its document number, if any."""
+    from_reply: dict[str, str]
+    """The arguments of `message` that `reply_to` fills, each with the attribute that it takes."""
     several_requests: bool
 
 

@@ -6,7 +6,7 @@ their names. A field that the form lacks is the keyword argument of the same nam
     "name"       the keyword argument of that other name
     {...}        the form of a class that `answer` builds from further keyword arguments
     "@code"      the answer code, and "@tree" the name of its tree
-    "@code X Y"  the same, in a status that is written only for a code of the trees X and Y
+    "@code X Y"  the same, in a status that is written only for the trees or clusters X and Y
     "@key"       the position or period that the code is for
     "@number"    a new number, and "@first" the first of a count, unless the caller gives one
     "@paid X Y"  the amount that is paid; it changes its sign for the kinds of document X and Y
@@ -18,6 +18,8 @@ Its *copies* say for each request where an argument comes from that the caller d
     "=X"           the code X, which the request's use case has as its only one
     ("a.b", copy)  the copy, made from each value of that attribute
     {...}          an object of the answer's class, with a copy for each field
+
+Under "name[]" stands the attribute of the request for whose every value that list gets an entry.
 """
 
 import sys
@@ -86,7 +88,7 @@ def _copies_for(declared: Declaration, request: object) -> Mapping[str, Copy]:
 
 def _codes_by_key(code: object) -> dict[str | None, Sequence[object]]:
     by_key = dict(code) if isinstance(code, Mapping) else {None: code}
-    found = {
+    found: dict[str | None, Sequence[object]] = {
         key: list(each) if isinstance(each, Iterable) and not isinstance(each, str) else [each]
         for key, each in by_key.items()
     }
@@ -131,18 +133,21 @@ class _Builder:
         return cls(**values)
 
     def _is_written(self, how: "str | Form") -> bool:
-        """False for a status that is for the codes of other trees."""
+        """False for a status that is for other codes. One for the code's cluster comes first."""
         if not isinstance(how, str):
             return all(self._is_written(each) for each in how.values() if isinstance(each, str))
         if not how.startswith("@code "):
             return True
+        cluster = getattr(self._given["code"], "cluster", "")
+        if any(cluster in each.split() for each in _words_in(self._declared.form)):
+            return cluster in how.split()
         return self._codes(self._requests[0], several=False)[0][1] in how.split()
 
     def _objects(self, name: str, field: FieldType, form: Form, scope: _Scope) -> object:
         """One object for each document, each position or period, and each code."""
         assert field.leaf is not None
         scopes = [scope]
-        if isinstance(path := scope.copies.get(name), str):
+        if isinstance(path := scope.copies.get(f"{name}[]"), str):
             scopes = [
                 each._replace(source=source)
                 for each in self._requests
@@ -193,15 +198,16 @@ class _Builder:
     def _codes(self, scope: _Scope, *, several: bool) -> list[tuple[str, str]]:
         """The text and the tree of each code for one status."""
         key, codes = next(iter(scope.codes.items()))
-        if key is not None and not _has_key(self._declared.form):
+        if key is not None and "@key" not in _words_in(self._declared.form):
             raise TypeError(f"code: {self._declared.key} has no codes for positions or periods")
         if len(codes) > 1 and not several:
             raise ValueError(f"code: {self._declared.key} carries one code, found {len(codes)}")
         return [_checked(self._declared, code) for code in codes]
 
 
-def _has_key(form: Form) -> bool:
-    return any(how == "@key" if isinstance(how, str) else _has_key(how) for how in form.values())
+def _words_in(form: Form) -> Iterator[str]:
+    for how in form.values():
+        yield from [how] if isinstance(how, str) else _words_in(how)
 
 
 def _by_key(scope: _Scope, name: str, *, required: bool) -> Iterator[_Scope]:

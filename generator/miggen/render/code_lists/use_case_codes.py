@@ -73,7 +73,7 @@ class HandbookCodes:
         return Answers(stage.module, {name: text for name, text in codes.items() if text}, doc)
 
     def editions_with(self, trees: Sequence[str]) -> dict[str, list[str]]:
-        """Those of the trees that have a class, by the module of each EBD that the handbook meets."""
+        """Those of the trees that have a class, by the module of each EBD in force with it."""
         found = {name: [t for t in trees if t in held] for name, held in self._editions.items()}
         return {name: own for name, own in found.items() if own}
 
