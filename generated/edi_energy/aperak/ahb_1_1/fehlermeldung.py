@@ -22,12 +22,16 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_2 import Aperak
 
 __all__ = [
-    "CODES", "Anwendungsfehler", "Fehlerbeschreibung",
-    "FehlerhafteNachricht", "FehlerhafterVorgang", "Referenz",
-    "Vorgang", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Anwendungsfehler", "Fehlerbeschreibung", "FehlerhafteNachricht",
+    "FehlerhafterVorgang", "Referenz", "Vorgang",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

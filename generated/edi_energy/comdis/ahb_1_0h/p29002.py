@@ -10,7 +10,7 @@ edit.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -22,12 +22,16 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_0g import Comdis
 
 __all__ = [
-    "CODES", "Absender", "Dokument",
-    "Dokumentenart", "Kanal", "Kommunikationsverbindung",
-    "Vorgang", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "Dokument", "Dokumentenart",
+    "Kanal", "Kommunikationsverbindung", "Vorgang",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "S_0108": "28",
 })
@@ -144,18 +148,47 @@ class Vorgang(Part):
     """Dokument-/Nachricht-Einzelheiten: SG2 DOC+Z41/Z42, Nr 10. Required."""
 
 
+@overload
 def message(
     vorgang: Vorgang,
     /,
     *,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Comdis: ...
+@overload
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Comdis: ...
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Comdis:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, (vorgang,), sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:

@@ -22,13 +22,18 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_0b import Contrl
 
 __all__ = [
-    "CODES", "CodevergabestelleAbsender", "DatenelementFehleranzeige",
-    "DatenelementFehleranzeigeSyntaxFehler", "Nachrichtenantwort", "NachrichtenantwortSyntaxFehler",
-    "NachrichtentypKennung", "SegmentFehleranzeige", "SegmentFehleranzeigeSyntaxFehler",
-    "ServiceSegmentbezeichner", "UebertragungsdateiAntwort", "Vorgang",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "CodevergabestelleAbsender", "DatenelementFehleranzeige", "DatenelementFehleranzeigeSyntaxFehler",
+    "Nachrichtenantwort", "NachrichtenantwortSyntaxFehler", "NachrichtentypKennung",
+    "SegmentFehleranzeige", "SegmentFehleranzeigeSyntaxFehler", "ServiceSegmentbezeichner",
+    "UebertragungsdateiAntwort", "Vorgang", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -10,7 +10,7 @@ edit.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -18,17 +18,30 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..v2_1 import Iftsta
 
+if TYPE_CHECKING:
+    from ...mscons.ahb_3_2 import p13003
+    from ...mscons.ahb_3_2 import p13023
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p13003.Vorgang | p13023.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0007 | ebd_4_3.E_0041 | ebd_4_3.E_0093
+
 __all__ = [
-    "CODES", "Abweisung", "AbweisungCodeliste",
-    "Meldepunkt", "PruefstatusAntwort", "PruefstatusAntwortCode",
-    "PruefstatusAntwortCodeliste", "Vorgang", "YearMonth",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Abweisung", "AbweisungCodeliste", "Meldepunkt",
+    "PruefstatusAntwort", "PruefstatusAntwortCode", "PruefstatusAntwortCodeliste",
+    "Vorgang", "YearMonth", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("13003", "13023")
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0007": "A01 A02 A03 A04 A05 A06",
     "E_0041": "A01 A02 A03 A04 A05 A06",
@@ -170,16 +183,62 @@ class Vorgang(Part):
     """Abweisung der Summenzeitreihe: SG7 STS+Z02, Nr 13. Required if there is no STS+Z01 [3]."""
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    versionsangabe_der_betrachteten_summenzeitreihe: str,
+    meldepunkt: Meldepunkt,
+    status: _PruefstatusAntwortCode | None = None,
+) -> Vorgang:
+    """The answer to a 13003 or 13023. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is 1. Count on from there for several in one message. The
+    code tells which status is written, and so which of these is due: `status`. The classes
+    of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Iftsta:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -237,3 +296,14 @@ SG4 6 Vorgang einzelheiten_zu_equipment +
   STS 13 inline - 1 | code_des_pruefschritts codeliste
 UNT 133 inline - 1
 """)
+
+_ANSWER = Answer("21000", Vorgang, __package__, CODES, trees="E_0007 E_0041 E_0093", form={
+    "vorgangsnummer": "@first",
+    "pruefstatus_antwort_auf_summenzeitreihen": {"code_des_pruefschritts": "@code E_0007 E_0041 E_0093", "codeliste": "@tree"},
+    "abweisung_der_summenzeitreihe": {"code_des_pruefschritts": "@code Abweisung", "codeliste": "@tree"},
+}, copies={
+    "...mscons.ahb_3_2.p13003": {
+    },
+    "...mscons.ahb_3_2.p13023": {
+    },
+})

@@ -10,23 +10,36 @@ edit.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code, OpenCode
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..v2_1 import Iftsta
 
+if TYPE_CHECKING:
+    from . import p21009
+    from . import p21010
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p21009.Vorgang | p21010.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.S_0057 | ebd_4_3.G_0055
+
 __all__ = [
-    "CODES", "CodeDesPruefschritts", "Codeliste",
-    "MsbWechselstatus", "Vorgang", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "CodeDesPruefschritts", "Codeliste", "MsbWechselstatus",
+    "Vorgang", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("21009", "21010")
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "S_0057": "Z66",
     "G_0055": "Z66",
@@ -110,16 +123,63 @@ class Vorgang(Part):
     """MSB-Wechselstatus: SG15 STS+Z10, Nr 19. Required."""
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    meldepunkt: str | None = None,
+    referenz_nachrichtennummer: str,
+    referenz_vorgangsnummer_mitteilungsnummer: str | None = None,
+) -> Vorgang:
+    """The answer to a 21009 or 21010. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is 1. Count on from there for several in one message. The
+    request's number is the default for `referenz_vorgangsnummer_mitteilungsnummer`. Unless
+    you give them, these are copied from the request: `meldepunkt`. The classes of this
+    module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Iftsta:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -169,3 +229,17 @@ SG14 17 Vorgang sendungsdaten +
   RFF 22 value referenz_vorgangsnummer_mitteilungsnummer 1 | referenznummer
 UNT 133 inline - 1
 """)
+
+_ANSWER = Answer("21011", Vorgang, __package__, CODES, trees="S_0057 G_0055", form={
+    "vorgangsnummer": "@first",
+    "msb_wechselstatus": {"code_des_pruefschritts": "@code", "codeliste": "@tree"},
+}, copies={
+    ".p21009": {
+        "meldepunkt": "meldepunkt",
+        "referenz_vorgangsnummer_mitteilungsnummer": "vorgangsnummer",
+    },
+    ".p21010": {
+        "meldepunkt": "meldepunkt",
+        "referenz_vorgangsnummer_mitteilungsnummer": "vorgangsnummer",
+    },
+})

@@ -10,21 +10,31 @@ edit.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..v2_1 import Iftsta
 
+if TYPE_CHECKING:
+    from . import p21010
+
+    _Request: TypeAlias = p21010.Vorgang
+
 __all__ = [
-    "CODES", "MsbWechselstatus", "Vorgang",
+    "ANSWERS", "CODES", "REQUESTS",
+    "MsbWechselstatus", "Vorgang", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("21010",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -74,16 +84,61 @@ class Vorgang(Part):
     """MSB-Wechselstatus: SG15 STS+Z10, Nr 19. Required."""
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    vorgangsnummer: str | None = None,
+    meldepunkt: str | None = None,
+    referenz_nachrichtennummer: str,
+    referenz_vorgangsnummer_mitteilungsnummer: str | None = None,
+    datum_uhrzeit_zeitspanne: date | datetime | None = None,
+) -> Vorgang:
+    """The answer to a 21010. Give it to `message`, with `reply_to`.
+
+    By default, `vorgangsnummer` is 1. Count on from there for several in one message. The
+    request's number is the default for `referenz_vorgangsnummer_mitteilungsnummer`. Unless
+    you give them, these are copied from the request: `meldepunkt`,
+    `datum_uhrzeit_zeitspanne`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Iftsta:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -133,3 +188,14 @@ SG14 17 Vorgang sendungsdaten +
   DTM 24 value datum_uhrzeit_zeitspanne 1 | qualifier=293 wert
 UNT 133 inline - 1
 """)
+
+_ANSWER = Answer("21012", Vorgang, __package__, CODES, trees="", form={
+    "vorgangsnummer": "@first",
+    "msb_wechselstatus": {},
+}, copies={
+    ".p21010": {
+        "meldepunkt": "meldepunkt",
+        "referenz_vorgangsnummer_mitteilungsnummer": "vorgangsnummer",
+        "datum_uhrzeit_zeitspanne": "msb_wechselstatus",
+    },
+})

@@ -10,7 +10,7 @@ edit.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -22,11 +22,16 @@ from ediwire.use_cases import Part, UseCase
 from ..v2_1 import Iftsta
 
 __all__ = [
-    "CODES", "Anlass", "Codeliste",
-    "Position", "StatusDesUmbaus", "Vorgang",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Anlass", "Codeliste", "Position",
+    "StatusDesUmbaus", "Vorgang", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0286": "A01 A02 A03 A99",
 })
@@ -124,16 +129,41 @@ class Vorgang(Part):
     """Status des Umbaus der Messlokation: SG15 STS+Z15, Nr 26. Required."""
 
 
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Iftsta:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:

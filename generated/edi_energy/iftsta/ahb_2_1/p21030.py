@@ -10,20 +10,33 @@ edit.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
+from typing import TYPE_CHECKING, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..v2_1 import Iftsta
 
+if TYPE_CHECKING:
+    from . import p21029
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p21029.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0233
+
 __all__ = [
-    "CODES", "ErsteinbauImsPlanungsstatus", "Vorgang",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ErsteinbauImsPlanungsstatus", "Vorgang", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("21029",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0233": "A03",
 })
@@ -69,16 +82,65 @@ class Vorgang(Part):
     """Ersteinbau iMS Planungsstatus: SG15 STS+Z19, Nr 34. Required."""
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    meldepunkt: str | None = None,
+    referenz_nachrichtennummer: str,
+    referenz_vorgangsnummer: str | None = None,
+    lieferdatum_zeit_geplant: date | None = None,
+) -> Vorgang:
+    """The answer to a 21029. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is 1. Count on from there for several in one message. The
+    request's number is the default for `referenz_vorgangsnummer`. Unless you give them,
+    these are copied from the request: `meldepunkt`. These are copied if the request has a
+    value that the answer may carry, and otherwise you have to give them:
+    `lieferdatum_zeit_geplant`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Iftsta:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -129,3 +191,14 @@ SG14 17 Vorgang sendungsdaten +
   DTM 41 value lieferdatum_zeit_geplant 1 | wert
 UNT 133 inline - 1
 """)
+
+_ANSWER = Answer("21030", Vorgang, __package__, CODES, trees="E_0233", form={
+    "vorgangsnummer": "@first",
+    "ersteinbau_ims_planungsstatus": {"code_des_pruefschritts": "@code"},
+}, copies={
+    ".p21029": {
+        "meldepunkt": "meldepunkt",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+        "lieferdatum_zeit_geplant": "ersteinbau_ims_planungsstatus.lieferdatum_zeit_geplant",
+    },
+})

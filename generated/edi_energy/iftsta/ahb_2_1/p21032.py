@@ -10,23 +10,35 @@ edit.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..v2_1 import Iftsta
 
+if TYPE_CHECKING:
+    from ...quotes.ahb_1_1a import p15002
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p15002.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0205 | ebd_4_3.E_0208
+
 __all__ = [
-    "CODES", "Codeliste", "StatusZumAngebotOderAnfrage",
-    "Vorgang", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Codeliste", "StatusZumAngebotOderAnfrage", "Vorgang",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("15002",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0205": "A01 A02 A03 A04 A05 A06",
     "E_0208": "A01 A02 A03",
@@ -92,16 +104,61 @@ class Vorgang(Part):
     """Status zum Angebot oder Anfrage: SG15 STS+Z20, Nr 50. Required."""
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    meldepunkt: str,
+    referenziertes_angebot_anfrage: str | None = None,
+) -> Vorgang:
+    """The answer to a 15002. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is 1. Count on from there for several in one message. The
+    request's number is the default for `referenziertes_angebot_anfrage`. The classes of
+    this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Iftsta:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -149,3 +206,12 @@ SG14 17 Vorgang sendungsdaten +
   RFF 52 value referenziertes_angebot_anfrage 1 | qualifier=AAG dokumenten_vorgangsnummer_der_bezugsnachricht
 UNT 133 inline - 1
 """)
+
+_ANSWER = Answer("21032", Vorgang, __package__, CODES, trees="E_0205 E_0208", form={
+    "vorgangsnummer": "@first",
+    "status_zum_angebot_oder_anfrage": {"code_des_pruefschritts": "@code", "codeliste": "@tree"},
+}, copies={
+    "...quotes.ahb_1_1a.p15002": {
+        "referenziertes_angebot_anfrage": "dokumentennummer",
+    },
+})

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -19,17 +19,30 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..v2_1 import Iftsta
 
+if TYPE_CHECKING:
+    from ...mscons.ahb_3_2 import p13016
+    from ...mscons.ahb_3_2 import p13019
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p13016.Vorgang | p13019.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0456
+
 __all__ = [
-    "CODES", "Ansicht", "Einheit",
-    "Lieferscheinstatus", "Menge", "MengeQualifier",
-    "StatusDesLieferscheins", "Vorgang", "YearMonth",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Ansicht", "Einheit", "Lieferscheinstatus",
+    "Menge", "MengeQualifier", "StatusDesLieferscheins",
+    "Vorgang", "YearMonth", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("13016", "13019")
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0456": "A01 A02 A03 A04 A05 A06 A07 A08 A09 A10 A11 A12 A13 A14 A15 A16",
 })
@@ -202,16 +215,62 @@ class Vorgang(Part):
     """Status des Lieferscheins: SG15 STS+Z25, Nr 63. Required."""
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    status: _Lieferscheinstatus,
+    lieferschein: str | None = None,
+    ansicht_des_senders: list[Ansicht] | None = None,
+) -> Vorgang:
+    """The answer to a 13016 or 13019. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is 1. Count on from there for several in one message. The
+    request's number is the default for `lieferschein`. The classes of this module describe
+    each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Iftsta:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -263,3 +322,15 @@ SG14 17 Vorgang sendungsdaten +
    QTY 70 Menge menge 1 | qualifier menge einheit
 UNT 133 inline - 1
 """)
+
+_ANSWER = Answer("21035", Vorgang, __package__, CODES, trees="E_0456", form={
+    "vorgangsnummer": "@first",
+    "status_des_lieferscheins": {"code_des_pruefschritts": "@code"},
+}, copies={
+    "...mscons.ahb_3_2.p13016": {
+        "lieferschein": "dokumentennummer",
+    },
+    "...mscons.ahb_3_2.p13019": {
+        "lieferschein": "dokumentennummer",
+    },
+})

@@ -10,25 +10,37 @@ edit.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..v2_1 import Iftsta
 
+if TYPE_CHECKING:
+    from ...mscons.ahb_3_2 import p13022
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p13022.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0902 | ebd_4_3.E_0901
+
 __all__ = [
-    "CODES", "Ansprechpartner", "Kanal",
-    "Kommunikationsverbindung", "Position", "StatusDerAusfallarbeit",
-    "StatusDesFahrplananteils", "StatusDesGegenvorschlags", "Vorgang",
-    "ZugestimmtOderAbgelehnt", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Ansprechpartner", "Kanal", "Kommunikationsverbindung",
+    "Position", "StatusDerAusfallarbeit", "StatusDesFahrplananteils",
+    "StatusDesGegenvorschlags", "Vorgang", "ZugestimmtOderAbgelehnt",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("13022",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0902": "A01 A02 A03",
     "E_0901": "A01 A02 A03 A04 A05",
@@ -250,16 +262,72 @@ class Vorgang(Part):
     """
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    status: _ZugestimmtOderAbgelehnt | None = None,
+    referenzangaben: str | None = None,
+    gegenvorschlag: str | None = None,
+    ansprechpartner_zum_gegenvorschlag_bzw_zur_korrekturanforderung: Ansprechpartner | None = None,
+    sendungspositionseinzelheiten: Position | None = None,
+    status_des_fahrplananteils: StatusDesFahrplananteils | None = None,
+    status_des_gegenvorschlags_der_ausfallarbeit_status: _ZugestimmtOderAbgelehnt | None = None,
+    status_des_gegenvorschlags_der_ausfallarbeit_referenzangaben: str | None = None,
+    ansprechpartner_der_den_gegenvorschlag_ablehnt: Ansprechpartner | None = None,
+    status_des_gegenvorschlags_der_ausfallarbeit_sendungspositionseinzelheiten: Position | None = None,
+) -> Vorgang:
+    """The answer to a 13022. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is 1. Count on from there for several in one message. The
+    request's number is the default for `referenzangaben`,
+    `status_des_gegenvorschlags_der_ausfallarbeit_referenzangaben`. The code tells which
+    status is written, and so which of these is due: `status`,
+    `status_des_gegenvorschlags_der_ausfallarbeit_status`. The classes of this module
+    describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Iftsta:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -339,3 +407,14 @@ SG14 17 Vorgang sendungsdaten +
    FTX 96 value freier_text 1 | text
 UNT 133 inline - 1
 """)
+
+_ANSWER = Answer("21037", Vorgang, __package__, CODES, trees="E_0902 E_0901", form={
+    "vorgangsnummer": "@first",
+    "status_der_ausfallarbeit": {"code_des_pruefschritts": "@code E_0902"},
+    "status_des_gegenvorschlags_der_ausfallarbeit": {"status": "status_des_gegenvorschlags_der_ausfallarbeit_status", "code_des_pruefschritts": "@code E_0901", "referenzangaben": "status_des_gegenvorschlags_der_ausfallarbeit_referenzangaben", "sendungspositionseinzelheiten": "status_des_gegenvorschlags_der_ausfallarbeit_sendungspositionseinzelheiten"},
+}, copies={
+    "...mscons.ahb_3_2.p13022": {
+        "referenzangaben": "dokumentennummer",
+        "status_des_gegenvorschlags_der_ausfallarbeit_referenzangaben": "dokumentennummer",
+    },
+})

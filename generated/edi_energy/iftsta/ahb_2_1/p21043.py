@@ -10,23 +10,35 @@ edit.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..v2_1 import Iftsta
 
+if TYPE_CHECKING:
+    from ...orders.ahb_1_1b import p17131
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p17131.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0526 | ebd_4_3.E_0528 | ebd_4_3.E_0529 | ebd_4_3.E_0535 | ebd_4_3.E_0536
+
 __all__ = [
-    "CODES", "Bestellung", "BestellungStatus",
-    "Codeliste", "Position", "Vorgang",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Bestellung", "BestellungStatus", "Codeliste",
+    "Position", "Vorgang", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("17131",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0526": "A01 A08 A02 A04 A05 A06 A99 A07",
     "E_0528": "A01 A99 A02",
@@ -154,16 +166,63 @@ class Vorgang(Part):
     """Bestellung: SG15 STS+Z21, Nr 56. Required."""
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    status: _BestellungStatus,
+    referenz_auf_die_bestellung: str | None = None,
+    statusveraenderungszeitpunkt: date | datetime,
+    sendungspositionseinzelheiten: Position | None = None,
+) -> Vorgang:
+    """The answer to a 17131. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is 1. Count on from there for several in one message. The
+    request's number is the default for `referenz_auf_die_bestellung`. The classes of this
+    module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Iftsta:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -215,3 +274,12 @@ SG14 17 Vorgang sendungsdaten +
    FTX 62 value freier_text 1 | text
 UNT 133 inline - 1
 """)
+
+_ANSWER = Answer("21043", Vorgang, __package__, CODES, trees="E_0526 E_0528 E_0529 E_0535 E_0536", form={
+    "vorgangsnummer": "@first",
+    "bestellung": {"code_des_pruefschritts": "@code", "codeliste": "@tree"},
+}, copies={
+    "...orders.ahb_1_1b.p17131": {
+        "referenz_auf_die_bestellung": "dokumentennummer",
+    },
+})

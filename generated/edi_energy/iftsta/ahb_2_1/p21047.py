@@ -10,23 +10,78 @@ edit.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..v2_1 import Iftsta
 
+if TYPE_CHECKING:
+    from ...utilmd.ahb_s2_2 import p55136
+    from ...utilmd.ahb_s2_2 import p55137
+    from ...utilmd.ahb_s2_2 import p55156
+    from ...utilmd.ahb_s2_2 import p55177
+    from ...utilmd.ahb_s2_2 import p55180
+    from ...utilmd.ahb_s2_2 import p55220
+    from ...utilmd.ahb_s2_2 import p55227
+    from ...utilmd.ahb_s2_2 import p55232
+    from ...utilmd.ahb_s2_2 import p55555
+    from ...utilmd.ahb_s2_2 import p55559
+    from ...utilmd.ahb_s2_2 import p55614
+    from ...utilmd.ahb_s2_2 import p55621
+    from ...utilmd.ahb_s2_2 import p55622
+    from ...utilmd.ahb_s2_2 import p55623
+    from ...utilmd.ahb_s2_2 import p55624
+    from ...utilmd.ahb_s2_2 import p55625
+    from ...utilmd.ahb_s2_2 import p55626
+    from ...utilmd.ahb_s2_2 import p55633
+    from ...utilmd.ahb_s2_2 import p55634
+    from ...utilmd.ahb_s2_2 import p55635
+    from ...utilmd.ahb_s2_2 import p55636
+    from ...utilmd.ahb_s2_2 import p55638
+    from ...utilmd.ahb_s2_2 import p55644
+    from ...utilmd.ahb_s2_2 import p55645
+    from ...utilmd.ahb_s2_2 import p55646
+    from ...utilmd.ahb_s2_2 import p55647
+    from ...utilmd.ahb_s2_2 import p55648
+    from ...utilmd.ahb_s2_2 import p55654
+    from ...utilmd.ahb_s2_2 import p55655
+    from ...utilmd.ahb_s2_2 import p55656
+    from ...utilmd.ahb_s2_2 import p55657
+    from ...utilmd.ahb_s2_2 import p55658
+    from ...utilmd.ahb_s2_2 import p55664
+    from ...utilmd.ahb_s2_2 import p55665
+    from ...utilmd.ahb_s2_2 import p55666
+    from ...utilmd.ahb_s2_2 import p55667
+    from ...utilmd.ahb_s2_2 import p55669
+    from ...utilmd.ahb_s2_2 import p55671
+    from ...utilmd.ahb_s2_2 import p55673
+    from ...utilmd.ahb_s2_2 import p55675
+    from ...utilmd.ahb_s2_2 import p55685
+    from ...utilmd.ahb_s2_2 import p55687
+    from ...utilmd.ahb_s2_2 import p55689
+    from ...utilmd.ahb_s2_2 import p55692
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55136.Vorgang | p55137.Vorgang | p55156.Vorgang | p55177.Vorgang | p55180.Vorgang | p55220.Vorgang | p55227.Vorgang | p55232.Vorgang | p55555.Vorgang | p55559.Vorgang | p55614.Vorgang | p55621.Vorgang | p55622.Vorgang | p55623.Vorgang | p55624.Vorgang | p55625.Vorgang | p55626.Vorgang | p55633.Vorgang | p55634.Vorgang | p55635.Vorgang | p55636.Vorgang | p55638.Vorgang | p55644.Vorgang | p55645.Vorgang | p55646.Vorgang | p55647.Vorgang | p55648.Vorgang | p55654.Vorgang | p55655.Vorgang | p55656.Vorgang | p55657.Vorgang | p55658.Vorgang | p55664.Vorgang | p55665.Vorgang | p55666.Vorgang | p55667.Vorgang | p55669.Vorgang | p55671.Vorgang | p55673.Vorgang | p55675.Vorgang | p55685.Vorgang | p55687.Vorgang | p55689.Vorgang | p55692.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0573 | ebd_4_3.E_0576 | ebd_4_3.E_0577 | ebd_4_3.E_0584 | ebd_4_3.E_0585 | ebd_4_3.E_0586 | ebd_4_3.E_0587 | ebd_4_3.E_0588 | ebd_4_3.E_0589 | ebd_4_3.E_0595 | ebd_4_3.E_0613 | ebd_4_3.E_0616 | ebd_4_3.E_0618 | ebd_4_3.E_0619 | ebd_4_3.E_0620 | ebd_4_3.E_0626 | ebd_4_3.E_0627 | ebd_4_3.E_0628 | ebd_4_3.E_0629 | ebd_4_3.E_0630 | ebd_4_3.E_0632 | ebd_4_3.E_0633 | ebd_4_3.E_0634 | ebd_4_3.E_0635
+
 __all__ = [
-    "CODES", "Bearbeitungsstatus", "Codeliste",
-    "Position", "Veraenderungsstatus", "Vorgang",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Bearbeitungsstatus", "Codeliste", "Position",
+    "Veraenderungsstatus", "Vorgang", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55136", "55137", "55156", "55177", "55180", "55220", "55227", "55232", "55555", "55559", "55614", "55621", "55622", "55623", "55624", "55625", "55626", "55633", "55634", "55635", "55636", "55638", "55644", "55645", "55646", "55647", "55648", "55654", "55655", "55656", "55657", "55658", "55664", "55665", "55666", "55667", "55669", "55671", "55673", "55675", "55685", "55687", "55689", "55692")
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0573": "A01 A02 A03 A04 A05 A06",
     "E_0576": "A01 A02 A03 A04 A05 A06",
@@ -195,16 +250,66 @@ class Vorgang(Part):
     """Bearbeitungsstatus: SG15 STS+Z43, Nr 128. Required."""
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    status: _Veraenderungsstatus,
+    referenznummer: str | None = None,
+    sendungspositionseinzelheiten: Position | None = None,
+) -> Vorgang:
+    """The answer to a 55136, 55137, 55156, 55177, 55180, 55220, 55227, 55232, 55555, 55559,
+    55614, 55621, 55622, 55623, 55624, 55625, 55626, 55633, 55634, 55635, 55636, 55638,
+    55644, 55645, 55646, 55647, 55648, 55654, 55655, 55656, 55657, 55658, 55664, 55665,
+    55666, 55667, 55669, 55671, 55673, 55675, 55685, 55687, 55689 or 55692. Give it to
+    `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is 1. Count on from there for several in one message. The
+    request's number is the default for `referenznummer`. The classes of this module
+    describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Iftsta: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Iftsta:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -254,3 +359,141 @@ SG14 17 Vorgang sendungsdaten +
    FTX 132 value freier_text 1 | text
 UNT 133 inline - 1
 """)
+
+_ANSWER = Answer("21047", Vorgang, __package__, CODES, trees="E_0573 E_0576 E_0577 E_0584 E_0585 E_0586 E_0587 E_0588 E_0589 E_0595 E_0613 E_0616 E_0618 E_0619 E_0620 E_0626 E_0627 E_0628 E_0629 E_0630 E_0632 E_0633 E_0634 E_0635", form={
+    "vorgangsnummer": "@first",
+    "bearbeitungsstatus": {"code_des_pruefschritts": "@code", "codeliste": "@tree"},
+}, copies={
+    "...utilmd.ahb_s2_2.p55136": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55137": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55156": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55177": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55180": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55220": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55227": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55232": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55555": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55559": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55614": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55621": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55622": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55623": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55624": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55625": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55626": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55633": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55634": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55635": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55636": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55638": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55644": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55645": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55646": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55647": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55648": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55654": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55655": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55656": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55657": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55658": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55664": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55665": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55666": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55667": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55669": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55671": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55673": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55675": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55685": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55687": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55689": {
+        "referenznummer": "vorgangsnummer",
+    },
+    "...utilmd.ahb_s2_2.p55692": {
+        "referenznummer": "vorgangsnummer",
+    },
+})

@@ -22,12 +22,17 @@ from ediwire.use_cases import Part, UseCase
 from ..v1_1a import Insrpt
 
 __all__ = [
-    "CODES", "Ansprechpartner", "AnsprechpartnerBeimAbsender",
-    "Codevergabestelle", "Geraetestatus", "Kanal",
-    "Kommunikationsverbindung", "Position", "Vorgang",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Ansprechpartner", "AnsprechpartnerBeimAbsender", "Codevergabestelle",
+    "Geraetestatus", "Kanal", "Kommunikationsverbindung",
+    "Position", "Vorgang", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("23003", "23004")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -10,21 +10,31 @@ edit.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..v1_1a import Insrpt
 
+if TYPE_CHECKING:
+    from . import p23001
+
+    _Request: TypeAlias = p23001.Vorgang
+
 __all__ = [
-    "CODES", "Position", "Vorgang",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Position", "Vorgang", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("23001",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -74,16 +84,57 @@ class Vorgang(Part):
     """LIN-DTM-DTM-DTM-DTM-STS-STS-FTX-SG8: SG7 LIN, Nr 15. Required."""
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    dokumentennummer: str | None = None,
+    referenz_auf_vorgang: str | None = None,
+    positionsdaten: list[Position],
+) -> Vorgang:
+    """The answer to a 23001. Give it to `message`, with `reply_to`.
+
+    By default, `dokumentennummer` is a new one. The request's number is the default for
+    `referenz_auf_vorgang`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Insrpt: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Insrpt: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Insrpt:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -142,3 +193,11 @@ SG3 6 Vorgang meldung +
    LOC 24 value meldepunkt 1 | id
 UNT 26 inline - 1
 """)
+
+_ANSWER = Answer("23004", Vorgang, __package__, CODES, trees="", form={
+    "dokumentennummer": "@number",
+}, copies={
+    ".p23001": {
+        "referenz_auf_vorgang": "dokumentennummer",
+    },
+})

@@ -22,11 +22,16 @@ from ediwire.use_cases import Part, UseCase
 from ..v1_1a import Insrpt
 
 __all__ = [
-    "CODES", "Anlass", "Geraetestatus",
-    "Geraetezustand", "Position", "Vorgang",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Anlass", "Geraetestatus", "Geraetezustand",
+    "Position", "Vorgang", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

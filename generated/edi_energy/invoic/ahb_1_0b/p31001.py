@@ -24,15 +24,20 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_8e import Invoic
 
 __all__ = [
-    "CODES", "Absender", "Ansprechpartner",
-    "Empfaenger", "Kanal", "Kommunikationsverbindung",
-    "Lieferanschrift", "Nachrichtenfunktion", "Name",
-    "Namensformat", "Position", "Steuerangaben",
-    "Steuerkategorie", "Steuernummer", "Steuernummernart",
-    "Strasse", "Vorgang", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "Ansprechpartner", "Empfaenger",
+    "Kanal", "Kommunikationsverbindung", "Lieferanschrift",
+    "Nachrichtenfunktion", "Name", "Namensformat",
+    "Position", "Steuerangaben", "Steuerkategorie",
+    "Steuernummer", "Steuernummernart", "Strasse",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("33001", "33002", "33003", "33004")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

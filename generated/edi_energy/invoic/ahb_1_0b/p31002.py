@@ -24,20 +24,24 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_8e import Invoic
 
 __all__ = [
-    "CODES", "Abschlag", "AbschlagArt",
-    "Absender", "Ansprechpartner", "Einheit",
-    "Empfaenger", "Kanal", "Kommunikationsverbindung",
-    "Lieferanschrift", "Menge", "Mengeneinheit",
-    "Nachrichtenfunktion", "Name", "Namensformat",
-    "Nummernart", "Position", "Rechnungstyp",
-    "Steuerangaben", "Steuerkategorie", "Steuernummer",
-    "Steuernummernart", "Strasse", "Ursprungsrechnung",
-    "Verarbeitungsindikator", "VorausbezahlterBetrag", "Vorgaengerrechnung",
-    "Vorgang", "ZeitlicheMenge", "Zuschlag",
-    "ZuschlagArt", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Abschlag", "AbschlagArt", "Absender",
+    "Ansprechpartner", "Einheit", "Empfaenger",
+    "Kanal", "Kommunikationsverbindung", "Lieferanschrift",
+    "Menge", "Mengeneinheit", "Nachrichtenfunktion",
+    "Name", "Namensformat", "Nummernart",
+    "Position", "Rechnungstyp", "Steuerangaben",
+    "Steuerkategorie", "Steuernummer", "Steuernummernart",
+    "Strasse", "Ursprungsrechnung", "Verarbeitungsindikator",
+    "VorausbezahlterBetrag", "Vorgaengerrechnung", "Vorgang",
+    "ZeitlicheMenge", "Zuschlag", "ZuschlagArt",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("33001", "33002", "33003", "33004")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -24,16 +24,20 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_8e import Invoic
 
 __all__ = [
-    "CODES", "Absender", "Ansprechpartner",
-    "Dokumentenart", "Empfaenger", "Kanal",
-    "Kommunikationsverbindung", "Lieferanschrift", "Nachrichtenfunktion",
-    "Name", "Namensformat", "Rechnungstyp",
-    "Steuerangaben", "Steuerkategorie", "Steuernummer",
-    "Steuernummernart", "Strasse", "Ursprungsrechnung",
-    "Vorgang", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "Ansprechpartner", "Dokumentenart",
+    "Empfaenger", "Kanal", "Kommunikationsverbindung",
+    "Lieferanschrift", "Nachrichtenfunktion", "Name",
+    "Namensformat", "Rechnungstyp", "Steuerangaben",
+    "Steuerkategorie", "Steuernummer", "Steuernummernart",
+    "Strasse", "Ursprungsrechnung", "Vorgang",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("33001", "33002")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -24,16 +24,21 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_8e import Invoic
 
 __all__ = [
-    "CODES", "Absender", "Ansprechpartner",
-    "Empfaenger", "Kanal", "Kommunikationsverbindung",
-    "Lieferanschrift", "Menge", "Mengeneinheit",
-    "Nachrichtenfunktion", "Name", "Namensformat",
-    "Position", "Rechnungstyp", "Steuerangaben",
-    "Steuerkategorie", "Steuernummer", "Steuernummernart",
-    "Strasse", "Ursprungsrechnung", "Vorgang",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "Ansprechpartner", "Empfaenger",
+    "Kanal", "Kommunikationsverbindung", "Lieferanschrift",
+    "Menge", "Mengeneinheit", "Nachrichtenfunktion",
+    "Name", "Namensformat", "Position",
+    "Rechnungstyp", "Steuerangaben", "Steuerkategorie",
+    "Steuernummer", "Steuernummernart", "Strasse",
+    "Ursprungsrechnung", "Vorgang", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("33001", "33002")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -11,25 +11,35 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase, new_document_number, now
+from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 
 from ..v2_5 import Mscons
 
+if TYPE_CHECKING:
+    from ...orders.ahb_1_1b import p17102
+
+    _Request: TypeAlias = p17102.Vorgang
+
 __all__ = [
-    "CODES", "Ersatzwertbildungsverfahren", "GrundDerErsatzwertbildung",
-    "Korrekturgrund", "Messwert", "Objekt",
-    "Plausibilisierungshinweis", "Position", "Qualitaet",
-    "Vorgang", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Ersatzwertbildungsverfahren", "GrundDerErsatzwertbildung", "Korrekturgrund",
+    "Messwert", "Objekt", "Plausibilisierungshinweis",
+    "Position", "Qualitaet", "Vorgang",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("17102",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -355,18 +365,65 @@ class Vorgang(Part):
     """
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    dokumentennummer: str | None = None,
+    nachrichtendatum: datetime | None = None,
+    referenz: str | None = None,
+    referenz_auf_vorherige_stammdatenmeldung_des_msb: str | None = None,
+    liefer_bzw_bezugsort: Objekt,
+) -> Vorgang:
+    """The answer to a 17102. Give it to `message`, with `reply_to`.
+
+    The request's number is the default for `referenz`. The classes of this module describe
+    each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     vorgang: Vorgang,
     /,
     *,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Mscons: ...
+@overload
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Mscons: ...
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Mscons:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, (vorgang,), sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -441,3 +498,10 @@ SG5 13 value liefer_bzw_bezugsort 1
     STS 37 flag gasqualitaet ? | anlass=ZG3
 UNT 39 inline - 1
 """)
+
+_ANSWER = Answer("13002", Vorgang, __package__, CODES, trees="", form={
+}, copies={
+    "...orders.ahb_1_1b.p17102": {
+        "referenz": "dokumentennummer",
+    },
+})

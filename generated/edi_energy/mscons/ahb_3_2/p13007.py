@@ -23,12 +23,17 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_5 import Mscons
 
 __all__ = [
-    "CODES", "Ersatzwertbildungsverfahren", "GrundDerErsatzwertbildung",
-    "Korrekturgrund", "Messwert", "Objekt",
-    "Position", "Qualitaet", "Vorgang",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Ersatzwertbildungsverfahren", "GrundDerErsatzwertbildung", "Korrekturgrund",
+    "Messwert", "Objekt", "Position",
+    "Qualitaet", "Vorgang", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

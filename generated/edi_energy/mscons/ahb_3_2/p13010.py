@@ -21,11 +21,16 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_5 import Mscons
 
 __all__ = [
-    "CODES", "Messwert", "Objekt",
-    "Position", "Vorgang", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Messwert", "Objekt", "Position",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -22,10 +22,15 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_2 import Ordchg
 
 __all__ = [
-    "CODES", "Dokumentenart", "Vorgang",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Dokumentenart", "Vorgang", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("19128", "19129")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

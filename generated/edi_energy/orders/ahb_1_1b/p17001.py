@@ -10,24 +10,34 @@ edit.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase, new_document_number, now
+from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 
 from ..v1_4c import Orders
 
+if TYPE_CHECKING:
+    from ...quotes.ahb_1_1a import p15001
+
+    _Request: TypeAlias = p15001.Vorgang
+
 __all__ = [
-    "CODES", "Absender", "EndpunktAdresse",
-    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
-    "Positionsteil", "Vorgang", "Zertifikatsinformationen",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "EndpunktAdresse", "Kanal",
+    "Kommunikationsverbindung", "Kontaktinformationen", "Positionsteil",
+    "Vorgang", "Zertifikatsinformationen", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("19001", "19002")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("15001",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -182,18 +192,66 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    dokumentennummer: str | None = None,
+    nachrichtendatum: datetime | None = None,
+    ausfuehrungsdatum: date | datetime,
+    referenz_angebotsnummer: str | None = None,
+    mp_id_absender: Absender,
+    positionsteil: list[Positionsteil] | None = None,
+) -> Vorgang:
+    """The answer to a 15001. Give it to `message`, with `reply_to`.
+
+    The request's number is the default for `referenz_angebotsnummer`. The classes of this
+    module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     vorgang: Vorgang,
     /,
     *,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Orders: ...
+@overload
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Orders: ...
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Orders:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, (vorgang,), sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -251,3 +309,10 @@ SG29 52 Positionsteil positionsteil *
 UNS 126 inline - 1
 UNT 127 inline - 1
 """)
+
+_ANSWER = Answer("17001", Vorgang, __package__, CODES, trees="", form={
+}, copies={
+    "...quotes.ahb_1_1a.p15001": {
+        "referenz_angebotsnummer": "dokumentennummer",
+    },
+})

@@ -10,25 +10,35 @@ edit.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase, new_document_number, now
+from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 
 from ..v1_4c import Orders
 
+if TYPE_CHECKING:
+    from ...quotes.ahb_1_1a import p15005
+
+    _Request: TypeAlias = p15005.Vorgang
+
 __all__ = [
-    "CODES", "Codevergabestelle", "Dokumentenart",
-    "ErforderlichesProduktDerMesslokation", "Kanal", "Kommunikationsverbindung",
-    "Kontaktdaten", "Lokation", "Msb",
-    "ProduktDerSteuerbarenRessource", "Vorgang", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Codevergabestelle", "Dokumentenart", "ErforderlichesProduktDerMesslokation",
+    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
+    "Lokation", "Msb", "ProduktDerSteuerbarenRessource",
+    "Vorgang", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("19005", "19006")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("15005",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -274,18 +284,75 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    dokumentenart: _Dokumentenart | None = None,
+    dokumentennummer: str | None = None,
+    nachrichtendatum: datetime | None = None,
+    ausfuehrungsdatum: date | datetime | None = None,
+    startdatum_oder_zeitpunkt: date | datetime | None = None,
+    endedatum_oder_zeitpunkt: date | datetime | None = None,
+    referenz_nachrichtennummer: str | None = None,
+    referenz_angebotsnummer: str | None = None,
+    marktlokation_messlokation_tranche_bzw_ressource: Lokation | None = None,
+    kunde_des_lieferanten: Kontaktdaten | None = None,
+    msb_der_marktlokation: Msb | None = None,
+    erforderliches_produkt_der_messlokation: list[ErforderlichesProduktDerMesslokation] | None = None,
+    erforderliches_produkt_der_netzlokation: list[str] | None = None,
+    erforderliches_produkt_der_steuerbaren_ressource: list[ProduktDerSteuerbarenRessource] | None = None,
+) -> Vorgang:
+    """The answer to a 15005. Give it to `message`, with `reply_to`.
+
+    The request's number is the default for `referenz_angebotsnummer`. Unless you give them,
+    these are copied from the request: `dokumentenart`. The classes of this module describe
+    each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     vorgang: Vorgang,
     /,
     *,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Orders: ...
+@overload
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Orders: ...
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Orders:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, (vorgang,), sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -358,3 +425,11 @@ SG29 96 ProduktDerSteuerbarenRessource erforderliches_produkt_der_steuerbaren_re
 UNS 126 inline - 1
 UNT 127 inline - 1
 """)
+
+_ANSWER = Answer("17011", Vorgang, __package__, CODES, trees="", form={
+}, copies={
+    "...quotes.ahb_1_1a.p15005": {
+        "dokumentenart": "=Z93",
+        "referenz_angebotsnummer": "dokumentennummer",
+    },
+})

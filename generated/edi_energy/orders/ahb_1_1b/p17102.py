@@ -22,11 +22,16 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Orders
 
 __all__ = [
-    "CODES", "Dokumentenart", "Positionsteil",
-    "ProduktLeistungsbeschreibung", "Vorgang", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Dokumentenart", "Positionsteil", "ProduktLeistungsbeschreibung",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("13002", "13008", "13009", "13016", "13017", "13018", "13019", "13025", "19102")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

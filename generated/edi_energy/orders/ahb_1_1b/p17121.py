@@ -22,14 +22,18 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Orders
 
 __all__ = [
-    "CODES", "ErforderlichesProduktDerMarktlokation", "ErforderlichesProduktDerMesslokation",
-    "ErforderlichesProduktDerNetzlokation", "ErforderlichesProduktDerTranche", "Klassentyp",
-    "Lieferrichtung", "NotwendigkeitEinerZweitenMessung", "ProduktDerMarktlokation",
-    "ProduktDerNetzlokation", "ProduktDerTranche", "Vorgang",
-    "ZugeordneteZaehlzeitdefinition", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ErforderlichesProduktDerMarktlokation", "ErforderlichesProduktDerMesslokation", "ErforderlichesProduktDerNetzlokation",
+    "ErforderlichesProduktDerTranche", "Klassentyp", "Lieferrichtung",
+    "NotwendigkeitEinerZweitenMessung", "ProduktDerMarktlokation", "ProduktDerNetzlokation",
+    "ProduktDerTranche", "Vorgang", "ZugeordneteZaehlzeitdefinition",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("19120",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -10,20 +10,31 @@ edit.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from typing import TYPE_CHECKING, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase, new_document_number, now
+from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 
 from ..v1_4c import Orders
 
+if TYPE_CHECKING:
+    from ...quotes.ahb_1_1a import p15004
+
+    _Request: TypeAlias = p15004.Vorgang
+
 __all__ = [
-    "CODES", "Vorgang", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Vorgang", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("21043",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("15004",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -42,18 +53,63 @@ class Vorgang(Part):
     """
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    dokumentennummer: str | None = None,
+    nachrichtendatum: datetime | None = None,
+    referenz_angebotsnummer: str | None = None,
+) -> Vorgang:
+    """The answer to a 15004. Give it to `message`, with `reply_to`.
+
+    The request's number is the default for `referenz_angebotsnummer`. The classes of this
+    module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     vorgang: Vorgang,
     /,
     *,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Orders: ...
+@overload
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Orders: ...
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Orders:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, (vorgang,), sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -89,3 +145,10 @@ SG2 26 inline - 1
 UNS 126 inline - 1
 UNT 127 inline - 1
 """)
+
+_ANSWER = Answer("17131", Vorgang, __package__, CODES, trees="", form={
+}, copies={
+    "...quotes.ahb_1_1a.p15004": {
+        "referenz_angebotsnummer": "dokumentennummer",
+    },
+})

@@ -23,16 +23,21 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Orders
 
 __all__ = [
-    "CODES", "BasisZurBildungDerTranchengroesse", "Codevergabestelle",
-    "ErforderlichesProduktDerMarktlokation", "ErforderlichesProduktDerMesslokation", "ErforderlichesProduktDerTranche",
-    "Klassentyp", "Kundenanlage", "LeistungsbeschreibungKonfiguration",
-    "Lieferant", "Lieferrichtung", "Lokation",
-    "Lokationsreferenz", "LokationsreferenzQualifier", "Msb",
-    "ProduktDerMarktlokation", "ProduktDerTranche", "Uenb",
-    "Vorgang", "ZugeordneteZaehlzeitdefinition", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "BasisZurBildungDerTranchengroesse", "Codevergabestelle", "ErforderlichesProduktDerMarktlokation",
+    "ErforderlichesProduktDerMesslokation", "ErforderlichesProduktDerTranche", "Klassentyp",
+    "Kundenanlage", "LeistungsbeschreibungKonfiguration", "Lieferant",
+    "Lieferrichtung", "Lokation", "Lokationsreferenz",
+    "LokationsreferenzQualifier", "Msb", "ProduktDerMarktlokation",
+    "ProduktDerTranche", "Uenb", "Vorgang",
+    "ZugeordneteZaehlzeitdefinition", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

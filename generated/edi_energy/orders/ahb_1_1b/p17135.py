@@ -22,14 +22,18 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_4c import Orders
 
 __all__ = [
-    "CODES", "Codevergabestelle", "Eigentuemer",
-    "ErforderlichesProdukt", "Klassentyp", "Kundenanlage",
-    "Lieferant", "Lokation", "Lokationsreferenz",
-    "LokationsreferenzQualifier", "Msb", "Vorgang",
-    "ZugeordneteZaehlzeitdefinition", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Codevergabestelle", "Eigentuemer", "ErforderlichesProdukt",
+    "Klassentyp", "Kundenanlage", "Lieferant",
+    "Lokation", "Lokationsreferenz", "LokationsreferenzQualifier",
+    "Msb", "Vorgang", "ZugeordneteZaehlzeitdefinition",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -10,7 +10,7 @@ edit.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -18,17 +18,29 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase, new_document_number, now
+from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 
 from ..v1_4c import Ordrsp
 
+if TYPE_CHECKING:
+    from ...orders.ahb_1_1b import p17009
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p17009.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.G_0059 | ebd_4_3.G_0060 | ebd_4_3.S_0065 | ebd_4_3.S_0066
+
 __all__ = [
-    "CODES", "Antwortkategorie", "Codeliste",
-    "Name", "NameUndLieferadresse", "Strasse",
-    "Vorgang", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Antwortkategorie", "Codeliste", "Name",
+    "NameUndLieferadresse", "Strasse", "Vorgang",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("17009",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "G_0059": "ZB4",
     "G_0060": "ZB5",
@@ -122,18 +134,67 @@ class Vorgang(Part):
     """
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    dokumentennummer: str | None = None,
+    nachrichtendatum: datetime | None = None,
+    referenz_der_anfrage_bestellung_stornierung: str | None = None,
+    name_und_lieferadresse_fuer_altgeraete: NameUndLieferadresse | None = None,
+) -> Vorgang:
+    """The answer to a 17009. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    The request's number is the default for `referenz_der_anfrage_bestellung_stornierung`.
+    The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     vorgang: Vorgang,
     /,
     *,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Ordrsp: ...
+@overload
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Ordrsp: ...
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Ordrsp:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, (vorgang,), sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -177,3 +238,11 @@ SG3 22 NameUndLieferadresse name_und_lieferadresse_fuer_altgeraete ?
 UNS 29 inline - 1
 UNT 32 inline - 1
 """)
+
+_ANSWER = Answer("19015", Vorgang, __package__, CODES, trees="G_0059 G_0060 S_0065 S_0066", form={
+    "antwortkategorie": {"code_des_pruefschritts": "@code", "codeliste": "@tree"},
+}, copies={
+    "...orders.ahb_1_1b.p17009": {
+        "referenz_der_anfrage_bestellung_stornierung": "dokumentennummer",
+    },
+})

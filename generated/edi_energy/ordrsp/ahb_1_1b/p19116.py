@@ -11,23 +11,36 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase, new_document_number, now
+from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 
 from ..v1_4c import Ordrsp
 
+if TYPE_CHECKING:
+    from ...orders.ahb_1_1b import p17115
+    from ...orders.ahb_1_1b import p17117
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p17115.Vorgang | p17117.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0470 | ebd_4_3.E_0497 | ebd_4_3.E_1000 | ebd_4_3.E_1004
+
 __all__ = [
-    "CODES", "Antwortkategorie", "Codeliste",
-    "Dokumentenart", "Positionsteil", "Vorgang",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Antwortkategorie", "Codeliste", "Dokumentenart",
+    "Positionsteil", "Vorgang", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("17115", "17117")
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0470": "A08 A09",
     "E_0497": "A03",
@@ -166,18 +179,72 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    dokumentenart: _Dokumentenart | None = None,
+    dokumentennummer: str | None = None,
+    nachrichtendatum: datetime | None = None,
+    referenz_der_anfrage_bestellung_stornierung: str | None = None,
+    waehrungsangaben: bool | None = None,
+    positionsteil: Positionsteil | None = None,
+    mindestbetrag_der_kosten_einer_sperrung: Decimal | None = None,
+    hoechstbetrag_der_kosten_einer_sperrung: Decimal | None = None,
+) -> Vorgang:
+    """The answer to a 17115 or 17117. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    The request's number is the default for `referenz_der_anfrage_bestellung_stornierung`.
+    Unless you give them, these are copied from the request: `dokumentenart`. The classes of
+    this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     vorgang: Vorgang,
     /,
     *,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Ordrsp: ...
+@overload
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Ordrsp: ...
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Ordrsp:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, (vorgang,), sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -227,3 +294,16 @@ MOA 30 value mindestbetrag_der_kosten_einer_sperrung ? | betrag
 MOA 31 value hoechstbetrag_der_kosten_einer_sperrung ? | betrag
 UNT 32 inline - 1
 """)
+
+_ANSWER = Answer("19116", Vorgang, __package__, CODES, trees="E_0470 E_0497 E_1000 E_1004", form={
+    "antwortkategorie": {"code_des_pruefschritts": "@code", "codeliste": "@tree"},
+}, copies={
+    "...orders.ahb_1_1b.p17115": {
+        "dokumentenart": "=Z51",
+        "referenz_der_anfrage_bestellung_stornierung": "dokumentennummer",
+    },
+    "...orders.ahb_1_1b.p17117": {
+        "dokumentenart": "=Z52",
+        "referenz_der_anfrage_bestellung_stornierung": "dokumentennummer",
+    },
+})

@@ -10,23 +10,35 @@ edit.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase, new_document_number, now
+from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 
 from ..v1_4c import Ordrsp
 
+if TYPE_CHECKING:
+    from ...ordchg.ahb_1_1 import p39000
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p39000.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0468 | ebd_4_3.E_1006
+
 __all__ = [
-    "CODES", "Antwortkategorie", "Codeliste",
-    "Dokumentenart", "Vorgang", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Antwortkategorie", "Codeliste", "Dokumentenart",
+    "Vorgang", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("39000",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0468": "A06 A02 A05",
     "E_1006": "A06 A02 A05",
@@ -116,18 +128,68 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    dokumentenart: _Dokumentenart | None = None,
+    dokumentennummer: str | None = None,
+    nachrichtendatum: datetime | None = None,
+    referenz_einer_vorangegangenen_nachricht: str | None = None,
+) -> Vorgang:
+    """The answer to a 39000. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    The request's number is the default for `referenz_einer_vorangegangenen_nachricht`.
+    Unless you give them, these are copied from the request: `dokumentenart`. The classes of
+    this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     vorgang: Vorgang,
     /,
     *,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Ordrsp: ...
+@overload
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Ordrsp: ...
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Ordrsp:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, (vorgang,), sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -170,3 +232,12 @@ SG3 20 inline - 1
 UNS 29 inline - 1
 UNT 32 inline - 1
 """)
+
+_ANSWER = Answer("19129", Vorgang, __package__, CODES, trees="E_0468 E_1006", form={
+    "antwortkategorie": {"code_des_pruefschritts": "@code", "codeliste": "@tree"},
+}, copies={
+    "...ordchg.ahb_1_1.p39000": {
+        "dokumentenart": "dokumentenart",
+        "referenz_einer_vorangegangenen_nachricht": "dokumentennummer",
+    },
+})

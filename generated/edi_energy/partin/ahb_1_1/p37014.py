@@ -24,16 +24,20 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_1 import Partin
 
 __all__ = [
-    "CODES", "AnsprechpartnerDatenaustausch", "AnsprechpartnerStammdatenprozesse",
-    "Bankverbindung", "Dokumentenstatus", "Erreichbarkeit",
-    "ErreichbarkeitQualifier", "GerichtUndHandelsregisterNummer", "Kanal",
-    "Kommunikationsverbindung", "Kontaktinformationen", "Name",
-    "Steuernummer", "Steuernummernart", "Strasse",
-    "TimeRange", "Unternehmensinformationen", "VersionGueltigAb",
-    "Vorgang", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "AnsprechpartnerDatenaustausch", "AnsprechpartnerStammdatenprozesse", "Bankverbindung",
+    "Dokumentenstatus", "Erreichbarkeit", "ErreichbarkeitQualifier",
+    "GerichtUndHandelsregisterNummer", "Kanal", "Kommunikationsverbindung",
+    "Kontaktinformationen", "Name", "Steuernummer",
+    "Steuernummernart", "Strasse", "TimeRange",
+    "Unternehmensinformationen", "VersionGueltigAb", "Vorgang",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

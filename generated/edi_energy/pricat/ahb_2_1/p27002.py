@@ -23,14 +23,19 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v2_1 import Pricat
 
 __all__ = [
-    "CODES", "Beschreibungsformat", "Dokumentenart",
-    "Dokumentenstatus", "Nummernart", "Position",
-    "Preisangabe", "PreisangabeEinheit", "Produktbeschreibung",
-    "ProduktbeschreibungArt", "Produktgruppe", "SpannungsebeneDesWandlers",
-    "Vorgang", "Wertebereich", "WertebereichEinheit",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Beschreibungsformat", "Dokumentenart", "Dokumentenstatus",
+    "Nummernart", "Position", "Preisangabe",
+    "PreisangabeEinheit", "Produktbeschreibung", "ProduktbeschreibungArt",
+    "Produktgruppe", "SpannungsebeneDesWandlers", "Vorgang",
+    "Wertebereich", "WertebereichEinheit", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

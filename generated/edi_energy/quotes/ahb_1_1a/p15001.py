@@ -11,31 +11,41 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase, new_document_number, now
+from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 
 from ..v1_3c import Quotes
 
+if TYPE_CHECKING:
+    from ...reqote.ahb_1_2 import p35001
+
+    _Request: TypeAlias = p35001.Vorgang
+
 __all__ = [
-    "CODES", "Absender", "Baujahr",
-    "BaujahrQualifier", "Befestigungsart", "Codevergabestelle",
-    "Energierichtung", "Kanal", "Kommunikationseinrichtung",
-    "Kommunikationsverbindung", "Kontaktinformationen", "Marktpartner",
-    "Mengenumwertertyp", "Messwerterfassung", "Positionsteil",
-    "Preisangabe", "Preiseinheit", "ProduktLeistungsbeschreibung",
-    "ReferenzAufVeroeffentlichtePreisliste", "SmartmeterGateway", "Tarifanzahl",
-    "TechnischeSteuereinrichtung", "Vorgang", "Wandlertyp",
-    "WandlertypUndFaktor", "Zaehleinrichtung", "Zaehler",
-    "Zaehlergroesse", "Zaehlertyp", "Zaehleruntertyp",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "Baujahr", "BaujahrQualifier",
+    "Befestigungsart", "Codevergabestelle", "Energierichtung",
+    "Kanal", "Kommunikationseinrichtung", "Kommunikationsverbindung",
+    "Kontaktinformationen", "Marktpartner", "Mengenumwertertyp",
+    "Messwerterfassung", "Positionsteil", "Preisangabe",
+    "Preiseinheit", "ProduktLeistungsbeschreibung", "ReferenzAufVeroeffentlichtePreisliste",
+    "SmartmeterGateway", "Tarifanzahl", "TechnischeSteuereinrichtung",
+    "Vorgang", "Wandlertyp", "WandlertypUndFaktor",
+    "Zaehleinrichtung", "Zaehler", "Zaehlergroesse",
+    "Zaehlertyp", "Zaehleruntertyp", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("17001",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("35001",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -742,18 +752,69 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    dokumentennummer: str | None = None,
+    nachrichtendatum: datetime | None = None,
+    datum_zum_geplanten_leistungsbeginn: date | datetime | None = None,
+    produkt_leistungsbeschreibung: _ProduktLeistungsbeschreibung,
+    referenz_der_anfrage: str | None = None,
+    mp_id_absender: Absender,
+    liefer_bzw_bezugsort: str | None = None,
+    positionsteil: list[Positionsteil],
+) -> Vorgang:
+    """The answer to a 35001. Give it to `message`, with `reply_to`.
+
+    The request's number is the default for `referenz_der_anfrage`. Unless you give them,
+    these are copied from the request: `datum_zum_geplanten_leistungsbeginn`,
+    `liefer_bzw_bezugsort`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     vorgang: Vorgang,
     /,
     *,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Quotes: ...
+@overload
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Quotes: ...
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Quotes:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, (vorgang,), sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -879,3 +940,12 @@ SG27 22 Positionsteil positionsteil +
 UNS 99 inline - 1
 UNT 100 inline - 1
 """)
+
+_ANSWER = Answer("15001", Vorgang, __package__, CODES, trees="", form={
+}, copies={
+    "...reqote.ahb_1_2.p35001": {
+        "datum_zum_geplanten_leistungsbeginn": "datum_zum_geplanten_leistungsbeginn",
+        "referenz_der_anfrage": "dokumentennummer",
+        "liefer_bzw_bezugsort": "liefer_bzw_bezugsort",
+    },
+})

@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -19,18 +19,28 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import Duration
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase, new_document_number, now
+from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 
 from ..v1_3c import Quotes
 
+if TYPE_CHECKING:
+    from ...reqote.ahb_1_2 import p35003
+
+    _Request: TypeAlias = p35003.Vorgang
+
 __all__ = [
-    "CODES", "Absender", "Duration",
-    "ErforderlichesMessprodukt", "Kanal", "Kommunikationsverbindung",
-    "Kontaktinformationen", "Preisangabe", "Preisart",
-    "Preiseinheit", "ProduktKonfigurationserlaubnis", "Vorgang",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "Duration", "ErforderlichesMessprodukt",
+    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
+    "Preisangabe", "Preisart", "Preiseinheit",
+    "ProduktKonfigurationserlaubnis", "Vorgang", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("17007",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("35003",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -273,18 +283,72 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    dokumentennummer: str | None = None,
+    nachrichtendatum: datetime | None = None,
+    startdatum_oder_zeitpunkt: date | datetime,
+    zeitspanne_zur_einrichtung: Duration | None = None,
+    gueltigkeitsdauer: Duration,
+    allgemeine_information: str | Sequence[str] | None = None,
+    referenz_der_anfrage: str | None = None,
+    mp_id_absender: Absender,
+    liefer_bzw_bezugsort: str | None = None,
+    erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: ErforderlichesMessprodukt | None = None,
+    erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = None,
+) -> Vorgang:
+    """The answer to a 35003. Give it to `message`, with `reply_to`.
+
+    The request's number is the default for `referenz_der_anfrage`. Unless you give them,
+    these are copied from the request: `liefer_bzw_bezugsort`. The classes of this module
+    describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     vorgang: Vorgang,
     /,
     *,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Quotes: ...
+@overload
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Quotes: ...
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Quotes:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, (vorgang,), sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -356,3 +420,11 @@ SG27 75 ProduktKonfigurationserlaubnis erforderliches_produkt_konfigurationserla
 UNS 99 inline - 1
 UNT 100 inline - 1
 """)
+
+_ANSWER = Answer("15003", Vorgang, __package__, CODES, trees="", form={
+}, copies={
+    "...reqote.ahb_1_2.p35003": {
+        "referenz_der_anfrage": "dokumentennummer",
+        "liefer_bzw_bezugsort": "liefer_bzw_bezugsort",
+    },
+})

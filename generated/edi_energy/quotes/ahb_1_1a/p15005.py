@@ -11,22 +11,32 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase, new_document_number, now
+from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 
 from ..v1_3c import Quotes
 
+if TYPE_CHECKING:
+    from ...reqote.ahb_1_2 import p35005
+
+    _Request: TypeAlias = p35005.Vorgang
+
 __all__ = [
-    "CODES", "ErforderlichesProduktDerMesslokation", "ErforderlichesProduktDerNetzlokation",
-    "ProduktDerSteuerbarenRessource", "UnverbindlicheMengenangabe", "Vorgang",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ErforderlichesProduktDerMesslokation", "ErforderlichesProduktDerNetzlokation", "ProduktDerSteuerbarenRessource",
+    "UnverbindlicheMengenangabe", "Vorgang", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("17011",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("35005",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -193,18 +203,72 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    dokumentennummer: str | None = None,
+    nachrichtendatum: datetime | None = None,
+    startdatum_oder_zeitpunkt: date | datetime | None = None,
+    endedatum_oder_zeitpunkt: date | datetime | None = None,
+    referenz_der_anfrage: str | None = None,
+    referenz_nachrichtennummer: str,
+    liefer_bzw_bezugsort: str | None = None,
+    erforderliches_produkt_der_messlokation: list[ErforderlichesProduktDerMesslokation] | None = None,
+    erforderliches_produkt_der_netzlokation: list[ErforderlichesProduktDerNetzlokation] | None = None,
+    erforderliches_produkt_der_steuerbaren_ressource: list[ProduktDerSteuerbarenRessource] | None = None,
+) -> Vorgang:
+    """The answer to a 35005. Give it to `message`, with `reply_to`.
+
+    The request's number is the default for `referenz_der_anfrage`. Unless you give them,
+    these are copied from the request: `startdatum_oder_zeitpunkt`,
+    `endedatum_oder_zeitpunkt`, `liefer_bzw_bezugsort`. The classes of this module describe
+    each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     vorgang: Vorgang,
     /,
     *,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Quotes: ...
+@overload
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Quotes: ...
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Quotes:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, (vorgang,), sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -285,3 +349,13 @@ SG27 93 ProduktDerSteuerbarenRessource erforderliches_produkt_der_steuerbaren_re
 UNS 99 inline - 1
 UNT 100 inline - 1
 """)
+
+_ANSWER = Answer("15005", Vorgang, __package__, CODES, trees="", form={
+}, copies={
+    "...reqote.ahb_1_2.p35005": {
+        "startdatum_oder_zeitpunkt": "beginn_zum",
+        "endedatum_oder_zeitpunkt": "endedatum_oder_zeitpunkt",
+        "referenz_der_anfrage": "dokumentennummer",
+        "liefer_bzw_bezugsort": "liefer_bzw_bezugsort.meldepunkt",
+    },
+})

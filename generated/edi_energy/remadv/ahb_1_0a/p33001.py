@@ -7,28 +7,48 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase, new_document_number, now
+from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 
 from ..v2_9e import Remadv
 
+if TYPE_CHECKING:
+    from ...invoic.ahb_1_0b import p31001
+    from ...invoic.ahb_1_0b import p31002
+    from ...invoic.ahb_1_0b import p31003
+    from ...invoic.ahb_1_0b import p31004
+    from ...invoic.ahb_1_0b import p31005
+    from ...invoic.ahb_1_0b import p31006
+    from ...invoic.ahb_1_0b import p31007
+    from ...invoic.ahb_1_0b import p31008
+    from ...invoic.ahb_1_0b import p31009
+    from ...invoic.ahb_1_0b import p31010
+    from ...invoic.ahb_1_0b import p31011
+
+    _Request: TypeAlias = p31001.Vorgang | p31002.Vorgang | p31003.Vorgang | p31004.Vorgang | p31005.Vorgang | p31006.Vorgang | p31007.Vorgang | p31008.Vorgang | p31009.Vorgang | p31010.Vorgang | p31011.Vorgang
+
 __all__ = [
-    "CODES", "Absender", "Dokumentenart",
-    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
-    "Rueckmeldung", "Vorgang", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "Dokumentenart", "Kanal",
+    "Kommunikationsverbindung", "Kontaktdaten", "Rueckmeldung",
+    "Vorgang", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("31001", "31002", "31003", "31004", "31005", "31006", "31007", "31008", "31009", "31010", "31011")
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -160,18 +180,63 @@ class Vorgang(Part):
     """
 
 
+def answer(
+    requests: "_Request | Iterable[_Request]",
+    /,
+    *,
+    dokumentennummer: str | None = None,
+    dokumentendatum: datetime | None = None,
+    mp_id_absender: Absender | None = None,
+) -> Vorgang:
+    """One answer to any number of 31001, 31002, 31003, 31004, 31005, 31006, 31007, 31008,
+    31009, 31010 or 31011. Give it to `message`, with `reply_to`.
+
+    The classes of this module describe each argument.
+    """
+    return _ANSWER.to_all(requests, locals())
+
+
+@overload
 def message(
     vorgang: Vorgang,
     /,
     *,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Remadv: ...
+@overload
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Remadv: ...
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Remadv:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, (vorgang,), sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -224,3 +289,97 @@ UNS 26 inline - 1
 MOA 27 value summenbetrag 1 | betrag
 UNT 28 inline - 1
 """)
+
+_ANSWER = Answer("33001", Vorgang, __package__, CODES, trees="", form={
+    "rueckmeldung": {"dokumentennummer": "rueckmeldung_dokumentennummer", "ueberweisungsbetrag": "@paid 389 Z25"},
+    "summenbetrag": "@sum",
+}, copies={
+    "...invoic.ahb_1_0b.p31001": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "ueberweisungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31002": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "ueberweisungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31003": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "ueberweisungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31004": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "dokumentenart",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "ueberweisungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31005": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "ueberweisungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31006": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=389",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "ueberweisungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31007": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "ueberweisungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31008": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=389",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "ueberweisungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31009": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "ueberweisungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31010": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "ueberweisungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31011": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "ueberweisungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+})

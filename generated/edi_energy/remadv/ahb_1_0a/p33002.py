@@ -11,25 +11,47 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase, new_document_number, now
+from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 
 from ..v2_9e import Remadv
 
+if TYPE_CHECKING:
+    from ...invoic.ahb_1_0b import p31001
+    from ...invoic.ahb_1_0b import p31002
+    from ...invoic.ahb_1_0b import p31003
+    from ...invoic.ahb_1_0b import p31004
+    from ...invoic.ahb_1_0b import p31005
+    from ...invoic.ahb_1_0b import p31006
+    from ...invoic.ahb_1_0b import p31007
+    from ...invoic.ahb_1_0b import p31008
+    from ...invoic.ahb_1_0b import p31010
+    from ...invoic.ahb_1_0b import p31011
+    from ...code_lists import ebd_4_2
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p31001.Vorgang | p31002.Vorgang | p31003.Vorgang | p31004.Vorgang | p31005.Vorgang | p31006.Vorgang | p31007.Vorgang | p31008.Vorgang | p31010.Vorgang | p31011.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_2.E_0243 | ebd_4_2.E_0259 | ebd_4_2.E_0261 | ebd_4_2.E_0267 | ebd_4_2.E_0272 | ebd_4_2.E_0275 | ebd_4_2.E_0459 | ebd_4_2.E_0503 | ebd_4_2.E_0505 | ebd_4_2.E_0506 | ebd_4_2.E_0518 | ebd_4_2.E_0522 | ebd_4_2.E_0569 | ebd_4_2.E_0804 | ebd_4_2.E_0806 | ebd_4_2.E_1007 | ebd_4_2.E_1009 | ebd_4_2.E_1010 | ebd_4_2.E_3038 | ebd_4_2.G_0079 | ebd_4_2.G_0080 | ebd_4_2.G_0081 | ebd_4_2.G_0083 | ebd_4_2.G_0084 | ebd_4_2.G_0085 | ebd_4_2.G_0086 | ebd_4_2.GS_002 | ebd_4_3.E_0243 | ebd_4_3.E_0259 | ebd_4_3.E_0261 | ebd_4_3.E_0267 | ebd_4_3.E_0272 | ebd_4_3.E_0275 | ebd_4_3.E_0459 | ebd_4_3.E_0503 | ebd_4_3.E_0505 | ebd_4_3.E_0506 | ebd_4_3.E_0518 | ebd_4_3.E_0522 | ebd_4_3.E_0569 | ebd_4_3.E_0804 | ebd_4_3.E_0806 | ebd_4_3.E_1007 | ebd_4_3.E_1009 | ebd_4_3.E_1010 | ebd_4_3.E_3038 | ebd_4_3.G_0079 | ebd_4_3.G_0080 | ebd_4_3.G_0081 | ebd_4_3.G_0083 | ebd_4_3.G_0084 | ebd_4_3.G_0085 | ebd_4_3.G_0086 | ebd_4_3.GS_002
+
 __all__ = [
-    "CODES", "Absender", "Abweichungsgrund",
-    "Codeliste", "Dokumentenart", "Kanal",
-    "Kommunikationsverbindung", "Kontaktdaten", "Rueckmeldung",
-    "Vorgang", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "Abweichungsgrund", "Codeliste",
+    "Dokumentenart", "Kanal", "Kommunikationsverbindung",
+    "Kontaktdaten", "Rueckmeldung", "Vorgang",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("31001", "31002", "31003", "31004", "31005", "31006", "31007", "31008", "31010", "31011")
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0243": "A01 A06 A07 A02 A03 A04 A05 A99",
     "E_0259": "A01 A02 A03 A04 A05 A06 A07 A08 A09 A10 A11 A90 A12 A13 A14 A15 A25 A16 A17 A99 A18 A19 A20 A21 A96",
@@ -289,18 +311,69 @@ class Vorgang(Part):
     """
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | Abweichungsgrund | Sequence[_AnswerCode | Abweichungsgrund]",
+    dokumentennummer: str | None = None,
+    dokumentendatum: datetime | None = None,
+    mp_id_absender: Absender | None = None,
+    referenz_auf_comdis: str | None = None,
+    naehere_erlaeuterung_des_abweichungsgrundes: str | Sequence[str] | None = None,
+) -> Vorgang:
+    """The answer to a 31001, 31002, 31003, 31004, 31005, 31006, 31007, 31008, 31010 or 31011.
+    Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them. A code that needs details
+    of its own can be given as `Abweichungsgrund`.
+
+    The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     vorgang: Vorgang,
     /,
     *,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Remadv: ...
+@overload
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Remadv: ...
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Remadv:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, (vorgang,), sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -363,3 +436,79 @@ UNS 26 inline - 1
 MOA 27 value summenbetrag 1 | betrag
 UNT 28 inline - 1
 """)
+
+_ANSWER = Answer("33002", Vorgang, __package__, CODES, trees="E_0243 E_0259 E_0261 E_0267 E_0272 E_0275 E_0459 E_0503 E_0505 E_0506 E_0518 E_0522 E_0569 E_0804 E_0806 E_1007 E_1009 E_1010 E_3038 G_0079 G_0080 G_0081 G_0083 G_0084 G_0085 G_0086 GS_002", form={
+    "rueckmeldung": {"dokumentennummer": "rueckmeldung_dokumentennummer", "ueberweisungsbetrag": "@paid", "abweichungsgrund": {"code_des_pruefschritts": "@code", "codeliste": "@tree"}},
+    "summenbetrag": "@sum",
+}, copies={
+    "...invoic.ahb_1_0b.p31001": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31002": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31003": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31004": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "dokumentenart",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31005": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31006": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=389",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31007": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31008": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=389",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31010": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31011": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+})

@@ -11,26 +11,42 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase, new_document_number, now
+from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 
 from ..v2_9e import Remadv
 
+if TYPE_CHECKING:
+    from ...invoic.ahb_1_0b import p31001
+    from ...invoic.ahb_1_0b import p31002
+    from ...invoic.ahb_1_0b import p31003
+    from ...invoic.ahb_1_0b import p31009
+    from ...code_lists import ebd_4_2
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p31001.Vorgang | p31002.Vorgang | p31003.Vorgang | p31009.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_2.E_0210 | ebd_4_2.E_0259 | ebd_4_2.E_0264 | ebd_4_2.E_0266 | ebd_4_2.E_0270 | ebd_4_2.E_0273 | ebd_4_2.E_0276 | ebd_4_2.E_0277 | ebd_4_2.E_0406 | ebd_4_2.E_0407 | ebd_4_2.E_0515 | ebd_4_2.E_0517 | ebd_4_2.E_0519 | ebd_4_2.E_0521 | ebd_4_2.E_0566 | ebd_4_2.E_0568 | ebd_4_2.S_0103 | ebd_4_2.S_0104 | ebd_4_3.E_0210 | ebd_4_3.E_0259 | ebd_4_3.E_0264 | ebd_4_3.E_0266 | ebd_4_3.E_0270 | ebd_4_3.E_0273 | ebd_4_3.E_0276 | ebd_4_3.E_0277 | ebd_4_3.E_0406 | ebd_4_3.E_0407 | ebd_4_3.E_0515 | ebd_4_3.E_0517 | ebd_4_3.E_0519 | ebd_4_3.E_0521 | ebd_4_3.E_0566 | ebd_4_3.E_0568 | ebd_4_3.S_0103 | ebd_4_3.S_0104
+
 __all__ = [
-    "CODES", "Absender", "Abweichungsgrund",
-    "Belegart", "Codeliste", "Dokumentenart",
-    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
-    "Position", "Rueckmeldung", "Vorgang",
-    "ZugehoerigerBeleg", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "Abweichungsgrund", "Belegart",
+    "Codeliste", "Dokumentenart", "Kanal",
+    "Kommunikationsverbindung", "Kontaktdaten", "Position",
+    "Rueckmeldung", "Vorgang", "ZugehoerigerBeleg",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("31001", "31002", "31003", "31009")
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0210": "A30 A31 A27 A28 A29 A15 A17 A18 A25 A20 A99",
     "E_0259": "A12 A13 A14 A15 A25 A16 A17 A99",
@@ -316,18 +332,70 @@ class Vorgang(Part):
     """
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "Mapping[str, _AnswerCode | Abweichungsgrund | Sequence[_AnswerCode | Abweichungsgrund]]",
+    dokumentennummer: str | None = None,
+    dokumentendatum: datetime | None = None,
+    mp_id_absender: Absender | None = None,
+    referenz_auf_comdis: str | None = None,
+    zugehoerige_rechnung_oder_bestellung_auf_positionsebene: ZugehoerigerBeleg | None = None,
+    naehere_erlaeuterung_des_abweichungsgrundes_auf_positionsebene: str | Sequence[str] | None = None,
+) -> Vorgang:
+    """The answer to a 31001, 31002, 31003 or 31009. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them. Give a dict by
+    `positionsnummer`, such as `{\"1\": code}`. A code that needs details of its own can be
+    given as `Abweichungsgrund`.
+
+    The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     vorgang: Vorgang,
     /,
     *,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Remadv: ...
+@overload
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Remadv: ...
+def message(
+    vorgang: Vorgang,
+    /,
+    *,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Remadv:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message((vorgang,), sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, (vorgang,), sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -398,3 +466,37 @@ UNS 26 inline - 1
 MOA 27 value summenbetrag 1 | betrag
 UNT 28 inline - 1
 """)
+
+_ANSWER = Answer("33004", Vorgang, __package__, CODES, trees="E_0210 E_0259 E_0264 E_0266 E_0270 E_0273 E_0276 E_0277 E_0406 E_0407 E_0515 E_0517 E_0519 E_0521 E_0566 E_0568 S_0103 S_0104", form={
+    "rueckmeldung": {"dokumentennummer": "rueckmeldung_dokumentennummer", "ueberweisungsbetrag": "@paid", "rueckmeldungen_auf_positionsebene": {"positionsnummer": "@key", "abweichungsgrund_auf_positionsebene": {"code_des_pruefschritts": "@code", "codeliste": "@tree"}}},
+    "summenbetrag": "@sum",
+}, copies={
+    "...invoic.ahb_1_0b.p31001": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31002": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31003": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+    "...invoic.ahb_1_0b.p31009": {
+        "rueckmeldung[]": "",
+        "dokumentenart": "=380",
+        "rueckmeldung_dokumentennummer": "dokumentennummer",
+        "geforderter_rechnungsbetrag": "faelliger_betrag",
+        "rechnungsdatum": "nachrichtendatum",
+    },
+})

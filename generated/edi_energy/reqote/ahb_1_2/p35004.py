@@ -23,15 +23,20 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_3c import Reqote
 
 __all__ = [
-    "CODES", "Absender", "Aenderungsmoeglichkeit",
-    "Codevergabestelle", "Dokumentenart", "ErforderlichesMessprodukt",
-    "GrundDesAngebots", "Kanal", "Kommunikationsverbindung",
-    "Kontaktinformationen", "Netzbetreiber", "ProduktAdHocSteuerkanal",
-    "ProduktKonfigurationserlaubnis", "ProduktLeistungskurven", "ProduktSchaltzeiten",
-    "Schwellwerte", "Vorgang", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "Aenderungsmoeglichkeit", "Codevergabestelle",
+    "Dokumentenart", "ErforderlichesMessprodukt", "GrundDesAngebots",
+    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
+    "Netzbetreiber", "ProduktAdHocSteuerkanal", "ProduktKonfigurationserlaubnis",
+    "ProduktLeistungskurven", "ProduktSchaltzeiten", "Schwellwerte",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("15004", "21033")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -22,13 +22,17 @@ from ediwire.use_cases import Part, UseCase, new_document_number, now
 from ..v1_3c import Reqote
 
 __all__ = [
-    "CODES", "ErforderlichesMessprodukt", "ErforderlichesProduktDerNetzlokation",
-    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
-    "LieferBzwBezugsort", "ProduktDerSteuerbarenRessource", "Vollmacht",
-    "Vorgang", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ErforderlichesMessprodukt", "ErforderlichesProduktDerNetzlokation", "Kanal",
+    "Kommunikationsverbindung", "Kontaktdaten", "LieferBzwBezugsort",
+    "ProduktDerSteuerbarenRessource", "Vollmacht", "Vorgang",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("15005",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -24,15 +24,19 @@ from ediwire.use_cases import Part, UseCase
 from ..v5_0 import Utilmd
 
 __all__ = [
-    "CODES", "Absender", "Codevergabestelle",
-    "ErsteUndLetzteUebermittlung", "Kanal", "Kommunikationsverbindung",
-    "Kontaktinformationen", "Lieferanschrift", "Marktpartner",
-    "Nachrichtenfunktion", "ProzentualerAnteil", "StatusDerAntwort",
-    "StatusDerErzeugungsanlage", "Strasse", "Vorgang",
-    "Zaehlpunktdaten", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "Codevergabestelle", "ErsteUndLetzteUebermittlung",
+    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
+    "Lieferanschrift", "Marktpartner", "Nachrichtenfunktion",
+    "ProzentualerAnteil", "StatusDerAntwort", "StatusDerErzeugungsanlage",
+    "Strasse", "Vorgang", "Zaehlpunktdaten",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

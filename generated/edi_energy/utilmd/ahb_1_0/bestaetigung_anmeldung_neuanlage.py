@@ -25,28 +25,32 @@ from ediwire.use_cases import Part, UseCase
 from ..v5_0 import Utilmd
 
 __all__ = [
-    "CODES", "Absender", "Codeliste",
-    "DatenDerSteuereinrichtung", "Duration", "Energierichtung",
-    "ErsteUndLetzteUebermittlung", "Kanal", "Kommunikationseinrichtung",
-    "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Kommunikationsverbindung",
-    "Kontaktinformationen", "LastprofilZuordnung", "LastprofilZuordnungMerkmal",
-    "Lieferanschrift", "MerkmalswertCodevergabestelle", "Messdienstleister",
-    "Messstellenbetreiber", "MessstellenbetreiberCodevergabestelle", "Messwerterfassung",
-    "MonthDay", "Nachrichtenfunktion", "ObisDaten",
-    "ObisKennzahl", "Profil", "ProzentualerAnteil",
-    "Spannungsebene", "SpannungsebeneDerEntnahme", "SpannungsebeneDerMessung",
-    "StatusDerErzeugungsanlage", "Stellen", "Steuereinrichtungstyp",
-    "Strasse", "Tarifanzahl", "TechnischeSteuereinrichtung",
-    "Verlustfaktor", "VerlustfaktorTrafo", "VorUndNachkommastellen",
-    "Vorgang", "WandlerMengenumwerter", "WandlerMengenumwerterDaten",
-    "Wandlertyp", "WandlertypUndFaktor", "WeekRange",
-    "Zaehleinrichtung", "Zaehleinrichtungsdaten", "Zaehlertyp",
-    "ZaehlertypCode", "ZaehlertypWert", "Zaehlpunktdaten",
-    "Zaehlpunkttyp", "Zaehlverfahren", "Zeitreihentyp",
-    "ZeitreihentypMerkmal", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "Codeliste", "DatenDerSteuereinrichtung",
+    "Duration", "Energierichtung", "ErsteUndLetzteUebermittlung",
+    "Kanal", "Kommunikationseinrichtung", "Kommunikationseinrichtungsdaten",
+    "Kommunikationseinrichtungstyp", "Kommunikationsverbindung", "Kontaktinformationen",
+    "LastprofilZuordnung", "LastprofilZuordnungMerkmal", "Lieferanschrift",
+    "MerkmalswertCodevergabestelle", "Messdienstleister", "Messstellenbetreiber",
+    "MessstellenbetreiberCodevergabestelle", "Messwerterfassung", "MonthDay",
+    "Nachrichtenfunktion", "ObisDaten", "ObisKennzahl",
+    "Profil", "ProzentualerAnteil", "Spannungsebene",
+    "SpannungsebeneDerEntnahme", "SpannungsebeneDerMessung", "StatusDerErzeugungsanlage",
+    "Stellen", "Steuereinrichtungstyp", "Strasse",
+    "Tarifanzahl", "TechnischeSteuereinrichtung", "Verlustfaktor",
+    "VerlustfaktorTrafo", "VorUndNachkommastellen", "Vorgang",
+    "WandlerMengenumwerter", "WandlerMengenumwerterDaten", "Wandlertyp",
+    "WandlertypUndFaktor", "WeekRange", "Zaehleinrichtung",
+    "Zaehleinrichtungsdaten", "Zaehlertyp", "ZaehlertypCode",
+    "ZaehlertypWert", "Zaehlpunktdaten", "Zaehlpunkttyp",
+    "Zaehlverfahren", "Zeitreihentyp", "ZeitreihentypMerkmal",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

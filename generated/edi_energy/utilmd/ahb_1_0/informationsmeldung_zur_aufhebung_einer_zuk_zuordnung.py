@@ -22,13 +22,17 @@ from ediwire.use_cases import Part, UseCase
 from ..v5_0 import Utilmd
 
 __all__ = [
-    "CODES", "Absender", "Codevergabestelle",
-    "ErsteUndLetzteUebermittlung", "Kanal", "Kommunikationsverbindung",
-    "Kontaktinformationen", "Marktpartner", "Nachrichtenfunktion",
-    "Vorgang", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "Codevergabestelle", "ErsteUndLetzteUebermittlung",
+    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
+    "Marktpartner", "Nachrichtenfunktion", "Vorgang",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

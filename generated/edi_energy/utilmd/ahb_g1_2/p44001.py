@@ -25,18 +25,23 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "CODES", "Ablesekarte", "BefristeteAnmeldung",
-    "Bilanzkreis", "Codevergabestelle", "DatenDerMarktlokation",
-    "Duration", "Fallgruppenzuordnung", "Gruppenzuordnung",
-    "Identifikationslogik", "Konzessionsabgabe", "KonzessionsabgabeCode",
-    "Korrespondenzanschrift", "Kunde", "Lastprofil",
-    "Marktlokationsanschrift", "Name", "Namensformat",
-    "Netznutzungsvertrag", "Prioritaet", "Profil",
-    "Strasse", "Transaktionsgrund", "Verfahren",
-    "Vorgang", "ZahlungDerNetznutzung", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Ablesekarte", "BefristeteAnmeldung", "Bilanzkreis",
+    "Codevergabestelle", "DatenDerMarktlokation", "Duration",
+    "Fallgruppenzuordnung", "Gruppenzuordnung", "Identifikationslogik",
+    "Konzessionsabgabe", "KonzessionsabgabeCode", "Korrespondenzanschrift",
+    "Kunde", "Lastprofil", "Marktlokationsanschrift",
+    "Name", "Namensformat", "Netznutzungsvertrag",
+    "Prioritaet", "Profil", "Strasse",
+    "Transaktionsgrund", "Verfahren", "Vorgang",
+    "ZahlungDerNetznutzung", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("44002", "44003")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -20,31 +20,43 @@ from ediwire.message import Message
 from ediwire.periods import Duration, MonthDay, WeekRange
 from ediwire.record import Name, Strasse
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vg1_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p44001
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p44001.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.G_0012
+
 __all__ = [
-    "CODES", "Ablesekarte", "ArtDerLeistungserbringung",
-    "BefristeteAnmeldung", "Codevergabestelle", "DatenDerMarktlokation",
-    "DatenDerMesslokation", "DruckebeneDerMarktlokation", "Duration",
-    "Fallgruppenzuordnung", "Gasqualitaet", "Geraetereferenz",
-    "GeraetereferenzQualifier", "Gruppenzuordnung", "Klassentyp",
-    "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Konzessionsabgabe",
-    "KonzessionsabgabeCode", "Konzessionsabgabedaten", "Korrespondenzanschrift",
-    "Kunde", "Lastprofildaten", "Marktlokationsanschrift",
-    "Mengenumwerterdaten", "Mengenumwertertyp", "Messdatenregistriergeraetedaten",
-    "Messstellenbetreiber", "Messwerterfassung", "MonthDay",
-    "Name", "Namensformat", "Netznutzungsabrechnungsvariante",
-    "Netznutzungsvertrag", "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung",
-    "Profil", "PrognosegrundlageDerMarktlokation", "Strasse",
-    "Termine", "Transaktionsgrund", "Verfahren",
-    "VorUndNachkommastellen", "Vorgang", "WeekRange",
-    "Wertegranularitaet", "Zaehleinrichtungsdaten", "Zaehlergroesse",
-    "Zaehlertyp", "ZahlungDerNetznutzung", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Ablesekarte", "ArtDerLeistungserbringung", "BefristeteAnmeldung",
+    "Codevergabestelle", "DatenDerMarktlokation", "DatenDerMesslokation",
+    "DruckebeneDerMarktlokation", "Duration", "Fallgruppenzuordnung",
+    "Gasqualitaet", "Geraetereferenz", "GeraetereferenzQualifier",
+    "Gruppenzuordnung", "Klassentyp", "Kommunikationseinrichtungsdaten",
+    "Kommunikationseinrichtungstyp", "Konzessionsabgabe", "KonzessionsabgabeCode",
+    "Konzessionsabgabedaten", "Korrespondenzanschrift", "Kunde",
+    "Lastprofildaten", "Marktlokationsanschrift", "Mengenumwerterdaten",
+    "Mengenumwertertyp", "Messdatenregistriergeraetedaten", "Messstellenbetreiber",
+    "Messwerterfassung", "MonthDay", "Name",
+    "Namensformat", "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag",
+    "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung", "Profil",
+    "PrognosegrundlageDerMarktlokation", "Strasse", "Termine",
+    "Transaktionsgrund", "Verfahren", "VorUndNachkommastellen",
+    "Vorgang", "WeekRange", "Wertegranularitaet",
+    "Zaehleinrichtungsdaten", "Zaehlergroesse", "Zaehlertyp",
+    "ZahlungDerNetznutzung", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("44001",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "G_0012": "E15 Z01 Z43 Z44",
 })
@@ -1200,16 +1212,89 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | Sequence[_AnswerCode]",
+    vorgangsnummer: str | None = None,
+    beginn_zum: date | datetime | None = None,
+    ende_zum: date | datetime | None = None,
+    bilanzierungsbeginn: date | datetime | None = None,
+    bilanzierungsende: date | datetime | None = None,
+    transaktionsgrund: _Transaktionsgrund | None = None,
+    transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung: _BefristeteAnmeldung | None = None,
+    bemerkung: str | Sequence[str] | None = None,
+    meldepunkt: list[str] | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    termine_der_marktlokation: Termine,
+    daten_der_marktlokation: DatenDerMarktlokation,
+    obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation],
+    konzessionsabgabedaten: list[Konzessionsabgabedaten] | None = None,
+    gemeinderabatt: Decimal | None = None,
+    daten_der_messlokation: list[DatenDerMesslokation] | None = None,
+    zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] | None = None,
+    messdatenregistriergeraetedaten: list[Messdatenregistriergeraetedaten] | None = None,
+    mengenumwerterdaten: list[Mengenumwerterdaten] | None = None,
+    obis_daten_der_zaehleinrichtung_mengenumwerter: list[ObisDatenDerZaehleinrichtung] | None = None,
+    kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] | None = None,
+    smartmeter_gateway: list[str] | None = None,
+    lastprofildaten: Lastprofildaten | None = None,
+    kunde_des_lieferanten: Kunde | None = None,
+    korrespondenzanschrift_des_kunden_des_lieferanten: list[Korrespondenzanschrift] | None = None,
+    marktlokationsanschrift: Marktlokationsanschrift | None = None,
+    name_und_adresse_fuer_die_ablesekarte: list[Ablesekarte] | None = None,
+) -> Vorgang:
+    """The answer to a 44001. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `beginn_zum`, `transaktionsgrund`, `gemeinderabatt`, `kunde_des_lieferanten`,
+    `korrespondenzanschrift_des_kunden_des_lieferanten`. These are copied if the request has
+    a value that the answer may carry, and otherwise you have to give them: `meldepunkt`,
+    `marktlokationsanschrift`, `name_und_adresse_fuer_die_ablesekarte`. The classes of this
+    module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -1452,3 +1537,20 @@ SG4 10 Vorgang vorgangs_identifikation +
   RFF 146 value referenz_auf_die_id_einer_messlokation + | id_einer_messlokation
 UNT 147 inline - 1
 """)
+
+_ANSWER = Answer("44002", Vorgang, __package__, CODES, trees="G_0012", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": "@code",
+}, copies={
+    ".p44001": {
+        "beginn_zum": "beginn_zum",
+        "transaktionsgrund": "transaktionsgrund",
+        "meldepunkt": "meldepunkt",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+        "gemeinderabatt": "gemeinderabatt",
+        "kunde_des_lieferanten": ("kunde_des_lieferanten", {"name": "name", "namensformat": "namensformat"}),
+        "korrespondenzanschrift_des_kunden_des_lieferanten": ("korrespondenzanschrift_des_kunden_des_lieferanten", {"name": "name", "namensformat": "namensformat", "strasse": "strasse", "ort": "ort", "land": "land", "postleitzahl": "postleitzahl"}),
+        "marktlokationsanschrift": ("marktlokationsanschrift", {"ort": "ort", "postleitzahl": "postleitzahl", "land": "land", "zusatzinformation_zur_identifizierung": "zusatzinformation_zur_identifizierung", "strasse": "strasse"}),
+        "name_und_adresse_fuer_die_ablesekarte": ("name_und_adresse_fuer_die_ablesekarte", {"name": "name", "namensformat": "namensformat", "strasse": "strasse", "ort": "ort", "land": "land", "referenz_auf_die_id_einer_messlokation": "referenz_auf_die_id_einer_messlokation", "postleitzahl": "postleitzahl"}),
+    },
+})

@@ -10,23 +10,35 @@ edit.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vg1_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p44001
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p44001.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.G_0011
+
 __all__ = [
-    "CODES", "BefristeteAnmeldung", "Codevergabestelle",
-    "Marktpartner", "Transaktionsgrund", "Vorgang",
+    "ANSWERS", "CODES", "REQUESTS",
+    "BefristeteAnmeldung", "Codevergabestelle", "Marktpartner",
+    "Transaktionsgrund", "Vorgang", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("44001",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "G_0011": "E13 E14 E17 Z08 Z09 Z14 Z35 ZC5 ZE2 A16 A17 A03 A04",
     "G_0009": "E17 Z08 Z09 Z12 Z14",
@@ -177,16 +189,68 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | Sequence[_AnswerCode]",
+    vorgangsnummer: str | None = None,
+    lieferbeginndatum_in_bearbeitung: date | datetime | None = None,
+    datum_fuer_naechste_bearbeitung: date | datetime | None = None,
+    transaktionsgrund: _Transaktionsgrund | None = None,
+    transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung: _BefristeteAnmeldung | None = None,
+    status_der_antwort_des_dritten_marktbeteiligten: list[str] | None = None,
+    bemerkung: str | Sequence[str] | None = None,
+    meldepunkt: str | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    beteiligter_marktpartner_mp_id: list[Marktpartner] | None = None,
+) -> Vorgang:
+    """The answer to a 44001. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `transaktionsgrund`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -244,3 +308,13 @@ SG4 10 Vorgang vorgangs_identifikation +
   NAD 142 inline - 1 | mp_id codevergabestelle
 UNT 147 inline - 1
 """)
+
+_ANSWER = Answer("44003", Vorgang, __package__, CODES, trees="G_0011", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": "@code",
+}, copies={
+    ".p44001": {
+        "transaktionsgrund": "transaktionsgrund",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

@@ -25,28 +25,32 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "CODES", "Ablesekarte", "ArtDerLeistungserbringung",
-    "BefristeteAnmeldung", "BetriebszustandDerMarktlokation", "Codevergabestelle",
-    "DatenDerMarktlokation", "DatenDerMesslokation", "DruckebeneDerMarktlokation",
-    "Duration", "Fallgruppenzuordnung", "Gasqualitaet",
-    "Geraetereferenz", "GeraetereferenzQualifier", "Gruppenzuordnung",
-    "Hausverwalter", "Klassentyp", "Kommunikationseinrichtungsdaten",
-    "Kommunikationseinrichtungstyp", "Konzessionsabgabe", "KonzessionsabgabeCode",
-    "Konzessionsabgabedaten", "KorrespondenzanschriftLf", "KorrespondenzanschriftNb",
-    "KundeDesLieferanten", "KundeDesNetzbetreibers", "Lastprofildaten",
-    "Marktlokationsanschrift", "Mengenumwerterdaten", "Mengenumwertertyp",
-    "Messdatenregistriergeraetedaten", "Messstellenbetreiber", "Messwerterfassung",
-    "MonthDay", "Name", "Namensformat",
-    "Netzanschlusseigentuemer", "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag",
-    "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung", "Profil",
-    "PrognosegrundlageDerMarktlokation", "Strasse", "Termine",
-    "Transaktionsgrund", "Verfahren", "VorUndNachkommastellen",
-    "Vorgang", "WeekRange", "Wertegranularitaet",
-    "Zaehleinrichtungsdaten", "Zaehlergroesse", "Zaehlertyp",
-    "ZahlungDerNetznutzung", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Ablesekarte", "ArtDerLeistungserbringung", "BefristeteAnmeldung",
+    "BetriebszustandDerMarktlokation", "Codevergabestelle", "DatenDerMarktlokation",
+    "DatenDerMesslokation", "DruckebeneDerMarktlokation", "Duration",
+    "Fallgruppenzuordnung", "Gasqualitaet", "Geraetereferenz",
+    "GeraetereferenzQualifier", "Gruppenzuordnung", "Hausverwalter",
+    "Klassentyp", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
+    "Konzessionsabgabe", "KonzessionsabgabeCode", "Konzessionsabgabedaten",
+    "KorrespondenzanschriftLf", "KorrespondenzanschriftNb", "KundeDesLieferanten",
+    "KundeDesNetzbetreibers", "Lastprofildaten", "Marktlokationsanschrift",
+    "Mengenumwerterdaten", "Mengenumwertertyp", "Messdatenregistriergeraetedaten",
+    "Messstellenbetreiber", "Messwerterfassung", "MonthDay",
+    "Name", "Namensformat", "Netzanschlusseigentuemer",
+    "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag", "ObisDatenDerMarktlokation",
+    "ObisDatenDerZaehleinrichtung", "Profil", "PrognosegrundlageDerMarktlokation",
+    "Strasse", "Termine", "Transaktionsgrund",
+    "Verfahren", "VorUndNachkommastellen", "Vorgang",
+    "WeekRange", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "Zaehlergroesse", "Zaehlertyp", "ZahlungDerNetznutzung",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("44014", "44015")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

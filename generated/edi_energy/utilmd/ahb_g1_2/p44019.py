@@ -25,16 +25,21 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "CODES", "Codevergabestelle", "DatenDerMarktlokation",
-    "ErsteUndLetzteUebermittlung", "Fallgruppenzuordnung", "Gruppenzuordnung",
-    "Klassentyp", "Kunde", "Lastprofildaten",
-    "Marktlokationsanschrift", "Name", "Namensformat",
-    "Netznutzungsvertrag", "Profil", "PrognosegrundlageDerMarktlokation",
-    "Strasse", "Verfahren", "Vorgang",
-    "YearMonth", "ZahlungDerNetznutzung", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Codevergabestelle", "DatenDerMarktlokation", "ErsteUndLetzteUebermittlung",
+    "Fallgruppenzuordnung", "Gruppenzuordnung", "Klassentyp",
+    "Kunde", "Lastprofildaten", "Marktlokationsanschrift",
+    "Name", "Namensformat", "Netznutzungsvertrag",
+    "Profil", "PrognosegrundlageDerMarktlokation", "Strasse",
+    "Verfahren", "Vorgang", "YearMonth",
+    "ZahlungDerNetznutzung", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

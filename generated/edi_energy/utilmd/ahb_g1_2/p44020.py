@@ -25,17 +25,21 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "CODES", "Beschreibung", "Codevergabestelle",
-    "DatenDerMarktlokation", "Fallgruppenzuordnung", "Gruppenzuordnung",
-    "Klassentyp", "Kunde", "Lastprofildaten",
-    "Marktlokationsanschrift", "Name", "Namensformat",
-    "Netznutzung", "Netznutzungsvertrag", "Profil",
-    "PrognosegrundlageDerMarktlokation", "Strasse", "TextFuerBeschreibungDerAbweichung",
-    "Verfahren", "Vorgang", "YearMonth",
-    "ZahlungDerNetznutzung", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Beschreibung", "Codevergabestelle", "DatenDerMarktlokation",
+    "Fallgruppenzuordnung", "Gruppenzuordnung", "Klassentyp",
+    "Kunde", "Lastprofildaten", "Marktlokationsanschrift",
+    "Name", "Namensformat", "Netznutzung",
+    "Netznutzungsvertrag", "Profil", "PrognosegrundlageDerMarktlokation",
+    "Strasse", "TextFuerBeschreibungDerAbweichung", "Verfahren",
+    "Vorgang", "YearMonth", "ZahlungDerNetznutzung",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("44021",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

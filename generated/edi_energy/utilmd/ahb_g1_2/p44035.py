@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -20,30 +20,40 @@ from ediwire.message import Message
 from ediwire.periods import Duration, MonthDay, WeekRange
 from ediwire.record import Name, Strasse
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vg1_2 import Utilmd
 
+if TYPE_CHECKING:
+    from ...orders.ahb_1_1b import p17101
+
+    _Request: TypeAlias = p17101.Vorgang
+
 __all__ = [
-    "CODES", "ArtDerLeistungserbringung", "Codevergabestelle",
-    "DatenDerMarktlokation", "DatenDerMesslokation", "DruckebeneDerMarktlokation",
-    "Duration", "Fallgruppenzuordnung", "Gasqualitaet",
-    "Geraetereferenz", "GeraetereferenzQualifier", "Gruppenzuordnung",
-    "Klassentyp", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
-    "Konzessionsabgabe", "KonzessionsabgabeCode", "Konzessionsabgabedaten",
-    "Kunde", "Lastprofildaten", "Marktlokationsanschrift",
-    "Mengenumwerterdaten", "Mengenumwertertyp", "Messdatenregistriergeraetedaten",
-    "Messstellenbetreiber", "Messwerterfassung", "MonthDay",
-    "Name", "Namensformat", "Netznutzungsabrechnungsvariante",
-    "Netznutzungsvertrag", "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung",
-    "Profil", "PrognosegrundlageDerMarktlokation", "Strasse",
-    "Termine", "Verfahren", "VorUndNachkommastellen",
-    "Vorgang", "WeekRange", "Wertegranularitaet",
-    "Zaehleinrichtungsdaten", "Zaehlergroesse", "Zaehlertyp",
-    "ZahlungDerNetznutzung", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerLeistungserbringung", "Codevergabestelle", "DatenDerMarktlokation",
+    "DatenDerMesslokation", "DruckebeneDerMarktlokation", "Duration",
+    "Fallgruppenzuordnung", "Gasqualitaet", "Geraetereferenz",
+    "GeraetereferenzQualifier", "Gruppenzuordnung", "Klassentyp",
+    "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Konzessionsabgabe",
+    "KonzessionsabgabeCode", "Konzessionsabgabedaten", "Kunde",
+    "Lastprofildaten", "Marktlokationsanschrift", "Mengenumwerterdaten",
+    "Mengenumwertertyp", "Messdatenregistriergeraetedaten", "Messstellenbetreiber",
+    "Messwerterfassung", "MonthDay", "Name",
+    "Namensformat", "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag",
+    "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung", "Profil",
+    "PrognosegrundlageDerMarktlokation", "Strasse", "Termine",
+    "Verfahren", "VorUndNachkommastellen", "Vorgang",
+    "WeekRange", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "Zaehlergroesse", "Zaehlertyp", "ZahlungDerNetznutzung",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("17101",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -1023,16 +1033,74 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    vorgangsnummer: str | None = None,
+    bemerkung: str | Sequence[str] | None = None,
+    meldepunkt: list[str],
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
+    termine_der_marktlokation: Termine,
+    daten_der_marktlokation: DatenDerMarktlokation,
+    obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation],
+    konzessionsabgabedaten: list[Konzessionsabgabedaten] | None = None,
+    gemeinderabatt: Decimal,
+    daten_der_messlokation: list[DatenDerMesslokation] | None = None,
+    zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] | None = None,
+    messdatenregistriergeraetedaten: list[Messdatenregistriergeraetedaten] | None = None,
+    mengenumwerterdaten: list[Mengenumwerterdaten] | None = None,
+    obis_daten_der_zaehleinrichtung_mengenumwerter: list[ObisDatenDerZaehleinrichtung] | None = None,
+    kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] | None = None,
+    smartmeter_gateway: list[str] | None = None,
+    lastprofildaten: Lastprofildaten | None = None,
+    kunde_des_lieferanten: Kunde | None = None,
+    marktlokationsanschrift: Marktlokationsanschrift,
+) -> Vorgang:
+    """The answer to a 17101. Give it to `message`, with `reply_to`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_auf_eine_vorangegangene_anfrage`. The classes of this module describe each
+    argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -1228,3 +1296,11 @@ SG4 10 Vorgang vorgangs_identifikation +
   NAD 143 inline - 1 | zusatzinformation_zur_identifizierung strasse ort postleitzahl land
 UNT 147 inline - 1
 """)
+
+_ANSWER = Answer("44035", Vorgang, __package__, CODES, trees="", form={
+    "vorgangsnummer": "@number",
+}, copies={
+    "...orders.ahb_1_1b.p17101": {
+        "referenz_auf_eine_vorangegangene_anfrage": "dokumentennummer",
+    },
+})

@@ -22,11 +22,15 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "CODES", "Codevergabestelle", "Marktpartner",
-    "Vorgang", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Codevergabestelle", "Marktpartner", "Vorgang",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -23,12 +23,17 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "CODES", "Kunde", "Messlokationsadresse",
-    "Name", "Namensformat", "Strasse",
-    "Transaktionsgrund", "Vorgang", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Kunde", "Messlokationsadresse", "Name",
+    "Namensformat", "Strasse", "Transaktionsgrund",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("44040", "44041")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

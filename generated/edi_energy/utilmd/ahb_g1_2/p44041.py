@@ -7,10 +7,10 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -18,16 +18,28 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import MonthDay, NoticePeriod
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vg1_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p44039
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p44039.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.G_0051
+
 __all__ = [
-    "CODES", "MonthDay", "NoticePeriod",
-    "Transaktionsgrund", "Vorgang", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "MonthDay", "NoticePeriod", "Transaktionsgrund",
+    "Vorgang", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("44039",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "G_0051": "E11 Z12 Z29 Z34",
 })
@@ -106,16 +118,67 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | Sequence[_AnswerCode]",
+    vorgangsnummer: str | None = None,
+    aenderung_zum_gueltigkeit_beginndatum: date | datetime | None = None,
+    kuendigungsfrist_des_vertrags: NoticePeriod | None = None,
+    kuendigungstermin_des_vertrags: MonthDay | datetime | None = None,
+    transaktionsgrund: _Transaktionsgrund | None = None,
+    meldepunkt: str | None = None,
+    referenz_vorgangsnummer: str | None = None,
+) -> Vorgang:
+    """The answer to a 44039. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `transaktionsgrund`. These are copied if the request has a value that the answer may
+    carry, and otherwise you have to give them: `meldepunkt`. The classes of this module
+    describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -169,3 +232,14 @@ SG4 10 Vorgang vorgangs_identifikation +
   RFF 37 inline - 1 | vorgangsnummer
 UNT 147 inline - 1
 """)
+
+_ANSWER = Answer("44041", Vorgang, __package__, CODES, trees="G_0051", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": "@code",
+}, copies={
+    ".p44039": {
+        "transaktionsgrund": "transaktionsgrund",
+        "meldepunkt": "meldepunkt",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

@@ -23,13 +23,18 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "CODES", "Ablesekarte", "ArtDerVereinbarung",
-    "Korrespondenzanschrift", "Kunde", "Messlokationsadresse",
-    "Name", "Namensformat", "Strasse",
-    "Transaktionsgrund", "Vorgang", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Ablesekarte", "ArtDerVereinbarung", "Korrespondenzanschrift",
+    "Kunde", "Messlokationsadresse", "Name",
+    "Namensformat", "Strasse", "Transaktionsgrund",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("44043", "44044")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

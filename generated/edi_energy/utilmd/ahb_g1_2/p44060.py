@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -20,23 +20,33 @@ from ediwire.message import Message
 from ediwire.periods import MonthDay, WeekRange
 from ediwire.record import Strasse
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vg1_2 import Utilmd
 
+if TYPE_CHECKING:
+    from ...orders.ahb_1_1b import p17126
+
+    _Request: TypeAlias = p17126.Vorgang
+
 __all__ = [
-    "CODES", "ArtDerLeistungserbringung", "ArtDerVolumenerfassung",
-    "Befestigungsart", "DatenDerMesslokation", "Gasqualitaet",
-    "Geraetereferenz", "GeraetereferenzQualifier", "Kommunikationseinrichtungsdaten",
-    "Kommunikationseinrichtungstyp", "Mengenumwerterdaten", "Mengenumwertertyp",
-    "Messdatenregistriergeraetedaten", "Messlokationsadresse", "Messstellenbetreiber",
-    "Messwerterfassung", "MonthDay", "ObisDatenDerZaehleinrichtung",
-    "Strasse", "Termine", "VorUndNachkommastellen",
-    "Vorgang", "WeekRange", "Wertegranularitaet",
-    "Zaehleinrichtungsdaten", "Zaehlergroesse", "Zaehlertyp",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerLeistungserbringung", "ArtDerVolumenerfassung", "Befestigungsart",
+    "DatenDerMesslokation", "Gasqualitaet", "Geraetereferenz",
+    "GeraetereferenzQualifier", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
+    "Mengenumwerterdaten", "Mengenumwertertyp", "Messdatenregistriergeraetedaten",
+    "Messlokationsadresse", "Messstellenbetreiber", "Messwerterfassung",
+    "MonthDay", "ObisDatenDerZaehleinrichtung", "Strasse",
+    "Termine", "VorUndNachkommastellen", "Vorgang",
+    "WeekRange", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "Zaehlergroesse", "Zaehlertyp", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("17126",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -626,16 +636,69 @@ class Vorgang(Part):
     """Messlokationsadresse: SG12 NAD+Z03, Nr 144. Required."""
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    vorgangsnummer: str | None = None,
+    meldepunkt: str,
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
+    termine_der_messlokation: list[Termine],
+    daten_der_messlokation: DatenDerMesslokation,
+    erforderliches_messprodukt_der_messlokation: list[str],
+    zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] | None = None,
+    messdatenregistriergeraetedaten: list[Messdatenregistriergeraetedaten] | None = None,
+    mengenumwerterdaten: list[Mengenumwerterdaten] | None = None,
+    obis_daten_der_zaehleinrichtung_mengenumwerter: list[ObisDatenDerZaehleinrichtung] | None = None,
+    kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] | None = None,
+    smartmeter_gateway: list[str] | None = None,
+    messlokationsadresse: Messlokationsadresse | None = None,
+) -> Vorgang:
+    """The answer to a 17126. Give it to `message`, with `reply_to`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_auf_eine_vorangegangene_anfrage`. These are copied if the request has a value
+    that the answer may carry, and otherwise you have to give them: `messlokationsadresse`.
+    The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -778,3 +841,12 @@ SG4 10 Vorgang vorgangs_identifikation +
   NAD 144 inline - 1 | zusatzinformation_zur_identifizierung strasse ort postleitzahl land
 UNT 147 inline - 1
 """)
+
+_ANSWER = Answer("44060", Vorgang, __package__, CODES, trees="", form={
+    "vorgangsnummer": "@number",
+}, copies={
+    "...orders.ahb_1_1b.p17126": {
+        "referenz_auf_eine_vorangegangene_anfrage": "dokumentennummer",
+        "messlokationsadresse": ("messlokationsadresse", {"ort": "ort", "postleitzahl": "postleitzahl", "land": "land", "zusatzinformation_zur_identifizierung": "zusatzinformation_zur_identifizierung", "strasse": "strasse"}),
+    },
+})

@@ -23,14 +23,19 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "CODES", "BilanzkreiszuordnungZurMarktlokation", "DatenDerMarktlokation",
-    "Fallgruppenzuordnung", "Klassentyp", "LastprofilCodevergabestelle",
-    "Lastprofildaten", "Marktpartner", "MarktpartnerCodevergabestelle",
-    "Profil", "PrognosegrundlageDerMarktlokation", "Transaktionsgrund",
-    "Verfahren", "Vorgang", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "BilanzkreiszuordnungZurMarktlokation", "DatenDerMarktlokation", "Fallgruppenzuordnung",
+    "Klassentyp", "LastprofilCodevergabestelle", "Lastprofildaten",
+    "Marktpartner", "MarktpartnerCodevergabestelle", "Profil",
+    "PrognosegrundlageDerMarktlokation", "Transaktionsgrund", "Verfahren",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("44105",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -24,15 +24,20 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "CODES", "ArtDerLeistungserbringung", "DatenDerMesslokation",
-    "Dokumentenart", "Gasqualitaet", "Hausverwalter",
-    "Korrespondenzanschrift", "Kunde", "Messstellenbetreiber",
-    "MonthDay", "Name", "Namensformat",
-    "Netzanschlusseigentuemer", "Strasse", "Termine",
-    "Vorgang", "WeekRange", "ZugeordneteMarktpartner",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerLeistungserbringung", "DatenDerMesslokation", "Dokumentenart",
+    "Gasqualitaet", "Hausverwalter", "Korrespondenzanschrift",
+    "Kunde", "Messstellenbetreiber", "MonthDay",
+    "Name", "Namensformat", "Netzanschlusseigentuemer",
+    "Strasse", "Termine", "Vorgang",
+    "WeekRange", "ZugeordneteMarktpartner", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("44115",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -7,25 +7,38 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vg1_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p44112
+    from . import p44113
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p44112.Vorgang | p44113.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.G_0016
+
 __all__ = [
-    "CODES", "Dokumentenart", "Vorgang",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Dokumentenart", "Vorgang", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("44112", "44113")
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "G_0016": "E15",
 })
@@ -72,22 +85,70 @@ class Vorgang(Part):
     """
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | Sequence[_AnswerCode]",
+    vorgangsnummer: str | None = None,
+    meldepunkt: str | None = None,
+    referenz_vorgangsnummer: str | None = None,
+) -> Vorgang:
+    """The answer to a 44112 or 44113. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. These are copied if the request has a value that the answer
+    may carry, and otherwise you have to give them: `meldepunkt`. The classes of this module
+    describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    dokumentenart: _Dokumentenart | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
     dokumentenart: _Dokumentenart,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    dokumentenart: _Dokumentenart | None = None,
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM+E03/Z26 DE1001 Dokumentenname, Code. Required.
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+
+    `dokumentenart`: BGM+E03/Z26 DE1001 Dokumentenname, Code. Required. `reply_to` fills it
+    in.
     """
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,
-    })
+    }, dokumentenart="dokumentenart")
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -138,3 +199,17 @@ SG4 10 Vorgang vorgangs_identifikation +
   RFF 37 inline - 1 | vorgangsnummer
 UNT 147 inline - 1
 """)
+
+_ANSWER = Answer("44115", Vorgang, __package__, CODES, trees="G_0016", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": "@code",
+}, copies={
+    ".p44112": {
+        "meldepunkt": "meldepunkt",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+    ".p44113": {
+        "meldepunkt": "meldepunkt",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

@@ -24,13 +24,17 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "CODES", "Duration", "Gruppenzuordnung",
-    "Korrespondenzanschrift", "Kunde", "Name",
-    "Namensformat", "Strasse", "Termine",
-    "Vorgang", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Duration", "Gruppenzuordnung", "Korrespondenzanschrift",
+    "Kunde", "Name", "Namensformat",
+    "Strasse", "Termine", "Vorgang",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("44138",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -25,20 +25,24 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "CODES", "ArtDerLeistungserbringung", "AusgetauschtePrognosegrundlage",
-    "DatenDerMarktlokation", "DatenDerMesslokation", "DruckebeneDerMarktlokation",
-    "Duration", "Gasqualitaet", "Hausverwalter",
-    "Konzessionsabgabe", "KonzessionsabgabeCode", "Konzessionsabgabedaten",
-    "Korrespondenzanschrift", "Kunde", "Marktlokationsanschrift",
-    "Messstellenbetreiber", "MonthDay", "Name",
-    "Namensformat", "Netzanschlusseigentuemer", "Netznutzung",
-    "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag", "ObisDatenDerMarktlokation",
-    "Strasse", "Termine", "Vorgang",
-    "WeekRange", "Wertegranularitaet", "ZahlungDerNetznutzung",
-    "ZugeordneteMarktpartner", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerLeistungserbringung", "AusgetauschtePrognosegrundlage", "DatenDerMarktlokation",
+    "DatenDerMesslokation", "DruckebeneDerMarktlokation", "Duration",
+    "Gasqualitaet", "Hausverwalter", "Konzessionsabgabe",
+    "KonzessionsabgabeCode", "Konzessionsabgabedaten", "Korrespondenzanschrift",
+    "Kunde", "Marktlokationsanschrift", "Messstellenbetreiber",
+    "MonthDay", "Name", "Namensformat",
+    "Netzanschlusseigentuemer", "Netznutzung", "Netznutzungsabrechnungsvariante",
+    "Netznutzungsvertrag", "ObisDatenDerMarktlokation", "Strasse",
+    "Termine", "Vorgang", "WeekRange",
+    "Wertegranularitaet", "ZahlungDerNetznutzung", "ZugeordneteMarktpartner",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("44142",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

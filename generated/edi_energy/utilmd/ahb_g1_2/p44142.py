@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -20,26 +20,39 @@ from ediwire.message import Message
 from ediwire.periods import Duration, MonthDay, WeekRange
 from ediwire.record import Name, Strasse
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vg1_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p44139
+    from . import p44140
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p44139.Vorgang | p44140.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.G_0031 | ebd_4_3.G_0069
+
 __all__ = [
-    "CODES", "ArtDerLeistungserbringung", "AusgetauschtePrognosegrundlage",
-    "Codeliste", "DatenDerMarktlokation", "DatenDerMesslokation",
-    "DruckebeneDerMarktlokation", "Duration", "Gasqualitaet",
-    "Hausverwalter", "Konzessionsabgabe", "KonzessionsabgabeCode",
-    "Konzessionsabgabedaten", "Korrespondenzanschrift", "Kunde",
-    "Marktlokationsanschrift", "Messstellenbetreiber", "MonthDay",
-    "Name", "Namensformat", "Netzanschlusseigentuemer",
-    "Netznutzung", "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag",
-    "ObisDatenDerMarktlokation", "StatusDerAntwort", "Strasse",
-    "TermineDerMarktlokation", "TermineDerMesslokation", "Vorgang",
-    "WeekRange", "Wertegranularitaet", "ZahlungDerNetznutzung",
-    "ZugeordneteMarktpartner", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerLeistungserbringung", "AusgetauschtePrognosegrundlage", "Codeliste",
+    "DatenDerMarktlokation", "DatenDerMesslokation", "DruckebeneDerMarktlokation",
+    "Duration", "Gasqualitaet", "Hausverwalter",
+    "Konzessionsabgabe", "KonzessionsabgabeCode", "Konzessionsabgabedaten",
+    "Korrespondenzanschrift", "Kunde", "Marktlokationsanschrift",
+    "Messstellenbetreiber", "MonthDay", "Name",
+    "Namensformat", "Netzanschlusseigentuemer", "Netznutzung",
+    "Netznutzungsabrechnungsvariante", "Netznutzungsvertrag", "ObisDatenDerMarktlokation",
+    "StatusDerAntwort", "Strasse", "TermineDerMarktlokation",
+    "TermineDerMesslokation", "Vorgang", "WeekRange",
+    "Wertegranularitaet", "ZahlungDerNetznutzung", "ZugeordneteMarktpartner",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("44139", "44140")
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "G_0031": "ZG0 ZG2",
     "G_0069": "ZG0 ZG2",
@@ -727,16 +740,77 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | StatusDerAntwort | Sequence[_AnswerCode | StatusDerAntwort]",
+    vorgangsnummer: str | None = None,
+    beginn_zum: date | datetime | None = None,
+    aenderung_zum_gueltigkeit_beginndatum: date | datetime | None = None,
+    meldepunkt: str | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    termine_der_marktlokation: TermineDerMarktlokation | None = None,
+    termine_der_messlokation: list[TermineDerMesslokation] | None = None,
+    daten_der_marktlokation: DatenDerMarktlokation | None = None,
+    obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] | None = None,
+    konzessionsabgabedaten: list[Konzessionsabgabedaten] | None = None,
+    gemeinderabatt: Decimal | None = None,
+    daten_der_messlokation: list[DatenDerMesslokation] | None = None,
+    kunde_des_netzbetreibers: Kunde | None = None,
+    korrespondenzanschrift_des_kunden_des_netzbetreibers: Korrespondenzanschrift | None = None,
+    netzanschlusseigentuemer: Netzanschlusseigentuemer | None = None,
+    hausverwalter: Hausverwalter | None = None,
+    marktlokationsanschrift: Marktlokationsanschrift | None = None,
+) -> Vorgang:
+    """The answer to a 44139 or 44140. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them. A code that needs details
+    of its own can be given as `StatusDerAntwort`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `beginn_zum`, `aenderung_zum_gueltigkeit_beginndatum`, `meldepunkt`. The classes of this
+    module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -851,3 +925,21 @@ SG4 10 Vorgang vorgangs_identifikation +
   NAD 143 inline - 1 | zusatzinformation_zur_identifizierung strasse ort postleitzahl land
 UNT 147 inline - 1
 """)
+
+_ANSWER = Answer("44142", Vorgang, __package__, CODES, trees="G_0031 G_0069", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": {"code_des_pruefschritts": "@code", "codeliste": "@tree"},
+}, copies={
+    ".p44139": {
+        "beginn_zum": "beginn_zum",
+        "aenderung_zum_gueltigkeit_beginndatum": "aenderung_zum_gueltigkeit_beginndatum",
+        "meldepunkt": "meldepunkt",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+    ".p44140": {
+        "beginn_zum": "beginn_zum",
+        "aenderung_zum_gueltigkeit_beginndatum": "aenderung_zum_gueltigkeit_beginndatum",
+        "meldepunkt": "meldepunkt",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

@@ -23,14 +23,19 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "CODES", "Geraetereferenz", "GeraetereferenzQualifier",
-    "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Mengenumwerterdaten",
-    "Mengenumwertertyp", "Messwerterfassung", "ObisDatenDerZaehleinrichtung",
-    "VorUndNachkommastellen", "Vorgang", "Wertegranularitaet",
-    "Zaehleinrichtungsdaten", "Zaehlergroesse", "Zaehlertyp",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Geraetereferenz", "GeraetereferenzQualifier", "Kommunikationseinrichtungsdaten",
+    "Kommunikationseinrichtungstyp", "Mengenumwerterdaten", "Mengenumwertertyp",
+    "Messwerterfassung", "ObisDatenDerZaehleinrichtung", "VorUndNachkommastellen",
+    "Vorgang", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "Zaehlergroesse", "Zaehlertyp", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("44145", "44146")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

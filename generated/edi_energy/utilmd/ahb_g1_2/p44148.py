@@ -23,15 +23,20 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "CODES", "ArtDerVolumenerfassung", "Befestigungsart",
-    "Geraetereferenz", "GeraetereferenzQualifier", "Kommunikationseinrichtungsdaten",
-    "Kommunikationseinrichtungstyp", "Mengenumwerterdaten", "Mengenumwertertyp",
-    "Messdatenregistriergeraet", "Messwerterfassung", "ObisDatenDerZaehleinrichtung",
-    "VorUndNachkommastellen", "Vorgang", "Wertegranularitaet",
-    "Zaehleinrichtungsdaten", "Zaehlergroesse", "Zaehlertyp",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerVolumenerfassung", "Befestigungsart", "Geraetereferenz",
+    "GeraetereferenzQualifier", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
+    "Mengenumwerterdaten", "Mengenumwertertyp", "Messdatenregistriergeraet",
+    "Messwerterfassung", "ObisDatenDerZaehleinrichtung", "VorUndNachkommastellen",
+    "Vorgang", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "Zaehlergroesse", "Zaehlertyp", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("44149",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -23,13 +23,17 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "CODES", "Codevergabestelle", "DatenDerMarktlokation",
-    "Fallgruppenzuordnung", "Klassentyp", "Lastprofildaten",
-    "Profil", "PrognosegrundlageDerMarktlokation", "Verfahren",
-    "Vorgang", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Codevergabestelle", "DatenDerMarktlokation", "Fallgruppenzuordnung",
+    "Klassentyp", "Lastprofildaten", "Profil",
+    "PrognosegrundlageDerMarktlokation", "Verfahren", "Vorgang",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("44157",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

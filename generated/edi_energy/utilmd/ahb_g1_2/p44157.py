@@ -7,29 +7,41 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vg1_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p44156
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p44156.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.G_0034
+
 __all__ = [
-    "CODES", "Codevergabestelle", "DatenDerMarktlokation",
-    "Fallgruppenzuordnung", "Klassentyp", "Lastprofildaten",
-    "Profil", "PrognosegrundlageDerMarktlokation", "Verfahren",
-    "Vorgang", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Codevergabestelle", "DatenDerMarktlokation", "Fallgruppenzuordnung",
+    "Klassentyp", "Lastprofildaten", "Profil",
+    "PrognosegrundlageDerMarktlokation", "Verfahren", "Vorgang",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("44156",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "G_0034": "ZG2 ZG4",
 })
@@ -255,16 +267,67 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | Sequence[_AnswerCode]",
+    vorgangsnummer: str | None = None,
+    beginn_zum: date | datetime | None = None,
+    aenderung_zum_gueltigkeit_beginndatum: date | datetime | None = None,
+    meldepunkt: str | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    daten_der_marktlokation: DatenDerMarktlokation | None = None,
+    lastprofildaten: Lastprofildaten | None = None,
+) -> Vorgang:
+    """The answer to a 44156. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `beginn_zum`, `aenderung_zum_gueltigkeit_beginndatum`, `meldepunkt`. These are copied if
+    the request has a value that the answer may carry, and otherwise you have to give them:
+    `daten_der_marktlokation`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -339,3 +402,16 @@ SG4 10 Vorgang vorgangs_identifikation +
    CCI 128 inline - 1 | klassentyp id_klimazone_temperaturmessstelle dienstanbieter codevergabestelle
 UNT 147 inline - 1
 """)
+
+_ANSWER = Answer("44157", Vorgang, __package__, CODES, trees="G_0034", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": "@code",
+}, copies={
+    ".p44156": {
+        "beginn_zum": "beginn_zum",
+        "aenderung_zum_gueltigkeit_beginndatum": "aenderung_zum_gueltigkeit_beginndatum",
+        "meldepunkt": "meldepunkt",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+        "daten_der_marktlokation": ("daten_der_marktlokation", {"prognosegrundlage_der_marktlokation": "prognosegrundlage_der_marktlokation"}),
+    },
+})

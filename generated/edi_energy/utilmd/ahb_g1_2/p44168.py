@@ -25,22 +25,26 @@ from ediwire.use_cases import Part, UseCase
 from ..vg1_2 import Utilmd
 
 __all__ = [
-    "CODES", "Ablesekarte", "ArtDerLeistungserbringung",
-    "ArtDerVolumenerfassung", "Befestigungsart", "BetriebszustandDerMesslokation",
-    "DatenDerMesslokation", "Dokumentenart", "Gasqualitaet",
-    "Geraetereferenz", "GeraetereferenzQualifier", "Kommunikationseinrichtungsdaten",
-    "Kommunikationseinrichtungstyp", "KorrespondenzanschriftMsb", "KorrespondenzanschriftNb",
-    "KundeDesMessstellenbetreibers", "KundeDesNetzbetreibers", "Mengenumwerterdaten",
-    "Mengenumwertertyp", "Messdatenregistriergeraetedaten", "Messlokationsadresse",
-    "Messstellenbetreiber", "Messwerterfassung", "MonthDay",
-    "Name", "Namensformat", "ObisDatenDerZaehleinrichtung",
-    "Strasse", "Termine", "Transaktionsgrund",
-    "VorUndNachkommastellen", "Vorgang", "WeekRange",
-    "Wertegranularitaet", "Zaehleinrichtungsdaten", "Zaehlergroesse",
-    "Zaehlertyp", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Ablesekarte", "ArtDerLeistungserbringung", "ArtDerVolumenerfassung",
+    "Befestigungsart", "BetriebszustandDerMesslokation", "DatenDerMesslokation",
+    "Dokumentenart", "Gasqualitaet", "Geraetereferenz",
+    "GeraetereferenzQualifier", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
+    "KorrespondenzanschriftMsb", "KorrespondenzanschriftNb", "KundeDesMessstellenbetreibers",
+    "KundeDesNetzbetreibers", "Mengenumwerterdaten", "Mengenumwertertyp",
+    "Messdatenregistriergeraetedaten", "Messlokationsadresse", "Messstellenbetreiber",
+    "Messwerterfassung", "MonthDay", "Name",
+    "Namensformat", "ObisDatenDerZaehleinrichtung", "Strasse",
+    "Termine", "Transaktionsgrund", "VorUndNachkommastellen",
+    "Vorgang", "WeekRange", "Wertegranularitaet",
+    "Zaehleinrichtungsdaten", "Zaehlergroesse", "Zaehlertyp",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("44169", "44170")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

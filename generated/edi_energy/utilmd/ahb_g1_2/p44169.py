@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -20,26 +20,38 @@ from ediwire.message import Message
 from ediwire.periods import MonthDay, WeekRange
 from ediwire.record import Name, Strasse
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vg1_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p44168
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p44168.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.G_0070
+
 __all__ = [
-    "CODES", "Ablesekarte", "ArtDerLeistungserbringung",
-    "ArtDerVolumenerfassung", "Befestigungsart", "BetriebszustandDerMesslokation",
-    "DatenDerMesslokation", "Gasqualitaet", "Geraetereferenz",
-    "GeraetereferenzQualifier", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
-    "Korrespondenzanschrift", "Kunde", "Mengenumwerterdaten",
-    "Mengenumwertertyp", "Messdatenregistriergeraetedaten", "Messlokationsadresse",
-    "Messstellenbetreiber", "Messwerterfassung", "MonthDay",
-    "Name", "Namensformat", "ObisDatenDerZaehleinrichtung",
-    "Strasse", "Termine", "Transaktionsgrund",
-    "VorUndNachkommastellen", "Vorgang", "WeekRange",
-    "Wertegranularitaet", "Zaehleinrichtungsdaten", "Zaehlergroesse",
-    "Zaehlertyp", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Ablesekarte", "ArtDerLeistungserbringung", "ArtDerVolumenerfassung",
+    "Befestigungsart", "BetriebszustandDerMesslokation", "DatenDerMesslokation",
+    "Gasqualitaet", "Geraetereferenz", "GeraetereferenzQualifier",
+    "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Korrespondenzanschrift",
+    "Kunde", "Mengenumwerterdaten", "Mengenumwertertyp",
+    "Messdatenregistriergeraetedaten", "Messlokationsadresse", "Messstellenbetreiber",
+    "Messwerterfassung", "MonthDay", "Name",
+    "Namensformat", "ObisDatenDerZaehleinrichtung", "Strasse",
+    "Termine", "Transaktionsgrund", "VorUndNachkommastellen",
+    "Vorgang", "WeekRange", "Wertegranularitaet",
+    "Zaehleinrichtungsdaten", "Zaehlergroesse", "Zaehlertyp",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("44168",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "G_0070": "E15 Z01 Z44",
 })
@@ -833,16 +845,81 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | Sequence[_AnswerCode]",
+    vorgangsnummer: str | None = None,
+    datum_zum_geplanten_leistungsbeginn: date | datetime | None = None,
+    transaktionsgrund: _Transaktionsgrund | None = None,
+    meldepunkt: str | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    termine_der_messlokation: list[Termine] | None = None,
+    daten_der_messlokation: DatenDerMesslokation | None = None,
+    erforderliches_messprodukt_der_messlokation: list[str] | None = None,
+    zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] | None = None,
+    messdatenregistriergeraetedaten: list[Messdatenregistriergeraetedaten] | None = None,
+    mengenumwerterdaten: list[Mengenumwerterdaten] | None = None,
+    obis_daten_der_zaehleinrichtung_mengenumwerter: list[ObisDatenDerZaehleinrichtung] | None = None,
+    kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] | None = None,
+    smartmeter_gateway: list[str] | None = None,
+    kunde_des_messstellenbetreibers: Kunde | None = None,
+    korrespondenzanschrift_des_kunden_des_messstellenbetreibers: Korrespondenzanschrift | None = None,
+    messlokationsadresse: Messlokationsadresse | None = None,
+    name_und_adresse_fuer_die_ablesekarte: list[Ablesekarte] | None = None,
+) -> Vorgang:
+    """The answer to a 44168. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `datum_zum_geplanten_leistungsbeginn`, `transaktionsgrund`, `meldepunkt`,
+    `termine_der_messlokation`, `daten_der_messlokation`,
+    `erforderliches_messprodukt_der_messlokation`, `kunde_des_messstellenbetreibers`,
+    `korrespondenzanschrift_des_kunden_des_messstellenbetreibers`, `messlokationsadresse`,
+    `name_und_adresse_fuer_die_ablesekarte`. The classes of this module describe each
+    argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -1049,3 +1126,22 @@ SG4 10 Vorgang vorgangs_identifikation +
   RFF 146 value referenz_auf_die_id_einer_messlokation + | id_einer_messlokation
 UNT 147 inline - 1
 """)
+
+_ANSWER = Answer("44169", Vorgang, __package__, CODES, trees="G_0070", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": "@code",
+}, copies={
+    ".p44168": {
+        "datum_zum_geplanten_leistungsbeginn": "datum_zum_geplanten_leistungsbeginn",
+        "transaktionsgrund": "transaktionsgrund",
+        "meldepunkt": "meldepunkt",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+        "termine_der_messlokation": ("termine_der_messlokation", {"id_der_messlokation": "id_der_messlokation", "turnusablesung_des_nb": "turnusablesung_des_nb"}),
+        "daten_der_messlokation": ("daten_der_messlokation", {"referenz_auf_die_id_der_messlokation": "referenz_auf_die_id_der_messlokation", "messstellenbetreiber": ("messstellenbetreiber", {"mp_id": "mp_id", "art_der_leistungserbringung": "art_der_leistungserbringung"}), "grundzustaendiger_messstellenbetreiber": "grundzustaendiger_messstellenbetreiber", "messstellenbetreiber_alt": "messstellenbetreiber_alt", "gasqualitaet": "gasqualitaet", "betriebszustand_der_messlokation": "betriebszustand_der_messlokation"}),
+        "erforderliches_messprodukt_der_messlokation": "erforderliches_messprodukt_der_messlokation",
+        "kunde_des_messstellenbetreibers": ("kunde_des_messstellenbetreibers", {"name": "name", "namensformat": "namensformat"}),
+        "korrespondenzanschrift_des_kunden_des_messstellenbetreibers": ("korrespondenzanschrift_des_kunden_des_messstellenbetreibers", {"name": "name", "namensformat": "namensformat", "strasse": "strasse", "ort": "ort", "land": "land", "postleitzahl": "postleitzahl"}),
+        "messlokationsadresse": ("messlokationsadresse", {"ort": "ort", "postleitzahl": "postleitzahl", "land": "land", "zusatzinformation_zur_identifizierung": "zusatzinformation_zur_identifizierung", "strasse": "strasse"}),
+        "name_und_adresse_fuer_die_ablesekarte": ("name_und_adresse_fuer_die_ablesekarte", {"name": "name", "namensformat": "namensformat", "strasse": "strasse", "ort": "ort", "land": "land", "referenz_auf_die_id_einer_messlokation": "referenz_auf_die_id_einer_messlokation", "postleitzahl": "postleitzahl"}),
+    },
+})

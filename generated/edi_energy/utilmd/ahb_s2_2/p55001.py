@@ -23,17 +23,21 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "BefristeteAnmeldung", "EnfgGrundlage",
-    "EnfgMerkmal", "Grund", "GrundDerPrivilegierungNachEnfg",
-    "Gruppenzuordnung", "Kanal", "Kommunikationsverbindung",
-    "Kontaktdaten", "Korrespondenzanschrift", "Kunde",
-    "Name", "Namensformat", "Priorisierung",
-    "Prioritaet", "Produktpaket", "RelevanzDesMerkmals",
-    "Strasse", "Transaktionsgrund", "Transaktionsgrundergaenzung",
-    "Vorgang", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "BefristeteAnmeldung", "EnfgGrundlage", "EnfgMerkmal",
+    "Grund", "GrundDerPrivilegierungNachEnfg", "Gruppenzuordnung",
+    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
+    "Korrespondenzanschrift", "Kunde", "Name",
+    "Namensformat", "Priorisierung", "Prioritaet",
+    "Produktpaket", "RelevanzDesMerkmals", "Strasse",
+    "Transaktionsgrund", "Transaktionsgrundergaenzung", "Vorgang",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55002", "55003")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

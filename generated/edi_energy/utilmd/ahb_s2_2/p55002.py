@@ -10,26 +10,38 @@ edit.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55001
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55001.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0623
+
 __all__ = [
-    "CODES", "ArtDerLeistungserbringung", "BefristeteAnmeldung",
-    "DatenDerMesslokation", "DatenDerNetzlokation", "DatenDerSteuerbarenRessource",
-    "Eigenschaft", "Grund", "Messstellenbetreiber",
-    "MsbDerMarktlokation", "MsbDerMesslokation", "Transaktionsgrund",
-    "Transaktionsgrundergaenzung", "Vorgang", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerLeistungserbringung", "BefristeteAnmeldung", "DatenDerMesslokation",
+    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "Eigenschaft",
+    "Grund", "Messstellenbetreiber", "MsbDerMarktlokation",
+    "MsbDerMesslokation", "Transaktionsgrund", "Transaktionsgrundergaenzung",
+    "Vorgang", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55001",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0623": "A51 A58 A55 A56",
 })
@@ -356,16 +368,78 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    beginn_zum: date | datetime | None = None,
+    ende_zum: date | datetime | None = None,
+    transaktionsgrund: _Transaktionsgrund | None = None,
+    transaktionsgrundergaenzung: _Transaktionsgrundergaenzung | None = None,
+    befristete_anmeldung: _BefristeteAnmeldung | None = None,
+    netzlokation: list[str] | None = None,
+    marktlokation: str | None = None,
+    ruhende_marktlokation: list[str] | None = None,
+    technische_ressource: list[str] | None = None,
+    steuerbare_ressource: list[str] | None = None,
+    messlokation: list[str] | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    informativ_zur_umsetzung_geplantes_produktpaket: str,
+    daten_der_netzlokation: list[DatenDerNetzlokation] | None = None,
+    daten_der_marktlokation: MsbDerMarktlokation | None = None,
+    daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] | None = None,
+    daten_der_messlokation: list[DatenDerMesslokation] | None = None,
+) -> Vorgang:
+    """The answer to a 55001. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `beginn_zum`, `transaktionsgrund`. These are copied if the request has a value that the
+    answer may carry, and otherwise you have to give them: `transaktionsgrundergaenzung`,
+    `marktlokation`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -454,3 +528,17 @@ SG4 18 Vorgang vorgangs_identifikation +
    CAV 259 value grundzustaendiger_messstellenbetreiber 1 | mp_id
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55002", Vorgang, __package__, CODES, trees="E_0623", form={
+    "vorgangsnummer": "@number",
+    "transaktionsgrund": {},
+    "status_der_antwort": "@code",
+}, copies={
+    ".p55001": {
+        "beginn_zum": "beginn_zum",
+        "transaktionsgrund": "transaktionsgrund.transaktionsgrund",
+        "transaktionsgrundergaenzung": "transaktionsgrund.transaktionsgrundergaenzung",
+        "marktlokation": "marktlokation",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

@@ -10,24 +10,36 @@ edit.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55001
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55001.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0622 | ebd_4_3.E_0623
+
 __all__ = [
-    "CODES", "Codeliste", "Codevergabestelle",
-    "Marktpartner", "Produktpaket", "StatusDerAntwort",
-    "Transaktionsgrund", "Vorgang", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Codeliste", "Codevergabestelle", "Marktpartner",
+    "Produktpaket", "StatusDerAntwort", "Transaktionsgrund",
+    "Vorgang", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55001",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0622": "A07 A09 A47 A08 A37 A46 A02 A04 A05 A06 A21 A24 A25 A45 A34 A27 A28 A29 A30 A31 A32 A35 A44",
     "E_0623": "A50 A99 A57 A53 A54",
@@ -203,16 +215,67 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    lieferbeginndatum_in_bearbeitung: date | datetime | None = None,
+    datum_fuer_naechste_bearbeitung: datetime | None = None,
+    transaktionsgrund: _Transaktionsgrund | None = None,
+    status_der_antwort_des_dritten_marktbeteiligten: str | None = None,
+    bemerkung: str | Sequence[str] | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    bestandteil_eines_produktpakets: list[Produktpaket] | None = None,
+    beteiligter_marktpartner_mp_id: list[Marktpartner] | None = None,
+) -> Vorgang:
+    """The answer to a 55001. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `transaktionsgrund`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -270,3 +333,13 @@ SG4 18 Vorgang vorgangs_identifikation +
   NAD 483 inline - 1 | mp_id codevergabestelle
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55003", Vorgang, __package__, CODES, trees="E_0622 E_0623", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": {"code_des_pruefschritts": "@code", "codeliste": "@tree"},
+}, copies={
+    ".p55001": {
+        "transaktionsgrund": "transaktionsgrund.transaktionsgrund",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

@@ -24,22 +24,27 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "Anschlussnehmer", "ArbeitLeistung",
-    "ArbeitLeistungQualifier", "ArtDerLeistungserbringung", "BefristeteAnmeldung",
-    "BetriebszustandDerMarktlokation", "DatenDerMarktlokation", "DatenDerMesslokation",
-    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "DetailsDerPrognosegrundlage",
-    "Dokumentenart", "Eigenschaft", "Einheit",
-    "Grund", "Gruppenzuordnung", "Hausverwalter",
-    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
-    "KorrespondenzanschriftLf", "KorrespondenzanschriftNb", "KundeDesLieferanten",
-    "KundeDesNetzbetreibers", "Marktlokationsanschrift", "Messstellenbetreiber",
-    "MesstechnischeEinordnung", "MsbDerMarktlokation", "MsbDerMesslokation",
-    "Name", "Namensformat", "Prognosegrundlage",
-    "PrognosegrundlageMerkmal", "Spannungsebene", "Strasse",
-    "Transaktionsgrund", "Transaktionsgrundergaenzung", "Vorgang",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Anschlussnehmer", "ArbeitLeistung", "ArbeitLeistungQualifier",
+    "ArtDerLeistungserbringung", "BefristeteAnmeldung", "BetriebszustandDerMarktlokation",
+    "DatenDerMarktlokation", "DatenDerMesslokation", "DatenDerNetzlokation",
+    "DatenDerSteuerbarenRessource", "DetailsDerPrognosegrundlage", "Dokumentenart",
+    "Eigenschaft", "Einheit", "Grund",
+    "Gruppenzuordnung", "Hausverwalter", "Kanal",
+    "Kommunikationsverbindung", "Kontaktdaten", "KorrespondenzanschriftLf",
+    "KorrespondenzanschriftNb", "KundeDesLieferanten", "KundeDesNetzbetreibers",
+    "Marktlokationsanschrift", "Messstellenbetreiber", "MesstechnischeEinordnung",
+    "MsbDerMarktlokation", "MsbDerMesslokation", "Name",
+    "Namensformat", "Prognosegrundlage", "PrognosegrundlageMerkmal",
+    "Spannungsebene", "Strasse", "Transaktionsgrund",
+    "Transaktionsgrundergaenzung", "Vorgang", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55014", "55015")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

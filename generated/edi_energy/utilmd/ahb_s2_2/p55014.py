@@ -10,7 +10,7 @@ edit.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -18,22 +18,34 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Name, Strasse
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55013
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55013.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0615
+
 __all__ = [
-    "CODES", "BefristeteAnmeldung", "DatenDerMarktlokation",
-    "EnfgGrundlage", "EnfgMerkmal", "Grund",
-    "GrundDerPrivilegierungNachEnfg", "Gruppenzuordnung", "Kanal",
-    "Kommunikationsverbindung", "Kontaktdaten", "Korrespondenzanschrift",
-    "Kunde", "Name", "Namensformat",
-    "Priorisierung", "Prioritaet", "Produktpaket",
-    "RelevanzDesMerkmals", "Strasse", "Transaktionsgrund",
-    "VersorgungsartDerMarktlokation", "Vorgang", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "BefristeteAnmeldung", "DatenDerMarktlokation", "EnfgGrundlage",
+    "EnfgMerkmal", "Grund", "GrundDerPrivilegierungNachEnfg",
+    "Gruppenzuordnung", "Kanal", "Kommunikationsverbindung",
+    "Kontaktdaten", "Korrespondenzanschrift", "Kunde",
+    "Name", "Namensformat", "Priorisierung",
+    "Prioritaet", "Produktpaket", "RelevanzDesMerkmals",
+    "Strasse", "Transaktionsgrund", "VersorgungsartDerMarktlokation",
+    "Vorgang", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55013",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0615": "A09",
 })
@@ -509,16 +521,70 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    beginn_zum: date | datetime | None = None,
+    ende_zum: date | datetime | None = None,
+    transaktionsgrund: _Transaktionsgrund | None = None,
+    befristete_anmeldung: _BefristeteAnmeldung | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    bestandteil_eines_produktpakets: list[Produktpaket],
+    priorisierung_erforderliches_produktpaket: list[Priorisierung],
+    daten_der_marktlokation: DatenDerMarktlokation,
+    daten_des_kunden_des_lieferanten: list[EnfgGrundlage],
+    kunde_des_lieferanten: list[Kunde] | None = None,
+    korrespondenzanschrift_des_kunden_des_lieferanten: list[Korrespondenzanschrift] | None = None,
+) -> Vorgang:
+    """The answer to a 55013. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `beginn_zum`, `transaktionsgrund`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -623,3 +689,15 @@ SG4 18 Vorgang vorgangs_identifikation +
    COM 463 Kommunikationsverbindung kommunikationsverbindung + | adresse kanal
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55014", Vorgang, __package__, CODES, trees="E_0615", form={
+    "vorgangsnummer": "@number",
+    "transaktionsgrund": {},
+    "status_der_antwort": "@code",
+}, copies={
+    ".p55013": {
+        "beginn_zum": "beginn_zum",
+        "transaktionsgrund": "transaktionsgrund.transaktionsgrund",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

@@ -11,22 +11,34 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55016
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55016.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0614
+
 __all__ = [
-    "CODES", "Transaktionsgrundergaenzung", "Vorgang",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Transaktionsgrundergaenzung", "Vorgang", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55016",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0614": "A03 A09 A12 A17",
 })
@@ -103,16 +115,64 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    ende_zum: date | datetime | None = None,
+    ende_zum_naechstmoeglichen_termin: date | datetime | None = None,
+    transaktionsgrund: _Transaktionsgrundergaenzung | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    daten_der_marktlokation: Decimal | None = None,
+) -> Vorgang:
+    """The answer to a 55016. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `transaktionsgrund`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -166,3 +226,13 @@ SG4 18 Vorgang vorgangs_identifikation +
    QTY 115 inline - 1 | menge einheit=KWH
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55017", Vorgang, __package__, CODES, trees="E_0614", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": "@code",
+}, copies={
+    ".p55016": {
+        "transaktionsgrund": "transaktionsgrund",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

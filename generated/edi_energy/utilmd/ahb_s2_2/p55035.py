@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -19,37 +19,47 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Strasse
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from ...orders.ahb_1_1b import p17132
+
+    _Request: TypeAlias = p17132.Vorgang
+
 __all__ = [
-    "CODES", "ArbeitLeistung", "ArbeitLeistungQualifier",
-    "ArtDerEMobilitaet", "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation",
-    "ArtUndNutzungKlassentyp", "Codevergabestelle", "DatenDerMarktlokation",
-    "DatenDerMesslokation", "DatenDerNetzlokation", "DatenDerSteuerbarenRessource",
-    "DatenDerTechnischenEinrichtungen", "DatenDerTechnischenRessource", "DetailsDerPrognosegrundlage",
-    "Eigenschaft", "Einheit", "EinordnungNach14aEnwgVor2024",
-    "Geraetereferenz", "GeraetereferenzQualifier", "GruppenartikelIdArtikelId",
-    "InbetriebsetzungNach14aEnwg", "InformationZuTechnischenEinrichtungen", "Kategorie",
-    "KlimazoneKlassentyp", "Lokationsbuendelreferenz", "LokationsbuendelstrukturQualifier",
-    "Lokationsreferenz", "LokationsreferenzQualifier", "Marktlokationsanschrift",
-    "Messstellenbetreiber", "MesstechnischeEinordnung", "Messwerterfassung",
-    "MsbDerMarktlokation", "MsbDerMesslokation", "Netznutzungsabrechnungsdaten",
-    "NormiertesProfil", "Nummernart", "ObisDatenDerMarktlokation",
-    "ObisDatenDerZaehleinrichtung", "ObisKennzahl", "ProduktDatenDerNetzlokation",
-    "ProduktDatenDerRessource", "Profilschardaten", "Prognosegrundlage",
-    "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode", "Spannungsebene",
-    "Speicherart", "Steuerkanal", "SteuerkanalCodeliste",
-    "Strasse", "Transaktionsgrundergaenzung", "Verbrauchsart",
-    "Verfahren", "Vorgang", "VorgelagerteLokation",
-    "Waermenutzung", "Wertegranularitaet", "Zaehleinrichtungsdaten",
-    "Zaehler", "Zaehlertyp", "Zaehleruntertyp",
-    "ZugeordneteDefinition", "ZugeordneteDefinitionKlassentyp", "ZuordnungLokation",
-    "ZuschlagOderAbschlag", "ZuschlagOderAbschlagQualifier", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArbeitLeistung", "ArbeitLeistungQualifier", "ArtDerEMobilitaet",
+    "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation", "ArtUndNutzungKlassentyp",
+    "Codevergabestelle", "DatenDerMarktlokation", "DatenDerMesslokation",
+    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "DatenDerTechnischenEinrichtungen",
+    "DatenDerTechnischenRessource", "DetailsDerPrognosegrundlage", "Eigenschaft",
+    "Einheit", "EinordnungNach14aEnwgVor2024", "Geraetereferenz",
+    "GeraetereferenzQualifier", "GruppenartikelIdArtikelId", "InbetriebsetzungNach14aEnwg",
+    "InformationZuTechnischenEinrichtungen", "Kategorie", "KlimazoneKlassentyp",
+    "Lokationsbuendelreferenz", "LokationsbuendelstrukturQualifier", "Lokationsreferenz",
+    "LokationsreferenzQualifier", "Marktlokationsanschrift", "Messstellenbetreiber",
+    "MesstechnischeEinordnung", "Messwerterfassung", "MsbDerMarktlokation",
+    "MsbDerMesslokation", "Netznutzungsabrechnungsdaten", "NormiertesProfil",
+    "Nummernart", "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung",
+    "ObisKennzahl", "ProduktDatenDerNetzlokation", "ProduktDatenDerRessource",
+    "Profilschardaten", "Prognosegrundlage", "PrognosegrundlageMerkmal",
+    "ReferenzAufDenObjektcode", "Spannungsebene", "Speicherart",
+    "Steuerkanal", "SteuerkanalCodeliste", "Strasse",
+    "Transaktionsgrundergaenzung", "Verbrauchsart", "Verfahren",
+    "Vorgang", "VorgelagerteLokation", "Waermenutzung",
+    "Wertegranularitaet", "Zaehleinrichtungsdaten", "Zaehler",
+    "Zaehlertyp", "Zaehleruntertyp", "ZugeordneteDefinition",
+    "ZugeordneteDefinitionKlassentyp", "ZuordnungLokation", "ZuschlagOderAbschlag",
+    "ZuschlagOderAbschlagQualifier", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("17132",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -1589,16 +1599,82 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    vorgangsnummer: str | None = None,
+    transaktionsgrund: _Transaktionsgrundergaenzung,
+    netzlokation: list[str] | None = None,
+    marktlokation: str,
+    ruhende_marktlokation: list[str] | None = None,
+    technische_ressource: list[str] | None = None,
+    steuerbare_ressource: list[str] | None = None,
+    messlokation: list[str] | None = None,
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
+    referenz_auf_die_lokationsbuendelstruktur: list[Lokationsbuendelreferenz],
+    zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] | None = None,
+    daten_der_netzlokation: list[DatenDerNetzlokation] | None = None,
+    produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] | None = None,
+    daten_der_marktlokation: DatenDerMarktlokation,
+    netznutzungsabrechnungsdaten_der_marktlokation: list[Netznutzungsabrechnungsdaten],
+    obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation],
+    daten_der_technischen_einrichtungen: list[DatenDerTechnischenEinrichtungen] | None = None,
+    daten_der_technischen_ressource: list[DatenDerTechnischenRessource] | None = None,
+    daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] | None = None,
+    produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerRessource] | None = None,
+    daten_der_messlokation: list[DatenDerMesslokation] | None = None,
+    zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] | None = None,
+    obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] | None = None,
+    smartmeter_gateway: list[str] | None = None,
+    profildaten: list[NormiertesProfil] | None = None,
+    profilschardaten: list[Profilschardaten] | None = None,
+    marktlokationsanschrift: list[Marktlokationsanschrift],
+) -> Vorgang:
+    """The answer to a 17132. Give it to `message`, with `reply_to`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_auf_eine_vorangegangene_anfrage`. The classes of this module describe each
+    argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -1873,3 +1949,11 @@ SG4 18 Vorgang vorgangs_identifikation +
   NAD 485 inline - 1 | qualifier=Z63 zusatzinformation_zur_identifizierung strasse ort postleitzahl land
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55035", Vorgang, __package__, CODES, trees="", form={
+    "vorgangsnummer": "@number",
+}, copies={
+    "...orders.ahb_1_1b.p17132": {
+        "referenz_auf_eine_vorangegangene_anfrage": "dokumentennummer",
+    },
+})

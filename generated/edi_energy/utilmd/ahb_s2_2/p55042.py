@@ -23,14 +23,19 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "Ablesekarte", "ArtDerVereinbarung",
-    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
-    "Korrespondenzanschrift", "Kunde", "Messlokationsadresse",
-    "Name", "Namensformat", "Strasse",
-    "Transaktionsgrund", "Vorgang", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Ablesekarte", "ArtDerVereinbarung", "Kanal",
+    "Kommunikationsverbindung", "Kontaktdaten", "Korrespondenzanschrift",
+    "Kunde", "Messlokationsadresse", "Name",
+    "Namensformat", "Strasse", "Transaktionsgrund",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55043", "55044")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

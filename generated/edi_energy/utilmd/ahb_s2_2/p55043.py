@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -20,52 +20,64 @@ from ediwire.message import Message
 from ediwire.periods import MonthDay, WeekRange
 from ediwire.record import Name, Strasse
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55042
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55042.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.S_0055
+
 __all__ = [
-    "CODES", "Ablesekarte", "Abwicklungsmodell",
-    "AggregationsverantwortungInMabis", "ArbeitLeistung", "ArbeitLeistungQualifier",
-    "ArtDerEMobilitaet", "ArtDerErzeugendenMarktlokation", "ArtDerLeistungserbringung",
-    "ArtDerVorgelagertenLokation", "ArtUndNutzungKlassentyp", "AuftraggebenderMarktpartner",
-    "AuftraggebenderMarktpartnerCode", "BasisZurBildungDerTranchengroesse", "Befestigungsart",
-    "BetriebszustandDerMesslokation", "Codevergabestelle", "DatenDerMarktlokation",
-    "DatenDerMesslokation", "DatenDerNetzlokation", "DatenDerSteuerbarenRessource",
-    "DatenDerSteuerbox", "DatenDerSteuereinrichtung", "DatenDerTechnischenRessource",
-    "DatenDerTranche", "DetailsDerPrognosegrundlage", "Eigenschaft",
-    "Einheit", "Energierichtung", "ErforderlichesMessproduktDerMarktlokation",
-    "ErforderlichesMessproduktDerMesslokation", "ErforderlichesMessproduktDerTranche", "Erzeugungsart",
-    "Geraetereferenz", "GeraetereferenzQualifier", "Kanal",
-    "Kategorie", "KlimazoneKlassentyp", "KlimazoneTemperaturmessstelle",
-    "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Kommunikationsverbindung",
-    "Kontaktdaten", "KorrespondenzanschriftLf", "KorrespondenzanschriftMsb",
-    "KundeDesLieferanten", "KundeDesMessstellenbetreibers", "Lieferrichtung",
-    "Lokationsbuendelreferenz", "LokationsbuendelstrukturQualifier", "Lokationsreferenz",
-    "LokationsreferenzQualifier", "MarktrolleDerNetzlokation", "MarktrolleDerSteuerbarenRessource",
-    "Messlokationsadresse", "MessproduktDerMarktlokation", "MessproduktDerTranche",
-    "Messstellenbetreiber", "MesstechnischeEinordnung", "Messwerterfassung",
-    "MonthDay", "MsbDerMarktlokation", "MsbDerMesslokation",
-    "Name", "Namensformat", "NormiertesProfil",
-    "NotwendigkeitEinerZweitenMessung", "ObisDatenDerMarktlokation", "ObisDatenDerNetzlokation",
-    "ObisDatenDerZaehleinrichtung", "ObisKennzahlDerMarktlokation", "ObisKennzahlDerNetzlokation",
-    "ProduktDatenDerNetzlokation", "ProduktDatenDerRessource", "ProfilKlassentyp",
-    "Profildaten", "ProfilscharKlassentyp", "Profilschardaten",
-    "Prognosegrundlage", "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode",
-    "Referenzprofildaten", "Registeranzahl", "Spannungsebene",
-    "Speicherart", "Steuereinrichtungstyp", "Steuerkanal",
-    "SteuerkanalCodeliste", "Strasse", "Termine",
-    "Transaktionsgrund", "Verbrauchsart", "Verfahren",
-    "Verwendungsumfang", "VorUndNachkommastellen", "Vorgang",
-    "VorgelagerteLokation", "Waermenutzung", "Wandlerdaten",
-    "Wandlertyp", "WandlertypUndFaktor", "WeekRange",
-    "Wertegranularitaet", "Zaehleinrichtungsdaten", "Zaehler",
-    "Zaehlertyp", "Zaehleruntertyp", "ZaehlzeitKlassentyp",
-    "ZugeordneteDefinition", "ZugeordneteDefinitionKlassentyp", "ZugeordneteZaehlzeitdefinition",
-    "ZuordnungLokation", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Ablesekarte", "Abwicklungsmodell", "AggregationsverantwortungInMabis",
+    "ArbeitLeistung", "ArbeitLeistungQualifier", "ArtDerEMobilitaet",
+    "ArtDerErzeugendenMarktlokation", "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation",
+    "ArtUndNutzungKlassentyp", "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode",
+    "BasisZurBildungDerTranchengroesse", "Befestigungsart", "BetriebszustandDerMesslokation",
+    "Codevergabestelle", "DatenDerMarktlokation", "DatenDerMesslokation",
+    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "DatenDerSteuerbox",
+    "DatenDerSteuereinrichtung", "DatenDerTechnischenRessource", "DatenDerTranche",
+    "DetailsDerPrognosegrundlage", "Eigenschaft", "Einheit",
+    "Energierichtung", "ErforderlichesMessproduktDerMarktlokation", "ErforderlichesMessproduktDerMesslokation",
+    "ErforderlichesMessproduktDerTranche", "Erzeugungsart", "Geraetereferenz",
+    "GeraetereferenzQualifier", "Kanal", "Kategorie",
+    "KlimazoneKlassentyp", "KlimazoneTemperaturmessstelle", "Kommunikationseinrichtungsdaten",
+    "Kommunikationseinrichtungstyp", "Kommunikationsverbindung", "Kontaktdaten",
+    "KorrespondenzanschriftLf", "KorrespondenzanschriftMsb", "KundeDesLieferanten",
+    "KundeDesMessstellenbetreibers", "Lieferrichtung", "Lokationsbuendelreferenz",
+    "LokationsbuendelstrukturQualifier", "Lokationsreferenz", "LokationsreferenzQualifier",
+    "MarktrolleDerNetzlokation", "MarktrolleDerSteuerbarenRessource", "Messlokationsadresse",
+    "MessproduktDerMarktlokation", "MessproduktDerTranche", "Messstellenbetreiber",
+    "MesstechnischeEinordnung", "Messwerterfassung", "MonthDay",
+    "MsbDerMarktlokation", "MsbDerMesslokation", "Name",
+    "Namensformat", "NormiertesProfil", "NotwendigkeitEinerZweitenMessung",
+    "ObisDatenDerMarktlokation", "ObisDatenDerNetzlokation", "ObisDatenDerZaehleinrichtung",
+    "ObisKennzahlDerMarktlokation", "ObisKennzahlDerNetzlokation", "ProduktDatenDerNetzlokation",
+    "ProduktDatenDerRessource", "ProfilKlassentyp", "Profildaten",
+    "ProfilscharKlassentyp", "Profilschardaten", "Prognosegrundlage",
+    "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode", "Referenzprofildaten",
+    "Registeranzahl", "Spannungsebene", "Speicherart",
+    "Steuereinrichtungstyp", "Steuerkanal", "SteuerkanalCodeliste",
+    "Strasse", "Termine", "Transaktionsgrund",
+    "Verbrauchsart", "Verfahren", "Verwendungsumfang",
+    "VorUndNachkommastellen", "Vorgang", "VorgelagerteLokation",
+    "Waermenutzung", "Wandlerdaten", "Wandlertyp",
+    "WandlertypUndFaktor", "WeekRange", "Wertegranularitaet",
+    "Zaehleinrichtungsdaten", "Zaehler", "Zaehlertyp",
+    "Zaehleruntertyp", "ZaehlzeitKlassentyp", "ZugeordneteDefinition",
+    "ZugeordneteDefinitionKlassentyp", "ZugeordneteZaehlzeitdefinition", "ZuordnungLokation",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55042",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "S_0055": "E15 Z01 Z44",
 })
@@ -2637,16 +2649,105 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | Sequence[_AnswerCode]",
+    vorgangsnummer: str | None = None,
+    datum_zum_geplanten_leistungsbeginn: date | datetime | None = None,
+    transaktionsgrund: _Transaktionsgrund | None = None,
+    netzlokation: list[str] | None = None,
+    marktlokation: list[str] | None = None,
+    ruhende_marktlokation: list[str] | None = None,
+    technische_ressource: list[str] | None = None,
+    steuerbare_ressource: list[str] | None = None,
+    tranche: list[str] | None = None,
+    messlokation: list[str] | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    termine_der_marktlokation: list[Termine],
+    referenz_auf_die_lokationsbuendelstruktur: list[Lokationsbuendelreferenz],
+    zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] | None = None,
+    daten_der_netzlokation: list[DatenDerNetzlokation] | None = None,
+    obis_daten_der_netzlokation: list[ObisDatenDerNetzlokation] | None = None,
+    produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] | None = None,
+    daten_der_marktlokation: list[DatenDerMarktlokation],
+    erforderliches_messprodukt_der_marktlokation: list[ErforderlichesMessproduktDerMarktlokation],
+    obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] | None = None,
+    daten_der_tranche: list[DatenDerTranche] | None = None,
+    erforderliches_messprodukt_der_tranche: list[ErforderlichesMessproduktDerTranche] | None = None,
+    daten_der_technischen_ressource: list[DatenDerTechnischenRessource] | None = None,
+    daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] | None = None,
+    produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerRessource] | None = None,
+    daten_der_messlokation: list[DatenDerMesslokation] | None = None,
+    erforderliches_messprodukt_der_messlokation: list[ErforderlichesMessproduktDerMesslokation],
+    zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] | None = None,
+    obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] | None = None,
+    wandlerdaten: list[Wandlerdaten] | None = None,
+    kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] | None = None,
+    daten_der_technischen_steuereinrichtung: list[DatenDerSteuereinrichtung] | None = None,
+    smartmeter_gateway: list[str] | None = None,
+    daten_der_steuerbox: list[DatenDerSteuerbox] | None = None,
+    profildaten: list[Profildaten] | None = None,
+    profilschardaten: list[Profilschardaten] | None = None,
+    referenzprofildaten: list[Referenzprofildaten] | None = None,
+    kunde_des_lieferanten: list[KundeDesLieferanten] | None = None,
+    korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftLf] | None = None,
+    kunde_des_messstellenbetreibers: list[KundeDesMessstellenbetreibers],
+    korrespondenzanschrift_des_kunden_des_messstellenbetreibers: list[KorrespondenzanschriftMsb] | None = None,
+    messlokationsadresse: list[Messlokationsadresse],
+    name_und_adresse_fuer_die_ablesekarte: list[Ablesekarte] | None = None,
+) -> Vorgang:
+    """The answer to a 55042. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `datum_zum_geplanten_leistungsbeginn`, `transaktionsgrund`,
+    `korrespondenzanschrift_des_kunden_des_messstellenbetreibers`. These are copied if the
+    request has a value that the answer may carry, and otherwise you have to give them:
+    `marktlokation`, `messlokation`, `name_und_adresse_fuer_die_ablesekarte`. The classes of
+    this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -3156,3 +3257,18 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 492 value referenz_auf_die_id_einer_messlokation + | id_einer_messlokation
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55043", Vorgang, __package__, CODES, trees="S_0055", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": "@code",
+}, copies={
+    ".p55042": {
+        "datum_zum_geplanten_leistungsbeginn": "datum_zum_geplanten_leistungsbeginn",
+        "transaktionsgrund": "transaktionsgrund",
+        "marktlokation": "marktlokation",
+        "messlokation": "messlokation",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+        "korrespondenzanschrift_des_kunden_des_messstellenbetreibers": ("korrespondenzanschrift_des_kunden_des_messstellenbetreibers", {"name": "name", "namensformat": "namensformat", "strasse": "strasse", "ort": "ort", "land": "land", "postleitzahl": "postleitzahl"}),
+        "name_und_adresse_fuer_die_ablesekarte": ("name_und_adresse_fuer_die_ablesekarte", {"name": "name", "namensformat": "namensformat", "strasse": "strasse", "ort": "ort", "land": "land", "referenz_auf_die_id_einer_messlokation": "referenz_auf_die_id_einer_messlokation", "postleitzahl": "postleitzahl"}),
+    },
+})

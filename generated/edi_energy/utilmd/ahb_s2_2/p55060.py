@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -19,40 +19,50 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Strasse
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from ...orders.ahb_1_1b import p17132
+
+    _Request: TypeAlias = p17132.Vorgang
+
 __all__ = [
-    "CODES", "ArbeitLeistung", "ArbeitLeistungQualifier",
-    "ArtDerEMobilitaet", "ArtDerErzeugendenMarktlokation", "ArtDerLeistungserbringung",
-    "ArtDerVorgelagertenLokation", "ArtUndNutzungKlassentyp", "BasisZurBildungDerTranchengroesse",
-    "DatenDerMarktlokation", "DatenDerMesslokation", "DatenDerNetzlokation",
-    "DatenDerSteuerbarenRessource", "DatenDerSteuereinrichtung", "DatenDerTechnischenEinrichtungen",
-    "DatenDerTechnischenRessource", "DatenDerTranche", "DetailsDerPrognosegrundlage",
-    "Eigenschaft", "Einheit", "ErforderlichesMessproduktDerMarktlokation",
-    "ErforderlichesMessproduktDerMesslokation", "ErforderlichesMessproduktDerTranche", "Erzeugungsart",
-    "Geraetereferenz", "GeraetereferenzQualifier", "InformationZuTechnischenEinrichtungen",
-    "Kategorie", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
-    "Lieferrichtung", "Lokationsbuendelreferenz", "LokationsbuendelstrukturQualifier",
-    "Lokationsreferenz", "LokationsreferenzQualifier", "Messlokationsadresse",
-    "MessproduktDerMarktlokation", "MessproduktDerTranche", "Messstellenbetreiber",
-    "MesstechnischeEinordnung", "Messwerterfassung", "MsbDerMarktlokation",
-    "MsbDerMesslokation", "NotwendigkeitEinerZweitenMessung", "ObisDatenDerMarktlokation",
-    "ObisDatenDerNetzlokation", "ObisDatenDerZaehleinrichtung", "ObisKennzahlDerMarktlokation",
-    "ObisKennzahlDerNetzlokation", "ProduktDatenDerNetzlokation", "ProduktDatenDerRessource",
-    "Prognosegrundlage", "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode",
-    "Spannungsebene", "Speicherart", "Steuereinrichtungstyp",
-    "Steuerkanal", "SteuerkanalCodeliste", "Strasse",
-    "Verbrauchsart", "Verwendungsumfang", "Vorgang",
-    "VorgelagerteLokation", "Waermenutzung", "Wandlerdaten",
-    "Wandlertyp", "WandlertypUndFaktor", "Wertegranularitaet",
-    "Zaehleinrichtungsdaten", "Zaehler", "Zaehlertyp",
-    "Zaehleruntertyp", "ZaehlzeitKlassentyp", "ZugeordneteDefinition",
-    "ZugeordneteDefinitionKlassentyp", "ZugeordneteZaehlzeitdefinition", "ZuordnungLokation",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArbeitLeistung", "ArbeitLeistungQualifier", "ArtDerEMobilitaet",
+    "ArtDerErzeugendenMarktlokation", "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation",
+    "ArtUndNutzungKlassentyp", "BasisZurBildungDerTranchengroesse", "DatenDerMarktlokation",
+    "DatenDerMesslokation", "DatenDerNetzlokation", "DatenDerSteuerbarenRessource",
+    "DatenDerSteuereinrichtung", "DatenDerTechnischenEinrichtungen", "DatenDerTechnischenRessource",
+    "DatenDerTranche", "DetailsDerPrognosegrundlage", "Eigenschaft",
+    "Einheit", "ErforderlichesMessproduktDerMarktlokation", "ErforderlichesMessproduktDerMesslokation",
+    "ErforderlichesMessproduktDerTranche", "Erzeugungsart", "Geraetereferenz",
+    "GeraetereferenzQualifier", "InformationZuTechnischenEinrichtungen", "Kategorie",
+    "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp", "Lieferrichtung",
+    "Lokationsbuendelreferenz", "LokationsbuendelstrukturQualifier", "Lokationsreferenz",
+    "LokationsreferenzQualifier", "Messlokationsadresse", "MessproduktDerMarktlokation",
+    "MessproduktDerTranche", "Messstellenbetreiber", "MesstechnischeEinordnung",
+    "Messwerterfassung", "MsbDerMarktlokation", "MsbDerMesslokation",
+    "NotwendigkeitEinerZweitenMessung", "ObisDatenDerMarktlokation", "ObisDatenDerNetzlokation",
+    "ObisDatenDerZaehleinrichtung", "ObisKennzahlDerMarktlokation", "ObisKennzahlDerNetzlokation",
+    "ProduktDatenDerNetzlokation", "ProduktDatenDerRessource", "Prognosegrundlage",
+    "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode", "Spannungsebene",
+    "Speicherart", "Steuereinrichtungstyp", "Steuerkanal",
+    "SteuerkanalCodeliste", "Strasse", "Verbrauchsart",
+    "Verwendungsumfang", "Vorgang", "VorgelagerteLokation",
+    "Waermenutzung", "Wandlerdaten", "Wandlertyp",
+    "WandlertypUndFaktor", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "Zaehler", "Zaehlertyp", "Zaehleruntertyp",
+    "ZaehlzeitKlassentyp", "ZugeordneteDefinition", "ZugeordneteDefinitionKlassentyp",
+    "ZugeordneteZaehlzeitdefinition", "ZuordnungLokation", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("17132",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -1825,16 +1835,87 @@ class Vorgang(Part):
     """Messlokationsadresse: SG12 NAD+Z64, Nr 487. Required. At most 99."""
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    vorgangsnummer: str | None = None,
+    netzlokation: list[str] | None = None,
+    marktlokation: list[str],
+    ruhende_marktlokation: list[str] | None = None,
+    technische_ressource: list[str] | None = None,
+    steuerbare_ressource: list[str] | None = None,
+    tranche: list[str] | None = None,
+    messlokation: list[str],
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
+    referenz_auf_die_lokationsbuendelstruktur: list[Lokationsbuendelreferenz],
+    zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] | None = None,
+    daten_der_netzlokation: list[DatenDerNetzlokation] | None = None,
+    obis_daten_der_netzlokation: list[ObisDatenDerNetzlokation] | None = None,
+    produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] | None = None,
+    daten_der_marktlokation: list[DatenDerMarktlokation],
+    erforderliches_messprodukt_der_marktlokation: list[ErforderlichesMessproduktDerMarktlokation],
+    obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] | None = None,
+    daten_der_tranche: list[DatenDerTranche] | None = None,
+    erforderliches_messprodukt_der_tranche: list[ErforderlichesMessproduktDerTranche] | None = None,
+    daten_der_technischen_einrichtungen: list[DatenDerTechnischenEinrichtungen] | None = None,
+    daten_der_technischen_ressource: list[DatenDerTechnischenRessource] | None = None,
+    daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] | None = None,
+    produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerRessource] | None = None,
+    daten_der_messlokation: list[DatenDerMesslokation] | None = None,
+    erforderliches_messprodukt_der_messlokation: list[ErforderlichesMessproduktDerMesslokation],
+    zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] | None = None,
+    obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] | None = None,
+    wandlerdaten: list[Wandlerdaten] | None = None,
+    kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] | None = None,
+    daten_der_technischen_steuereinrichtung: list[DatenDerSteuereinrichtung] | None = None,
+    smartmeter_gateway: list[str] | None = None,
+    messlokationsadresse: list[Messlokationsadresse],
+) -> Vorgang:
+    """The answer to a 17132. Give it to `message`, with `reply_to`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_auf_eine_vorangegangene_anfrage`. The classes of this module describe each
+    argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -2205,3 +2286,11 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 489 value referenz_auf_die_id_einer_messlokation 1 | id_einer_messlokation
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55060", Vorgang, __package__, CODES, trees="", form={
+    "vorgangsnummer": "@number",
+}, copies={
+    "...orders.ahb_1_1b.p17132": {
+        "referenz_auf_eine_vorangegangene_anfrage": "dokumentennummer",
+    },
+})

@@ -7,26 +7,39 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55062
+    from . import p55063
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55062.Vorgang | p55063.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0009 | ebd_4_3.E_0010 | ebd_4_3.E_0011 | ebd_4_3.E_0012 | ebd_4_3.E_0015 | ebd_4_3.E_0018 | ebd_4_3.E_0020 | ebd_4_3.E_0024 | ebd_4_3.E_0027 | ebd_4_3.E_0028 | ebd_4_3.E_0034 | ebd_4_3.E_0035
+
 __all__ = [
-    "CODES", "Codeliste", "StatusDerAntwort",
-    "Vorgang", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Codeliste", "StatusDerAntwort", "Vorgang",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55062", "55063")
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0009": "A01 A02 A03 A04 A05",
     "E_0010": "A01 A02 A03 A04 A05 A06",
@@ -146,16 +159,64 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | StatusDerAntwort | Sequence[_AnswerCode | StatusDerAntwort]",
+    vorgangsnummer: str | None = None,
+    bilanzierungsbeginn: date | datetime | None = None,
+    bilanzierungsende: date | datetime | None = None,
+    mabis_zaehlpunkt: str | None = None,
+    referenz_vorgangsnummer: str | None = None,
+) -> Vorgang:
+    """The answer to a 55062 or 55063. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them. A code that needs details
+    of its own can be given as `StatusDerAntwort`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `mabis_zaehlpunkt`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -209,3 +270,17 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 55 inline - 1 | vorgangsnummer
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55064", Vorgang, __package__, CODES, trees="E_0009 E_0010 E_0011 E_0012 E_0015 E_0018 E_0020 E_0024 E_0027 E_0028 E_0034 E_0035", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": {"code_des_pruefschritts": "@code", "codeliste": "@tree"},
+}, copies={
+    ".p55062": {
+        "mabis_zaehlpunkt": "mabis_zaehlpunkt",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+    ".p55063": {
+        "mabis_zaehlpunkt": "mabis_zaehlpunkt",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

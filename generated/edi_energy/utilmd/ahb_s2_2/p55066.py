@@ -7,11 +7,11 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -19,21 +19,33 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55065
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55065.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0004 | ebd_4_3.E_0014 | ebd_4_3.E_0047 | ebd_4_3.E_0049
+
 __all__ = [
-    "CODES", "ArbeitLeistung", "ArbeitLeistungQualifier",
-    "Codeliste", "CodelisteDerListenantwort", "DatenDerMarktlokation",
-    "DatenDerTranche", "Einheit", "ErsteUndLetzteUebermittlung",
-    "Identifikation", "ProfilKlassentyp", "Profildaten",
-    "ProfilscharKlassentyp", "Profilschardaten", "Referenzprofildaten",
-    "StatusDerAntwort", "StatusDerListenantwort", "Verfahren",
-    "Vorgang", "YearMonth", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArbeitLeistung", "ArbeitLeistungQualifier", "Codeliste",
+    "CodelisteDerListenantwort", "DatenDerMarktlokation", "DatenDerTranche",
+    "Einheit", "ErsteUndLetzteUebermittlung", "Identifikation",
+    "ProfilKlassentyp", "Profildaten", "ProfilscharKlassentyp",
+    "Profilschardaten", "Referenzprofildaten", "StatusDerAntwort",
+    "StatusDerListenantwort", "Verfahren", "Vorgang",
+    "YearMonth", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55065",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0004": "A01 A02 A03 A04 A05 A06",
     "E_0014": "A01 A02 A03 A04 A05 A06 A07",
@@ -483,8 +495,54 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | StatusDerAntwort | Sequence[_AnswerCode | StatusDerAntwort]",
+    vorgangsnummer: str | None = None,
+    bilanzierungsbeginn: date | datetime | None = None,
+    bilanzierungsende: date | datetime | None = None,
+    marktlokation: str | None = None,
+    tranche: str | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    daten_der_marktlokation: DatenDerMarktlokation | None = None,
+    daten_der_tranche: list[DatenDerTranche] | None = None,
+    profildaten: list[Profildaten] | None = None,
+    profilschardaten: list[Profilschardaten] | None = None,
+    referenzprofildaten: list[Referenzprofildaten] | None = None,
+) -> Vorgang:
+    """The answer to a 55065. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them. A code that needs details
+    of its own can be given as `StatusDerAntwort`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `daten_der_marktlokation`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    allgemeine_zuordnungs_referenz: str | None = None,
+    uebermittlungsfolgenummer: int | None = None,
+    erste_und_letzte_uebermittlung: _ErsteUndLetzteUebermittlung | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
@@ -495,8 +553,25 @@ def message(
     erste_und_letzte_uebermittlung: _ErsteUndLetzteUebermittlung | None = None,
     gueltigkeit_beginndatum: YearMonth,
     identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    allgemeine_zuordnungs_referenz: str | None = None,
+    uebermittlungsfolgenummer: int | None = None,
+    erste_und_letzte_uebermittlung: _ErsteUndLetzteUebermittlung | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    identifikation_einer_liste: Identifikation,
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
 
     `allgemeine_zuordnungs_referenz`: UNH DE0068 Identifikation einer Übertragungsserie.
     Format an..35. Expected if [1] holds (it takes the other messages of the transfer to
@@ -512,7 +587,7 @@ def message(
 
     `identifikation_einer_liste`: Identifikation einer Liste: SG4 IDE+Z01, Nr 10. Required.
     """
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {
         "allgemeine_zuordnungs_referenz": allgemeine_zuordnungs_referenz,
         "uebermittlungsfolgenummer": uebermittlungsfolgenummer,
         "erste_und_letzte_uebermittlung": erste_und_letzte_uebermittlung,
@@ -638,3 +713,13 @@ SG4 18 Vorgang vorgangs_identifikation *
    CAV 356 value referenzprofil 1 | code_des_referenzprofils
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55066", Vorgang, __package__, CODES, trees="E_0004 E_0014 E_0047 E_0049", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": {"code_des_pruefschritts": "@code", "codeliste": "@tree"},
+}, copies={
+    ".p55065": {
+        "referenz_vorgangsnummer": "vorgangsnummer",
+        "daten_der_marktlokation": ("daten_der_marktlokation", {"referenz_auf_die_id_der_marktlokation": "referenz_auf_die_id_der_marktlokation"}),
+    },
+})

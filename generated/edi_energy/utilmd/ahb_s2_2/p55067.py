@@ -10,7 +10,7 @@ edit.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -18,17 +18,27 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from ...orders.ahb_1_1b import p17203
+
+    _Request: TypeAlias = p17203.Vorgang
+
 __all__ = [
-    "CODES", "CodelisteDerListenantwort", "Codevergabestelle",
-    "DatenDerSummenzeitreihe", "Identifikation", "Marktpartner",
-    "StatusDerAntwort", "Vorgang", "YearMonth",
+    "ANSWERS", "CODES", "REQUESTS",
+    "CodelisteDerListenantwort", "Codevergabestelle", "DatenDerSummenzeitreihe",
+    "Identifikation", "Marktpartner", "StatusDerAntwort",
+    "Vorgang", "YearMonth", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("17203",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0039": "A01",
     "E_0068": "A01",
@@ -177,8 +187,41 @@ class Vorgang(Part):
     """Beteiligter Marktpartner MP-ID: SG12 NAD+VY, Nr 483. Required. At most 99."""
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    vorgangsnummer: str | None = None,
+    mabis_zaehlpunkt: list[str],
+    daten_der_summenzeitreihe: DatenDerSummenzeitreihe,
+    produkt_daten_der_summenzeitreihe: list[str],
+    beteiligter_marktpartner_mp_id: list[Marktpartner],
+) -> Vorgang:
+    """The answer to a 17203. Give it to `message`, with `reply_to`.
+
+    By default, `vorgangsnummer` is a new one. The classes of this module describe each
+    argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
+    identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
@@ -187,22 +230,38 @@ def message(
     gueltigkeit_beginndatum: YearMonth,
     referenz_auf_eine_vorangegangene_anfrage: str,
     identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
+    identifikation_einer_liste: Identifikation,
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
 
     `gueltigkeit_beginndatum`: Gültigkeit, Beginndatum: DTM+157, Nr 6. DE2380. Format 610.
     Required.
 
     `referenz_auf_eine_vorangegangene_anfrage`: Referenz auf eine vorangegangene Anfrage:
-    SG1 RFF+AAV, Nr 7. DE1154 Referenz, Identifikation. Format an..70. Required.
+    SG1 RFF+AAV, Nr 7. DE1154 Referenz, Identifikation. Format an..70. Required. `reply_to`
+    fills it in.
 
     `identifikation_einer_liste`: Identifikation einer Liste: SG4 IDE+Z01, Nr 10. Required.
     """
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {
         "gueltigkeit_beginndatum": gueltigkeit_beginndatum,
         "referenz_auf_eine_vorangegangene_anfrage": referenz_auf_eine_vorangegangene_anfrage,
         "identifikation_einer_liste": identifikation_einer_liste,
-    })
+    }, referenz_auf_eine_vorangegangene_anfrage="document_number")
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -287,3 +346,10 @@ SG4 18 Vorgang vorgangs_identifikation *
   NAD 483 inline - 1 | mp_id codevergabestelle
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55067", Vorgang, __package__, CODES, trees="", form={
+    "vorgangsnummer": "@number",
+}, copies={
+    "...orders.ahb_1_1b.p17203": {
+    },
+})

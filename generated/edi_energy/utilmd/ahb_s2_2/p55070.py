@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -19,18 +19,28 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from ...orders.ahb_1_1b import p17204
+
+    _Request: TypeAlias = p17204.Vorgang
+
 __all__ = [
-    "CODES", "DatenDerSummenzeitreihe", "DatenDerUeberfuehrungszeitreihe",
-    "Datenstatus", "Identifikation", "Nummernart",
-    "ProduktDatenDerSummenzeitreihe", "ProduktDatenDerUeberfuehrungszeitreihe", "Produktidentifikation",
-    "Vorgang", "YearMonth", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "DatenDerSummenzeitreihe", "DatenDerUeberfuehrungszeitreihe", "Datenstatus",
+    "Identifikation", "Nummernart", "ProduktDatenDerSummenzeitreihe",
+    "ProduktDatenDerUeberfuehrungszeitreihe", "Produktidentifikation", "Vorgang",
+    "YearMonth", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("17204",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -277,8 +287,42 @@ class Vorgang(Part):
     """
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    vorgangsnummer: str | None = None,
+    mabis_zaehlpunkt: list[str] | None = None,
+    daten_der_summenzeitreihe: list[DatenDerSummenzeitreihe] | None = None,
+    produkt_daten_der_summenzeitreihe: list[ProduktDatenDerSummenzeitreihe] | None = None,
+    daten_der_ueberfuehrungszeitreihe: list[DatenDerUeberfuehrungszeitreihe] | None = None,
+    produkt_daten_der_ueberfuehrungszeitreihe: list[ProduktDatenDerUeberfuehrungszeitreihe] | None = None,
+) -> Vorgang:
+    """The answer to a 17204. Give it to `message`, with `reply_to`.
+
+    By default, `vorgangsnummer` is a new one. The classes of this module describe each
+    argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
+    identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
@@ -287,22 +331,38 @@ def message(
     gueltigkeit_beginndatum: YearMonth,
     referenz_auf_eine_vorangegangene_anfrage: str,
     identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
+    identifikation_einer_liste: Identifikation,
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
 
     `gueltigkeit_beginndatum`: Gültigkeit, Beginndatum: DTM+157, Nr 6. DE2380. Format 610.
     Required.
 
     `referenz_auf_eine_vorangegangene_anfrage`: Referenz auf eine vorangegangene Anfrage:
-    SG1 RFF+AAV, Nr 7. DE1154 Referenz, Identifikation. Format an..70. Required.
+    SG1 RFF+AAV, Nr 7. DE1154 Referenz, Identifikation. Format an..70. Required. `reply_to`
+    fills it in.
 
     `identifikation_einer_liste`: Identifikation einer Liste: SG4 IDE+Z01, Nr 10. Required.
     """
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {
         "gueltigkeit_beginndatum": gueltigkeit_beginndatum,
         "referenz_auf_eine_vorangegangene_anfrage": referenz_auf_eine_vorangegangene_anfrage,
         "identifikation_einer_liste": identifikation_einer_liste,
-    })
+    }, referenz_auf_eine_vorangegangene_anfrage="document_number")
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -417,3 +477,10 @@ SG4 18 Vorgang vorgangs_identifikation +
    DTM 397 value ende_messperiode 1 | wert
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55070", Vorgang, __package__, CODES, trees="", form={
+    "vorgangsnummer": "@number",
+}, copies={
+    "...orders.ahb_1_1b.p17204": {
+    },
+})

@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -19,22 +19,32 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Strasse
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from ...orders.ahb_1_1b import p17301
+
+    _Request: TypeAlias = p17301.Vorgang
+
 __all__ = [
-    "CODES", "ArtDerErzeugendenMarktlokation", "BasisZurBildungDerTranchengroesse",
-    "DatenDerMarktlokation", "DatenDerSteuerbox", "DatenDerTranche",
-    "Energierichtung", "Geraetereferenz", "GeraetereferenzQualifier",
-    "Marktlokationsanschrift", "ObisDatenDerMarktlokation", "ObisDatenDerTranche",
-    "ObisDatenDerZaehleinrichtung", "Registeranzahl", "Strasse",
-    "Veraeusserungsform", "VorUndNachkommastellen", "Vorgang",
-    "Wandlerdaten", "Wandlertyp", "WandlertypUndFaktor",
-    "Wertegranularitaet", "Zaehleinrichtungsdaten", "Zaehlertyp",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerErzeugendenMarktlokation", "BasisZurBildungDerTranchengroesse", "DatenDerMarktlokation",
+    "DatenDerSteuerbox", "DatenDerTranche", "Energierichtung",
+    "Geraetereferenz", "GeraetereferenzQualifier", "Marktlokationsanschrift",
+    "ObisDatenDerMarktlokation", "ObisDatenDerTranche", "ObisDatenDerZaehleinrichtung",
+    "Registeranzahl", "Strasse", "Veraeusserungsform",
+    "VorUndNachkommastellen", "Vorgang", "Wandlerdaten",
+    "Wandlertyp", "WandlertypUndFaktor", "Wertegranularitaet",
+    "Zaehleinrichtungsdaten", "Zaehlertyp", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("17301",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -615,23 +625,78 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    vorgangsnummer: str | None = None,
+    aenderung_zum_gueltigkeit_beginndatum: date | datetime,
+    marktlokation: str,
+    tranche: list[str] | None = None,
+    messlokation: list[str],
+    daten_der_marktlokation: DatenDerMarktlokation,
+    obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] | None = None,
+    daten_der_tranche: list[DatenDerTranche] | None = None,
+    obis_daten_der_tranche: list[ObisDatenDerTranche] | None = None,
+    zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten],
+    obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] | None = None,
+    wandlerdaten: list[Wandlerdaten] | None = None,
+    smartmeter_gateway: list[str] | None = None,
+    daten_der_steuerbox: list[DatenDerSteuerbox] | None = None,
+    marktlokationsanschrift: list[Marktlokationsanschrift] | None = None,
+) -> Vorgang:
+    """The answer to a 17301. Give it to `message`, with `reply_to`.
+
+    By default, `vorgangsnummer` is a new one. The classes of this module describe each
+    argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
     referenz_auf_eine_vorangegangene_anfrage: str,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+
     `referenz_auf_eine_vorangegangene_anfrage`: Referenz auf eine vorangegangene Anfrage:
-    SG1 RFF+AAV, Nr 7. DE1154 Referenz, Identifikation. Format an..70. Required.
+    SG1 RFF+AAV, Nr 7. DE1154 Referenz, Identifikation. Format an..70. Required. `reply_to`
+    fills it in.
     """
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {
         "referenz_auf_eine_vorangegangene_anfrage": referenz_auf_eine_vorangegangene_anfrage,
-    })
+    }, referenz_auf_eine_vorangegangene_anfrage="document_number")
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -803,3 +868,10 @@ SG4 18 Vorgang vorgangs_identifikation +
   NAD 485 inline - 1 | qualifier=DP zusatzinformation_zur_identifizierung strasse ort postleitzahl land
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55074", Vorgang, __package__, CODES, trees="", form={
+    "vorgangsnummer": "@number",
+}, copies={
+    "...orders.ahb_1_1b.p17301": {
+    },
+})

@@ -24,19 +24,24 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "ArtDerErzeugendenMarktlokation", "BasisZurBildungDerTranchengroesse",
-    "Codevergabestelle", "DatenDerMarktlokation", "DatenDerSteuerbox",
-    "DatenDerTranche", "Energierichtung", "Geraetereferenz",
-    "GeraetereferenzQualifier", "MarktlokationOderTranche", "MarktlokationOderTrancheQualifier",
-    "Marktlokationsanschrift", "Marktpartner", "ObisDatenDerMarktlokation",
-    "ObisDatenDerTranche", "ObisDatenDerZaehleinrichtung", "Registeranzahl",
-    "Strasse", "Transaktionsgrund", "Veraeusserungsform",
-    "VorUndNachkommastellen", "Vorgang", "Wandlerdaten",
-    "Wandlertyp", "WandlertypUndFaktor", "Wertegranularitaet",
-    "Zaehleinrichtungsdaten", "Zaehlertyp", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerErzeugendenMarktlokation", "BasisZurBildungDerTranchengroesse", "Codevergabestelle",
+    "DatenDerMarktlokation", "DatenDerSteuerbox", "DatenDerTranche",
+    "Energierichtung", "Geraetereferenz", "GeraetereferenzQualifier",
+    "MarktlokationOderTranche", "MarktlokationOderTrancheQualifier", "Marktlokationsanschrift",
+    "Marktpartner", "ObisDatenDerMarktlokation", "ObisDatenDerTranche",
+    "ObisDatenDerZaehleinrichtung", "Registeranzahl", "Strasse",
+    "Transaktionsgrund", "Veraeusserungsform", "VorUndNachkommastellen",
+    "Vorgang", "Wandlerdaten", "Wandlertyp",
+    "WandlertypUndFaktor", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "Zaehlertyp", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55076",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -19,24 +19,36 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Strasse
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55075
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55075.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.S_0091
+
 __all__ = [
-    "CODES", "ArtDerErzeugendenMarktlokation", "BasisZurBildungDerTranchengroesse",
-    "Codevergabestelle", "DatenDerMarktlokation", "DatenDerSteuerbox",
-    "DatenDerTranche", "Energierichtung", "Geraetereferenz",
-    "GeraetereferenzQualifier", "MarktlokationOderTranche", "MarktlokationOderTrancheQualifier",
-    "Marktlokationsanschrift", "Marktpartner", "ObisDatenDerMarktlokation",
-    "ObisDatenDerTranche", "ObisDatenDerZaehleinrichtung", "Registeranzahl",
-    "Strasse", "Transaktionsgrund", "Veraeusserungsform",
-    "VorUndNachkommastellen", "Vorgang", "Wandlerdaten",
-    "Wandlertyp", "WandlertypUndFaktor", "Wertegranularitaet",
-    "Zaehleinrichtungsdaten", "Zaehlertyp", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerErzeugendenMarktlokation", "BasisZurBildungDerTranchengroesse", "Codevergabestelle",
+    "DatenDerMarktlokation", "DatenDerSteuerbox", "DatenDerTranche",
+    "Energierichtung", "Geraetereferenz", "GeraetereferenzQualifier",
+    "MarktlokationOderTranche", "MarktlokationOderTrancheQualifier", "Marktlokationsanschrift",
+    "Marktpartner", "ObisDatenDerMarktlokation", "ObisDatenDerTranche",
+    "ObisDatenDerZaehleinrichtung", "Registeranzahl", "Strasse",
+    "Transaktionsgrund", "Veraeusserungsform", "VorUndNachkommastellen",
+    "Vorgang", "Wandlerdaten", "Wandlertyp",
+    "WandlertypUndFaktor", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "Zaehlertyp", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55075",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "S_0091": "E15",
 })
@@ -730,16 +742,78 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | Sequence[_AnswerCode]",
+    vorgangsnummer: str | None = None,
+    aenderung_zum_gueltigkeit_beginndatum: date | datetime | None = None,
+    transaktionsgrund: _Transaktionsgrund | None = None,
+    marktlokation: str | None = None,
+    tranche: list[str] | None = None,
+    messlokation: list[str] | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    daten_der_marktlokation: DatenDerMarktlokation | None = None,
+    obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] | None = None,
+    daten_der_tranche: list[DatenDerTranche] | None = None,
+    obis_daten_der_tranche: list[ObisDatenDerTranche] | None = None,
+    zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] | None = None,
+    obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] | None = None,
+    wandlerdaten: list[Wandlerdaten] | None = None,
+    smartmeter_gateway: list[str] | None = None,
+    daten_der_steuerbox: list[DatenDerSteuerbox] | None = None,
+    beteiligter_marktpartner_mp_id: list[Marktpartner] | None = None,
+    marktlokationsanschrift: list[Marktlokationsanschrift] | None = None,
+) -> Vorgang:
+    """The answer to a 55075. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `aenderung_zum_gueltigkeit_beginndatum`, `transaktionsgrund`, `marktlokation`,
+    `messlokation`, `daten_der_marktlokation`, `zaehleinrichtungsdaten`. The classes of this
+    module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -932,3 +1006,18 @@ SG4 18 Vorgang vorgangs_identifikation +
   NAD 485 inline - 1 | qualifier=DP zusatzinformation_zur_identifizierung strasse ort postleitzahl land
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55076", Vorgang, __package__, CODES, trees="S_0091", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": "@code",
+}, copies={
+    ".p55075": {
+        "aenderung_zum_gueltigkeit_beginndatum": "aenderung_zum_gueltigkeit_beginndatum",
+        "transaktionsgrund": "transaktionsgrund",
+        "marktlokation": "marktlokation",
+        "messlokation": "messlokation",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+        "daten_der_marktlokation": ("daten_der_marktlokation", {"referenz_auf_die_id_der_marktlokation": "referenz_auf_die_id_der_marktlokation", "art_der_erzeugenden_marktlokation": "art_der_erzeugenden_marktlokation", "veraeusserungsform_der_erzeugenden_marktlokation": "veraeusserungsform_der_erzeugenden_marktlokation"}),
+        "zaehleinrichtungsdaten": ("zaehleinrichtungsdaten", {"referenz_auf_die_id_einer_messlokation": "referenz_auf_die_id_einer_messlokation", "zaehlertyp": "zaehlertyp", "identifikation_nummer_des_geraetes": "identifikation_nummer_des_geraetes", "energierichtung": "energierichtung"}),
+    },
+})

@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -19,33 +19,43 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Strasse
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from ...orders.ahb_1_1b import p17132
+
+    _Request: TypeAlias = p17132.Vorgang
+
 __all__ = [
-    "CODES", "ArbeitLeistung", "ArbeitLeistungQualifier",
-    "ArtDerErzeugendenMarktlokation", "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation",
-    "ArtUndNutzungKlassentyp", "Codevergabestelle", "DatenDerMarktlokation",
-    "DatenDerMesslokation", "DatenDerNetzlokation", "DatenDerSteuerbarenRessource",
-    "DatenDerTechnischenRessource", "DetailsDerPrognosegrundlage", "Eigenschaft",
-    "Einheit", "Erzeugungsart", "Geraetereferenz",
-    "GeraetereferenzQualifier", "KlimazoneKlassentyp", "Lokationsbuendelreferenz",
-    "LokationsbuendelstrukturQualifier", "Lokationsreferenz", "LokationsreferenzQualifier",
-    "Marktlokationsanschrift", "Messstellenbetreiber", "MesstechnischeEinordnung",
-    "Messwerterfassung", "MsbDerMarktlokation", "MsbDerMesslokation",
-    "ObisDatenDerMarktlokation", "ObisDatenDerTranche", "ObisDatenDerZaehleinrichtung",
-    "ObisKennzahlDerMarktlokation", "ObisKennzahlDerTranche", "ProduktDatenDerNetzlokation",
-    "ProduktDatenDerRessource", "Profilschardaten", "Prognosegrundlage",
-    "PrognosegrundlageMerkmal", "ReferenzAufDenObjektcode", "Spannungsebene",
-    "Speicherart", "Steuerkanal", "SteuerkanalCodeliste",
-    "Strasse", "Verfahren", "Vorgang",
-    "VorgelagerteLokation", "Wertegranularitaet", "Zaehleinrichtungsdaten",
-    "Zaehler", "Zaehlertyp", "Zaehleruntertyp",
-    "ZugeordneteDefinition", "ZugeordneteDefinitionKlassentyp", "ZuordnungLokation",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArbeitLeistung", "ArbeitLeistungQualifier", "ArtDerErzeugendenMarktlokation",
+    "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation", "ArtUndNutzungKlassentyp",
+    "Codevergabestelle", "DatenDerMarktlokation", "DatenDerMesslokation",
+    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "DatenDerTechnischenRessource",
+    "DetailsDerPrognosegrundlage", "Eigenschaft", "Einheit",
+    "Erzeugungsart", "Geraetereferenz", "GeraetereferenzQualifier",
+    "KlimazoneKlassentyp", "Lokationsbuendelreferenz", "LokationsbuendelstrukturQualifier",
+    "Lokationsreferenz", "LokationsreferenzQualifier", "Marktlokationsanschrift",
+    "Messstellenbetreiber", "MesstechnischeEinordnung", "Messwerterfassung",
+    "MsbDerMarktlokation", "MsbDerMesslokation", "ObisDatenDerMarktlokation",
+    "ObisDatenDerTranche", "ObisDatenDerZaehleinrichtung", "ObisKennzahlDerMarktlokation",
+    "ObisKennzahlDerTranche", "ProduktDatenDerNetzlokation", "ProduktDatenDerRessource",
+    "Profilschardaten", "Prognosegrundlage", "PrognosegrundlageMerkmal",
+    "ReferenzAufDenObjektcode", "Spannungsebene", "Speicherart",
+    "Steuerkanal", "SteuerkanalCodeliste", "Strasse",
+    "Verfahren", "Vorgang", "VorgelagerteLokation",
+    "Wertegranularitaet", "Zaehleinrichtungsdaten", "Zaehler",
+    "Zaehlertyp", "Zaehleruntertyp", "ZugeordneteDefinition",
+    "ZugeordneteDefinitionKlassentyp", "ZuordnungLokation", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("17132",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -1319,16 +1329,83 @@ class Vorgang(Part):
     """
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    vorgangsnummer: str | None = None,
+    netzlokation: list[str] | None = None,
+    marktlokation: str,
+    technische_ressource: list[str] | None = None,
+    steuerbare_ressource: list[str] | None = None,
+    tranche: list[str] | None = None,
+    messlokation: list[str],
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
+    referenz_auf_die_lokationsbuendelstruktur: list[Lokationsbuendelreferenz],
+    zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] | None = None,
+    daten_der_netzlokation: list[DatenDerNetzlokation] | None = None,
+    produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] | None = None,
+    daten_der_marktlokation: DatenDerMarktlokation,
+    obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] | None = None,
+    produkt_daten_der_marktlokation_des_nb: bool | None = None,
+    daten_der_tranche: list[str] | None = None,
+    obis_daten_der_tranche: list[ObisDatenDerTranche] | None = None,
+    daten_der_technischen_ressource: list[DatenDerTechnischenRessource] | None = None,
+    daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] | None = None,
+    produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerRessource] | None = None,
+    daten_der_messlokation: list[DatenDerMesslokation] | None = None,
+    zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten],
+    obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] | None = None,
+    smartmeter_gateway: list[str] | None = None,
+    profildaten: list[str] | None = None,
+    profilschardaten: list[Profilschardaten] | None = None,
+    referenzprofildaten: list[str] | None = None,
+    marktlokationsanschrift: list[Marktlokationsanschrift] | None = None,
+) -> Vorgang:
+    """The answer to a 17132. Give it to `message`, with `reply_to`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_auf_eine_vorangegangene_anfrage`. The classes of this module describe each
+    argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -1619,3 +1696,11 @@ SG4 18 Vorgang vorgangs_identifikation +
   NAD 485 inline - 1 | qualifier=Z63 zusatzinformation_zur_identifizierung strasse ort postleitzahl land
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55095", Vorgang, __package__, CODES, trees="", form={
+    "vorgangsnummer": "@number",
+}, copies={
+    "...orders.ahb_1_1b.p17132": {
+        "referenz_auf_eine_vorangegangene_anfrage": "dokumentennummer",
+    },
+})

@@ -23,16 +23,20 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "DatenDerMarktlokation", "DatenDesKunden",
-    "EnfgGrundlage", "EnfgMerkmal", "GrundDerPrivilegierungNachEnfg",
-    "Gruppenzuordnung", "Kanal", "Kommunikationsverbindung",
-    "Kontaktdaten", "Korrespondenzanschrift", "Kunde",
-    "Name", "Namensformat", "QualitaetDesZeitraums",
-    "Strasse", "Transaktionsgrundergaenzung", "Verwendungszeitraum",
-    "Vorgang", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "DatenDerMarktlokation", "DatenDesKunden", "EnfgGrundlage",
+    "EnfgMerkmal", "GrundDerPrivilegierungNachEnfg", "Gruppenzuordnung",
+    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
+    "Korrespondenzanschrift", "Kunde", "Name",
+    "Namensformat", "QualitaetDesZeitraums", "Strasse",
+    "Transaktionsgrundergaenzung", "Verwendungszeitraum", "Vorgang",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55137",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -23,15 +23,20 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "AggregationsverantwortungInMabis", "ArbeitLeistung",
-    "ArbeitLeistungQualifier", "Codevergabestelle", "DatenDerMarktlokation",
-    "DetailsDerPrognosegrundlage", "Einheit", "Klassentyp",
-    "Profildaten", "Profilschardaten", "Prognosegrundlage",
-    "PrognosegrundlageMerkmal", "QualitaetDesZeitraums", "Transaktionsgrund",
-    "Verfahren", "Verwendungszeitraum", "Vorgang",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "AggregationsverantwortungInMabis", "ArbeitLeistung", "ArbeitLeistungQualifier",
+    "Codevergabestelle", "DatenDerMarktlokation", "DetailsDerPrognosegrundlage",
+    "Einheit", "Klassentyp", "Profildaten",
+    "Profilschardaten", "Prognosegrundlage", "PrognosegrundlageMerkmal",
+    "QualitaetDesZeitraums", "Transaktionsgrund", "Verfahren",
+    "Verwendungszeitraum", "Vorgang", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55156",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

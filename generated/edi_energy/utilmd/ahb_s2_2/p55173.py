@@ -22,16 +22,20 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "ArtDerVorgelagertenLokation", "Lokationsbuendelreferenz",
-    "Lokationsbuendelstruktur", "LokationsbuendelstrukturQualifier", "Lokationsreferenz",
-    "LokationsreferenzQualifier", "Marktlokation", "Messlokation",
-    "Netzlokation", "QualitaetDesZeitraums", "ReferenzAufDenObjektcode",
-    "RuhendeMarktlokation", "SteuerbareRessource", "TechnischeRessource",
-    "Verwendungszeitraum", "Vorgang", "VorgelagerteLokation",
-    "ZuordnungLokation", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerVorgelagertenLokation", "Lokationsbuendelreferenz", "Lokationsbuendelstruktur",
+    "LokationsbuendelstrukturQualifier", "Lokationsreferenz", "LokationsreferenzQualifier",
+    "Marktlokation", "Messlokation", "Netzlokation",
+    "QualitaetDesZeitraums", "ReferenzAufDenObjektcode", "RuhendeMarktlokation",
+    "SteuerbareRessource", "TechnischeRessource", "Verwendungszeitraum",
+    "Vorgang", "VorgelagerteLokation", "ZuordnungLokation",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55177",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

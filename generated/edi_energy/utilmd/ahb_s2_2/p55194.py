@@ -10,7 +10,7 @@ edit.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -18,17 +18,27 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.record import Strasse
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from ...orders.ahb_1_1b import p17104
+
+    _Request: TypeAlias = p17104.Vorgang
+
 __all__ = [
-    "CODES", "ArtDerLeistungserbringung", "DatenDerMesslokation",
-    "Eigenschaft", "Messlokationsadresse", "MsbDerMesslokation",
-    "Strasse", "Vorgang", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerLeistungserbringung", "DatenDerMesslokation", "Eigenschaft",
+    "Messlokationsadresse", "MsbDerMesslokation", "Strasse",
+    "Vorgang", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("17104",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -164,16 +174,60 @@ class Vorgang(Part):
     """Messlokationsadresse: SG12 NAD+Z64, Nr 487. Required. At most 99."""
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    vorgangsnummer: str | None = None,
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
+    daten_der_messlokation: list[DatenDerMesslokation],
+    smartmeter_gateway: list[str],
+    messlokationsadresse: list[Messlokationsadresse],
+) -> Vorgang:
+    """The answer to a 17104. Give it to `message`, with `reply_to`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_auf_eine_vorangegangene_anfrage`. The classes of this module describe each
+    argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -252,3 +306,11 @@ SG4 18 Vorgang vorgangs_identifikation +
   RFF 489 value referenz_auf_die_id_einer_messlokation 1 | id_einer_messlokation
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55194", Vorgang, __package__, CODES, trees="", form={
+    "vorgangsnummer": "@number",
+}, copies={
+    "...orders.ahb_1_1b.p17104": {
+        "referenz_auf_eine_vorangegangene_anfrage": "dokumentennummer",
+    },
+})

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -19,19 +19,29 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from ...orders.ahb_1_1b import p17206
+
+    _Request: TypeAlias = p17206.Vorgang
+
 __all__ = [
-    "CODES", "DatenDerMarktlokation", "DatenDerTranche",
-    "ErsteUndLetzteUebermittlung", "Identifikation", "Lieferrichtung",
-    "ObisDatenDerMarktlokation", "ObisDatenDerTranche", "Profildaten",
-    "Prognosegrundlage", "PrognosegrundlageMerkmal", "Vorgang",
-    "YearMonth", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "DatenDerMarktlokation", "DatenDerTranche", "ErsteUndLetzteUebermittlung",
+    "Identifikation", "Lieferrichtung", "ObisDatenDerMarktlokation",
+    "ObisDatenDerTranche", "Profildaten", "Prognosegrundlage",
+    "PrognosegrundlageMerkmal", "Vorgang", "YearMonth",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55196",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("17206",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -316,8 +326,49 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    vorgangsnummer: str | None = None,
+    bilanzierungsbeginn: date | datetime,
+    bilanzierungsende: date | datetime | None = None,
+    marktlokation: str,
+    tranche: str | None = None,
+    daten_der_marktlokation: DatenDerMarktlokation,
+    obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] | None = None,
+    daten_der_tranche: list[DatenDerTranche] | None = None,
+    obis_daten_der_tranche: list[ObisDatenDerTranche] | None = None,
+    profildaten: list[Profildaten] | None = None,
+) -> Vorgang:
+    """The answer to a 17206. Give it to `message`, with `reply_to`.
+
+    By default, `vorgangsnummer` is a new one. The classes of this module describe each
+    argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    allgemeine_zuordnungs_referenz: str | None = None,
+    uebermittlungsfolgenummer: int | None = None,
+    erste_und_letzte_uebermittlung: _ErsteUndLetzteUebermittlung | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
+    identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
@@ -329,8 +380,26 @@ def message(
     gueltigkeit_beginndatum: YearMonth,
     referenz_auf_eine_vorangegangene_anfrage: str,
     identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    allgemeine_zuordnungs_referenz: str | None = None,
+    uebermittlungsfolgenummer: int | None = None,
+    erste_und_letzte_uebermittlung: _ErsteUndLetzteUebermittlung | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
+    identifikation_einer_liste: Identifikation,
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
 
     `allgemeine_zuordnungs_referenz`: UNH DE0068 Identifikation einer Übertragungsserie.
     Format an..35. Expected if [1] holds (it takes the other messages of the transfer to
@@ -345,18 +414,19 @@ def message(
     Required.
 
     `referenz_auf_eine_vorangegangene_anfrage`: Referenz auf eine vorangegangene Anfrage:
-    SG1 RFF+AAV, Nr 7. DE1154 Referenz, Identifikation. Format an..70. Required.
+    SG1 RFF+AAV, Nr 7. DE1154 Referenz, Identifikation. Format an..70. Required. `reply_to`
+    fills it in.
 
     `identifikation_einer_liste`: Identifikation einer Liste: SG4 IDE+Z01, Nr 10. Required.
     """
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {
         "allgemeine_zuordnungs_referenz": allgemeine_zuordnungs_referenz,
         "uebermittlungsfolgenummer": uebermittlungsfolgenummer,
         "erste_und_letzte_uebermittlung": erste_und_letzte_uebermittlung,
         "gueltigkeit_beginndatum": gueltigkeit_beginndatum,
         "referenz_auf_eine_vorangegangene_anfrage": referenz_auf_eine_vorangegangene_anfrage,
         "identifikation_einer_liste": identifikation_einer_liste,
-    })
+    }, referenz_auf_eine_vorangegangene_anfrage="document_number")
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -487,3 +557,10 @@ SG4 18 Vorgang vorgangs_identifikation *
    CAV 327 value normiertes_profil 1 | code_des_normierten_profils
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55195", Vorgang, __package__, CODES, trees="", form={
+    "vorgangsnummer": "@number",
+}, copies={
+    "...orders.ahb_1_1b.p17206": {
+    },
+})

@@ -7,11 +7,11 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -19,22 +19,34 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55195
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55195.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0017 | ebd_4_3.E_0052
+
 __all__ = [
-    "CODES", "AggregationsverantwortungInMabis", "Codeliste",
-    "CodelisteDerListenantwort", "DatenDerBeteiligtenMarktrolle", "DatenDerMarktlokation",
-    "DatenDerTranche", "Details", "ErsteUndLetzteUebermittlung",
-    "Identifikation", "Lieferrichtung", "ObisDatenDerMarktlokation",
-    "ObisDatenDerTranche", "Profildaten", "Prognosegrundlage",
-    "PrognosegrundlageDerMarktrolle", "PrognosegrundlageMerkmal", "ProzessualAusgetauschteTermine",
-    "StatusDerAntwort", "StatusDerListenantwort", "Vorgang",
-    "YearMonth", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "AggregationsverantwortungInMabis", "Codeliste", "CodelisteDerListenantwort",
+    "DatenDerBeteiligtenMarktrolle", "DatenDerMarktlokation", "DatenDerTranche",
+    "Details", "ErsteUndLetzteUebermittlung", "Identifikation",
+    "Lieferrichtung", "ObisDatenDerMarktlokation", "ObisDatenDerTranche",
+    "Profildaten", "Prognosegrundlage", "PrognosegrundlageDerMarktrolle",
+    "PrognosegrundlageMerkmal", "ProzessualAusgetauschteTermine", "StatusDerAntwort",
+    "StatusDerListenantwort", "Vorgang", "YearMonth",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55195",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0017": "A01 A02 A03 A04 A05 A06 A07",
     "E_0052": "A01 A02 A03 A04 A05 A06",
@@ -582,8 +594,60 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | StatusDerAntwort | Sequence[_AnswerCode | StatusDerAntwort]",
+    vorgangsnummer: str | None = None,
+    bilanzierungsbeginn: date | datetime | None = None,
+    bilanzierungsende: date | datetime | None = None,
+    marktlokation: str | None = None,
+    tranche: str | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    prozessual_ausgetauschte_termine_aus_sicht_der_beteiligten_marktrolle: ProzessualAusgetauschteTermine | None = None,
+    daten_der_marktlokation: DatenDerMarktlokation | None = None,
+    daten_der_marktlokation_der_beteiligten_marktrolle: DatenDerBeteiligtenMarktrolle | None = None,
+    obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] | None = None,
+    obis_daten_der_marktlokation_der_beteiligten_marktrolle: list[str] | None = None,
+    daten_der_tranche: list[DatenDerTranche] | None = None,
+    daten_der_tranche_der_beteiligten_marktrolle: list[str] | None = None,
+    obis_daten_der_tranche: list[ObisDatenDerTranche] | None = None,
+    obis_daten_der_tranche_der_beteiligten_marktrolle: list[str] | None = None,
+    profildaten: list[Profildaten] | None = None,
+    profildaten_der_beteiligten_marktrolle: str | None = None,
+) -> Vorgang:
+    """The answer to a 55195. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them. A code that needs details
+    of its own can be given as `StatusDerAntwort`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `marktlokation`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    allgemeine_zuordnungs_referenz: str | None = None,
+    uebermittlungsfolgenummer: int | None = None,
+    erste_und_letzte_uebermittlung: _ErsteUndLetzteUebermittlung | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
@@ -594,8 +658,25 @@ def message(
     erste_und_letzte_uebermittlung: _ErsteUndLetzteUebermittlung | None = None,
     gueltigkeit_beginndatum: YearMonth,
     identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    allgemeine_zuordnungs_referenz: str | None = None,
+    uebermittlungsfolgenummer: int | None = None,
+    erste_und_letzte_uebermittlung: _ErsteUndLetzteUebermittlung | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    identifikation_einer_liste: Identifikation,
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
 
     `allgemeine_zuordnungs_referenz`: UNH DE0068 Identifikation einer Übertragungsserie.
     Format an..35. Expected if [1] holds (it takes the other messages of the transfer to
@@ -611,7 +692,7 @@ def message(
 
     `identifikation_einer_liste`: Identifikation einer Liste: SG4 IDE+Z01, Nr 10. Required.
     """
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {
         "allgemeine_zuordnungs_referenz": allgemeine_zuordnungs_referenz,
         "uebermittlungsfolgenummer": uebermittlungsfolgenummer,
         "erste_und_letzte_uebermittlung": erste_und_letzte_uebermittlung,
@@ -786,3 +867,13 @@ SG4 18 Vorgang vorgangs_identifikation *
    CAV 332 value normiertes_profil 1 | code_des_normierten_profils
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55196", Vorgang, __package__, CODES, trees="E_0017 E_0052", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": {"code_des_pruefschritts": "@code", "codeliste": "@tree"},
+}, copies={
+    ".p55195": {
+        "marktlokation": "marktlokation",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

@@ -11,22 +11,33 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
+from typing import TYPE_CHECKING, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.message import Message
 from ediwire.periods import YearMonth
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from ...orders.ahb_1_1b import p17210
+
+    _Request: TypeAlias = p17210.Vorgang
+
 __all__ = [
-    "CODES", "DatenDerMarktlokation", "DatenDerTranche",
-    "Identifikation", "Vorgang", "YearMonth",
+    "ANSWERS", "CODES", "REQUESTS",
+    "DatenDerMarktlokation", "DatenDerTranche", "Identifikation",
+    "Vorgang", "YearMonth", "answer",
     "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55202",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("17210",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 
@@ -113,8 +124,41 @@ class Vorgang(Part):
     """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if there is LOC+Z21 [167]."""
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    vorgangsnummer: str | None = None,
+    marktlokation: str,
+    tranche: str | None = None,
+    daten_der_marktlokation: DatenDerMarktlokation,
+    daten_der_tranche: list[DatenDerTranche] | None = None,
+) -> Vorgang:
+    """The answer to a 17210. Give it to `message`, with `reply_to`.
+
+    By default, `vorgangsnummer` is a new one. The classes of this module describe each
+    argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
+    identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
@@ -123,22 +167,38 @@ def message(
     gueltigkeit_beginndatum: YearMonth,
     referenz_auf_eine_vorangegangene_anfrage: str,
     identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    referenz_auf_eine_vorangegangene_anfrage: str | None = None,
+    identifikation_einer_liste: Identifikation,
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
 
     `gueltigkeit_beginndatum`: Gültigkeit, Beginndatum: DTM+157, Nr 6. DE2380. Format 610.
     Required.
 
     `referenz_auf_eine_vorangegangene_anfrage`: Referenz auf eine vorangegangene Anfrage:
-    SG1 RFF+AAV, Nr 7. DE1154 Referenz, Identifikation. Format an..70. Required.
+    SG1 RFF+AAV, Nr 7. DE1154 Referenz, Identifikation. Format an..70. Required. `reply_to`
+    fills it in.
 
     `identifikation_einer_liste`: Identifikation einer Liste: SG4 IDE+Z01, Nr 10. Required.
     """
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {
         "gueltigkeit_beginndatum": gueltigkeit_beginndatum,
         "referenz_auf_eine_vorangegangene_anfrage": referenz_auf_eine_vorangegangene_anfrage,
         "identifikation_einer_liste": identifikation_einer_liste,
-    })
+    }, referenz_auf_eine_vorangegangene_anfrage="document_number")
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -223,3 +283,10 @@ SG4 18 Vorgang vorgangs_identifikation *
    QTY 197 inline - 1 | menge einheit=KWH
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55201", Vorgang, __package__, CODES, trees="", form={
+    "vorgangsnummer": "@number",
+}, copies={
+    "...orders.ahb_1_1b.p17210": {
+    },
+})

@@ -7,11 +7,11 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -19,18 +19,30 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55201
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55201.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0096 | ebd_4_3.E_0097
+
 __all__ = [
-    "CODES", "Codeliste", "CodelisteDerListenantwort",
-    "DatenDerMarktlokation", "DatenDerTranche", "Identifikation",
-    "StatusDerAntwort", "StatusDerListenantwort", "Vorgang",
-    "YearMonth", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Codeliste", "CodelisteDerListenantwort", "DatenDerMarktlokation",
+    "DatenDerTranche", "Identifikation", "StatusDerAntwort",
+    "StatusDerListenantwort", "Vorgang", "YearMonth",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55201",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0096": "A01 A02 A03 A04 A05 A06",
     "E_0097": "A01 A02 A03 A04 A05 A06 A07",
@@ -215,10 +227,60 @@ class Vorgang(Part):
     """
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | StatusDerAntwort | Sequence[_AnswerCode | StatusDerAntwort]",
+    vorgangsnummer: str | None = None,
+    marktlokation: str | None = None,
+    tranche: str | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    daten_der_marktlokation: DatenDerMarktlokation | None = None,
+    daten_der_tranche: list[DatenDerTranche] | None = None,
+) -> Vorgang:
+    """The answer to a 55201. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them. A code that needs details
+    of its own can be given as `StatusDerAntwort`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `marktlokation`, `daten_der_marktlokation`. The classes of this module describe each
+    argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
@@ -227,12 +289,15 @@ def message(
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+
     `gueltigkeit_beginndatum`: Gültigkeit, Beginndatum: DTM+157, Nr 6. DE2380. Format 610.
     Required.
 
     `identifikation_einer_liste`: Identifikation einer Liste: SG4 IDE+Z01, Nr 10. Required.
     """
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {
         "gueltigkeit_beginndatum": gueltigkeit_beginndatum,
         "identifikation_einer_liste": identifikation_einer_liste,
     })
@@ -326,3 +391,14 @@ SG4 18 Vorgang vorgangs_identifikation *
    QTY 197 inline - 1 | menge einheit=KWH
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55202", Vorgang, __package__, CODES, trees="E_0096 E_0097", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": {"code_des_pruefschritts": "@code", "codeliste": "@tree"},
+}, copies={
+    ".p55201": {
+        "marktlokation": "marktlokation",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+        "daten_der_marktlokation": ("daten_der_marktlokation", {"referenz_auf_die_id_der_marktlokation": "referenz_auf_die_id_der_marktlokation"}),
+    },
+})

@@ -24,15 +24,20 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "DatenDerMarktlokation", "Duration",
-    "GrundlageDerLieferscheinpruefung", "GruppenartikelIdArtikelId", "MonthDay",
-    "Netznutzungsabrechnungsdaten", "NetznutzungsabrechnungsdatenQualifier", "Netznutzungsvertrag",
-    "Nummernart", "QualitaetDesZeitraums", "Termine",
-    "Verwendungszeitraum", "Vorgang", "WeekRange",
-    "ZahlungDerNetznutzung", "ZuschlagOderAbschlag", "ZuschlagOderAbschlagQualifier",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "DatenDerMarktlokation", "Duration", "GrundlageDerLieferscheinpruefung",
+    "GruppenartikelIdArtikelId", "MonthDay", "Netznutzungsabrechnungsdaten",
+    "NetznutzungsabrechnungsdatenQualifier", "Netznutzungsvertrag", "Nummernart",
+    "QualitaetDesZeitraums", "Termine", "Verwendungszeitraum",
+    "Vorgang", "WeekRange", "ZahlungDerNetznutzung",
+    "ZuschlagOderAbschlag", "ZuschlagOderAbschlagQualifier", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55220",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

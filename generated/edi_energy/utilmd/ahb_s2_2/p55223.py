@@ -24,15 +24,19 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "AbgerechneteDatenBgSzr", "AbgerechneteDatenBkSzr",
-    "Aggregationsverantwortung", "BetriebssituationDerLokation", "Datenstand",
-    "EnergiemengeDzueAnteil", "ErsteUndLetzteUebermittlung", "Identifikation",
-    "Klassentyp", "NbOderUenb", "NormiertesProfil",
-    "Transaktionsgrund", "Vorgang", "YearMonth",
-    "ZuBilanzierendeEnergiemenge", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "AbgerechneteDatenBgSzr", "AbgerechneteDatenBkSzr", "Aggregationsverantwortung",
+    "BetriebssituationDerLokation", "Datenstand", "EnergiemengeDzueAnteil",
+    "ErsteUndLetzteUebermittlung", "Identifikation", "Klassentyp",
+    "NbOderUenb", "NormiertesProfil", "Transaktionsgrund",
+    "Vorgang", "YearMonth", "ZuBilanzierendeEnergiemenge",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55224",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -7,11 +7,11 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
@@ -19,18 +19,30 @@ from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.periods import YearMonth
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55223
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55223.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0070
+
 __all__ = [
-    "CODES", "Aggregationsverantwortung", "BetriebssituationDerLokation",
-    "Datenstand", "ErsteUndLetzteUebermittlung", "Identifikation",
-    "Klassentyp", "NbOderUenb", "NormiertesProfil",
-    "Vorgang", "YearMonth", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Aggregationsverantwortung", "BetriebssituationDerLokation", "Datenstand",
+    "ErsteUndLetzteUebermittlung", "Identifikation", "Klassentyp",
+    "NbOderUenb", "NormiertesProfil", "Vorgang",
+    "YearMonth", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55223",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0070": "A01 A02 A03",
 })
@@ -250,8 +262,46 @@ class Vorgang(Part):
     """
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | Sequence[_AnswerCode]",
+    vorgangsnummer: str | None = None,
+    marktlokation: str | None = None,
+    tranche: str | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    datenstand_des_nb: list[Datenstand] | None = None,
+) -> Vorgang:
+    """The answer to a 55223. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    allgemeine_zuordnungs_referenz: str | None = None,
+    uebermittlungsfolgenummer: int | None = None,
+    erste_und_letzte_uebermittlung: _ErsteUndLetzteUebermittlung | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
@@ -262,8 +312,25 @@ def message(
     erste_und_letzte_uebermittlung: _ErsteUndLetzteUebermittlung | None = None,
     gueltigkeit_beginndatum: YearMonth,
     identifikation_einer_liste: Identifikation,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    allgemeine_zuordnungs_referenz: str | None = None,
+    uebermittlungsfolgenummer: int | None = None,
+    erste_und_letzte_uebermittlung: _ErsteUndLetzteUebermittlung | None = None,
+    gueltigkeit_beginndatum: YearMonth,
+    identifikation_einer_liste: Identifikation,
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
 
     `allgemeine_zuordnungs_referenz`: UNH DE0068 Identifikation einer Übertragungsserie.
     Format an..35. Expected if [1] holds (it takes the other messages of the transfer to
@@ -279,7 +346,7 @@ def message(
 
     `identifikation_einer_liste`: Identifikation einer Liste: SG4 IDE+Z01, Nr 10. Required.
     """
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {
         "allgemeine_zuordnungs_referenz": allgemeine_zuordnungs_referenz,
         "uebermittlungsfolgenummer": uebermittlungsfolgenummer,
         "erste_und_letzte_uebermittlung": erste_und_letzte_uebermittlung,
@@ -375,3 +442,12 @@ SG4 18 Vorgang vorgangs_identifikation *
    CAV 426 value betriebssituation_der_lokation 1 | code
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55224", Vorgang, __package__, CODES, trees="E_0070", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": "@code",
+}, copies={
+    ".p55223": {
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

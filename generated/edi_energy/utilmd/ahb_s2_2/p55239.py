@@ -10,25 +10,37 @@ edit.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55238
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55238.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0510 | ebd_4_3.E_0513
+
 __all__ = [
-    "CODES", "ArtDerLeistungserbringung", "Codeliste",
-    "DatenDerMarktlokation", "Eigenschaft", "MsbDerMarktlokation",
-    "ObisDatenDerMarktlokation", "ObisKennzahl", "StatusDerAntwort",
-    "Vorgang", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerLeistungserbringung", "Codeliste", "DatenDerMarktlokation",
+    "Eigenschaft", "MsbDerMarktlokation", "ObisDatenDerMarktlokation",
+    "ObisKennzahl", "StatusDerAntwort", "Vorgang",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55238",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0510": "A01 A99 A02",
     "E_0513": "A99",
@@ -242,16 +254,67 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | StatusDerAntwort | Sequence[_AnswerCode | StatusDerAntwort]",
+    vorgangsnummer: str | None = None,
+    beginn_zum: date | datetime | None = None,
+    bilanzierungsbeginn: date | datetime | None = None,
+    bemerkung: str | Sequence[str] | None = None,
+    marktlokation: str | None = None,
+    mabis_zaehlpunkt: str | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    daten_der_marktlokation: DatenDerMarktlokation | None = None,
+    obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] | None = None,
+) -> Vorgang:
+    """The answer to a 55238. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them. A code that needs details
+    of its own can be given as `StatusDerAntwort`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -334,3 +397,12 @@ SG4 18 Vorgang vorgangs_identifikation +
   PIA 185 ObisKennzahl obis_kennzahl_der_marktlokation 1 | obis_kennzahl verwendungszweck_nb verwendungszweck_lf verwendungszweck_uenb
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55239", Vorgang, __package__, CODES, trees="E_0510 E_0513", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": {"code_des_pruefschritts": "@code", "codeliste": "@tree"},
+}, copies={
+    ".p55238": {
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

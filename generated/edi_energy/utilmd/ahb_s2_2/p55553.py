@@ -23,13 +23,17 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "IpRange", "ObisDatenDerMarktlokation",
-    "ObisDatenDerZaehleinrichtung", "QualitaetDesZeitraums", "Verwendungszeitraum",
-    "VorUndNachkommastellen", "Vorgang", "Wertegranularitaet",
-    "Zaehleinrichtungsdaten", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "IpRange", "ObisDatenDerMarktlokation", "ObisDatenDerZaehleinrichtung",
+    "QualitaetDesZeitraums", "Verwendungszeitraum", "VorUndNachkommastellen",
+    "Vorgang", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55555",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

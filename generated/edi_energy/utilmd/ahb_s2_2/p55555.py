@@ -11,27 +11,39 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55553
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55553.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0412 | ebd_4_3.E_0415 | ebd_4_3.E_0583
+
 __all__ = [
-    "CODES", "Codeliste", "Dokumentenart",
-    "IpRange", "ObisDatenDerMarktlokation", "ObisDatenDerMarktlokationQualifier",
-    "ObisDatenDerZaehleinrichtung", "ObisDatenDerZaehleinrichtungQualifier", "QualitaetDesZeitraums",
-    "StatusDerAntwort", "Verwendungszeitraum", "VorUndNachkommastellen",
-    "Vorgang", "Wertegranularitaet", "Zaehleinrichtungsdaten",
-    "ZaehleinrichtungsdatenQualifier", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Codeliste", "Dokumentenart", "IpRange",
+    "ObisDatenDerMarktlokation", "ObisDatenDerMarktlokationQualifier", "ObisDatenDerZaehleinrichtung",
+    "ObisDatenDerZaehleinrichtungQualifier", "QualitaetDesZeitraums", "StatusDerAntwort",
+    "Verwendungszeitraum", "VorUndNachkommastellen", "Vorgang",
+    "Wertegranularitaet", "Zaehleinrichtungsdaten", "ZaehleinrichtungsdatenQualifier",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("21047",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55553",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0412": "A01 A02",
     "E_0415": "A01 A02",
@@ -466,22 +478,84 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | StatusDerAntwort | Sequence[_AnswerCode | StatusDerAntwort] | Mapping[str, _AnswerCode | StatusDerAntwort | Sequence[_AnswerCode | StatusDerAntwort]]",
+    vorgangsnummer: str | None = None,
+    zieladresse_uri: str | None = None,
+    ip_adresse_des_absenders: str | None = None,
+    ip_range_des_absenders: IpRange | None = None,
+    zertifikatsaussteller: str | Sequence[str] | None = None,
+    zertifikatsnutzer: str | Sequence[str] | None = None,
+    ip_adresse_fuer_das_cls_device: str | Sequence[str] | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung: str | None = None,
+    referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung: list[str] | None = None,
+    verwendungszeitraum_der_daten: list[Verwendungszeitraum] | None = None,
+    obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] | None = None,
+    zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] | None = None,
+    obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] | None = None,
+) -> Vorgang:
+    """The answer to a 55553. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them. It holds for each period,
+    unless you give a dict by `zeitraum_id`, such as `{\"1\": code}`. A code that needs
+    details of its own can be given as `StatusDerAntwort`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung`,
+    `referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung`. The classes of
+    this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    dokumentenart: _Dokumentenart | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
     dokumentenart: _Dokumentenart,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    dokumentenart: _Dokumentenart | None = None,
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required. `reply_to` fills it
+    in.
     """
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,
-    })
+    }, dokumentenart="dokumentenart")
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -582,3 +656,15 @@ SG4 18 Vorgang vorgangs_identifikation +
    CCI 298 inline - 1 | bezeichnung_des_zaehlwerks_auf_dem_geraet
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55555", Vorgang, __package__, CODES, trees="E_0412 E_0415 E_0583", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": {"code_des_pruefschritts": "@code", "codeliste": "@tree", "zeitraum_id": "@key"},
+}, copies={
+    ".p55553": {
+        "zeitraum_id": "verwendungszeitraum_der_daten.zeitraum_id",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+        "referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung": "referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung",
+        "referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung": "referenznummer_des_vorgangs_der_betroffenen_antwort_auf_bestellung",
+    },
+})

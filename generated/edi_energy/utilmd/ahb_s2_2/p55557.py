@@ -23,12 +23,17 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "Abschlag", "AbschlagQualifier",
-    "GruppenartikelIdArtikelId", "GruppenartikelIdArtikelIdQualifier", "Messstellenbetriebsabrechnungsdaten",
-    "QualitaetDesZeitraums", "Verwendungszeitraum", "Vorgang",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Abschlag", "AbschlagQualifier", "GruppenartikelIdArtikelId",
+    "GruppenartikelIdArtikelIdQualifier", "Messstellenbetriebsabrechnungsdaten", "QualitaetDesZeitraums",
+    "Verwendungszeitraum", "Vorgang", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55559",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

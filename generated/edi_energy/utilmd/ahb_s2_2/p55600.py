@@ -23,15 +23,20 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "Gruppenzuordnung", "Kanal",
-    "Kommunikationsverbindung", "Kontaktdaten", "Korrespondenzanschrift",
-    "Kunde", "Marktlokationsanschrift", "Name",
-    "Namensformat", "Priorisierung", "Prioritaet",
-    "Produktpaket", "RelevanzDesMerkmals", "Strasse",
-    "Transaktionsgrund", "Vorgang", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Gruppenzuordnung", "Kanal", "Kommunikationsverbindung",
+    "Kontaktdaten", "Korrespondenzanschrift", "Kunde",
+    "Marktlokationsanschrift", "Name", "Namensformat",
+    "Priorisierung", "Prioritaet", "Produktpaket",
+    "RelevanzDesMerkmals", "Strasse", "Transaktionsgrund",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55602", "55604")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -23,15 +23,20 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "Kanal", "Kommunikationsverbindung",
-    "Kontaktdaten", "Korrespondenzanschrift", "Kunde",
-    "Link", "Marktlokationsanschrift", "Name",
-    "Namensformat", "Priorisierung", "Prioritaet",
-    "Produktpaket", "RelevanzDesMerkmals", "Strasse",
-    "Transaktionsgrundergaenzung", "Vorgang", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
+    "Korrespondenzanschrift", "Kunde", "Link",
+    "Marktlokationsanschrift", "Name", "Namensformat",
+    "Priorisierung", "Prioritaet", "Produktpaket",
+    "RelevanzDesMerkmals", "Strasse", "Transaktionsgrundergaenzung",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55603", "55605")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -10,26 +10,38 @@ edit.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55600
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55600.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0608
+
 __all__ = [
-    "CODES", "ArtDerLeistungserbringung", "BefristeteAnmeldung",
-    "DatenDerMesslokation", "DatenDerNetzlokation", "DatenDerSteuerbarenRessource",
-    "Eigenschaft", "Grund", "Messstellenbetreiber",
-    "MsbDerMarktlokation", "MsbDerMesslokation", "Transaktionsgrundergaenzung",
-    "Vorgang", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerLeistungserbringung", "BefristeteAnmeldung", "DatenDerMesslokation",
+    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "Eigenschaft",
+    "Grund", "Messstellenbetreiber", "MsbDerMarktlokation",
+    "MsbDerMesslokation", "Transaktionsgrundergaenzung", "Vorgang",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55600",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0608": "A09 A18",
 })
@@ -329,16 +341,76 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    beginn_zum: date | datetime | None = None,
+    ende_zum: date | datetime | None = None,
+    transaktionsgrundergaenzung: _Transaktionsgrundergaenzung,
+    befristete_anmeldung: _BefristeteAnmeldung | None = None,
+    netzlokation: list[str] | None = None,
+    marktlokation: str | None = None,
+    technische_ressource: list[str] | None = None,
+    steuerbare_ressource: list[str] | None = None,
+    messlokation: list[str] | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    informativ_zur_umsetzung_geplantes_produktpaket: str,
+    daten_der_netzlokation: list[DatenDerNetzlokation] | None = None,
+    daten_der_marktlokation: MsbDerMarktlokation | None = None,
+    daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] | None = None,
+    daten_der_messlokation: list[DatenDerMesslokation] | None = None,
+) -> Vorgang:
+    """The answer to a 55600. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `beginn_zum`. These are copied if the request has a value that the answer may carry, and
+    otherwise you have to give them: `marktlokation`. The classes of this module describe
+    each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -425,3 +497,15 @@ SG4 18 Vorgang vorgangs_identifikation +
    CAV 259 value grundzustaendiger_messstellenbetreiber 1 | mp_id
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55602", Vorgang, __package__, CODES, trees="E_0608", form={
+    "vorgangsnummer": "@number",
+    "transaktionsgrund": {},
+    "status_der_antwort": "@code",
+}, copies={
+    ".p55600": {
+        "beginn_zum": "beginn_zum",
+        "marktlokation": "marktlokation",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

@@ -11,26 +11,38 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55601
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55601.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0608
+
 __all__ = [
-    "CODES", "ArtDerLeistungserbringung", "BasisZurBildungDerTranchengroesse",
-    "DatenDerMesslokation", "DatenDerNetzlokation", "DatenDerSteuerbarenRessource",
-    "DatenDerTranche", "Eigenschaft", "Messstellenbetreiber",
-    "MsbDerMarktlokation", "MsbDerMesslokation", "Transaktionsgrundergaenzung",
-    "Vorgang", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerLeistungserbringung", "BasisZurBildungDerTranchengroesse", "DatenDerMesslokation",
+    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "DatenDerTranche",
+    "Eigenschaft", "Messstellenbetreiber", "MsbDerMarktlokation",
+    "MsbDerMesslokation", "Transaktionsgrundergaenzung", "Vorgang",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55601",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0608": "A09 A18",
 })
@@ -338,16 +350,76 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    beginn_zum: date | datetime | None = None,
+    transaktionsgrund: _Transaktionsgrundergaenzung | None = None,
+    netzlokation: list[str] | None = None,
+    marktlokation: str | None = None,
+    technische_ressource: list[str] | None = None,
+    steuerbare_ressource: list[str] | None = None,
+    tranche: list[str] | None = None,
+    messlokation: list[str] | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    informativ_zur_umsetzung_geplantes_produktpaket: str,
+    daten_der_netzlokation: list[DatenDerNetzlokation] | None = None,
+    daten_der_marktlokation: MsbDerMarktlokation,
+    daten_der_tranche: DatenDerTranche | None = None,
+    daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] | None = None,
+    daten_der_messlokation: list[DatenDerMesslokation] | None = None,
+) -> Vorgang:
+    """The answer to a 55601. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `beginn_zum`, `transaktionsgrund`. These are copied if the request has a value that the
+    answer may carry, and otherwise you have to give them: `marktlokation`, `messlokation`.
+    The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -458,3 +530,16 @@ SG4 18 Vorgang vorgangs_identifikation +
    CAV 259 value grundzustaendiger_messstellenbetreiber 1 | mp_id
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55603", Vorgang, __package__, CODES, trees="E_0608", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": "@code",
+}, copies={
+    ".p55601": {
+        "beginn_zum": "beginn_zum",
+        "transaktionsgrund": "transaktionsgrund",
+        "marktlokation": "marktlokation",
+        "messlokation": "messlokation",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

@@ -10,23 +10,35 @@ edit.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55601
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55601.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0608
+
 __all__ = [
-    "CODES", "Codevergabestelle", "Marktpartner",
-    "Produktpaket", "Vorgang", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Codevergabestelle", "Marktpartner", "Produktpaket",
+    "Vorgang", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55601",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0608": "A01 A02 A08 A03 A04 A05 A06 A07 A99 A10 A11 A17 A12 A19 A13 A14 A15 A16",
 })
@@ -131,16 +143,63 @@ class Vorgang(Part):
         ) -> None: ...
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    bemerkung: str | Sequence[str] | None = None,
+    marktlokation: list[str] | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    bestandteil_eines_produktpakets: list[Produktpaket] | None = None,
+    beteiligter_marktpartner_mp_id: list[Marktpartner] | None = None,
+) -> Vorgang:
+    """The answer to a 55601. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
+    """The message, checked as its sender. A mistake raises `SerializeError`.
+
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+    """
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {})
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -193,3 +252,12 @@ SG4 18 Vorgang vorgangs_identifikation +
   NAD 483 inline - 1 | mp_id codevergabestelle
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55605", Vorgang, __package__, CODES, trees="E_0608", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": "@code",
+}, copies={
+    ".p55601": {
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

@@ -23,16 +23,20 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "ArtDerErzeugendenMarktlokation", "ArtDerLeistungserbringung",
-    "BasisZurBildungDerTranchengroesse", "BefristeteAnmeldung", "DatenDerMarktlokation",
-    "DatenDerMesslokation", "DatenDerNetzlokation", "DatenDerSteuerbarenRessource",
-    "DatenDerTranche", "Dokumentenart", "Eigenschaft",
-    "Grund", "Messstellenbetreiber", "MsbDerMarktlokation",
-    "MsbDerMesslokation", "Transaktionsgrundergaenzung", "Veraeusserungsform",
-    "Vorgang", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerErzeugendenMarktlokation", "ArtDerLeistungserbringung", "BasisZurBildungDerTranchengroesse",
+    "BefristeteAnmeldung", "DatenDerMarktlokation", "DatenDerMesslokation",
+    "DatenDerNetzlokation", "DatenDerSteuerbarenRessource", "DatenDerTranche",
+    "Dokumentenart", "Eigenschaft", "Grund",
+    "Messstellenbetreiber", "MsbDerMarktlokation", "MsbDerMesslokation",
+    "Transaktionsgrundergaenzung", "Veraeusserungsform", "Vorgang",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55608", "55609")
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -23,14 +23,19 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "DatenDerMarktlokation", "DatenDerMarktlokationQualifier",
-    "Grund", "Profildaten", "Prognosegrundlage",
-    "PrognosegrundlageMerkmal", "QualitaetDesZeitraums", "SpannungsebeneDerMarktlokation",
-    "SpannungsebeneDerMarktlokationCode", "Transaktionsgrund", "Transaktionsgrundergaenzung",
-    "Umspannung", "Verwendungszeitraum", "Vorgang",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "DatenDerMarktlokation", "DatenDerMarktlokationQualifier", "Grund",
+    "Profildaten", "Prognosegrundlage", "PrognosegrundlageMerkmal",
+    "QualitaetDesZeitraums", "SpannungsebeneDerMarktlokation", "SpannungsebeneDerMarktlokationCode",
+    "Transaktionsgrund", "Transaktionsgrundergaenzung", "Umspannung",
+    "Verwendungszeitraum", "Vorgang", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55614",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -23,19 +23,24 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "Anschlussnehmer", "ArtDerErzeugendenMarktlokation",
-    "ArtDerLeistungserbringung", "DatenDerMarktlokation", "DatenDerTechnischenEinrichtungen",
-    "Eigenschaft", "Hausverwalter", "InformationZuTechnischenEinrichtungen",
-    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
-    "Korrespondenzanschrift", "Kunde", "KundeOderLieferant",
-    "Marktlokationsanschrift", "MesstechnischeEinordnung", "MsbDerMarktlokation",
-    "Name", "Namensformat", "ProduktDatenDerMarktlokation",
-    "QualitaetDesZeitraums", "Spannungsebene", "StatusDerFernsteuerbarkeit",
-    "Strasse", "Transaktionsgrundergaenzung", "Umspannung",
-    "Veraeusserungsform", "Verwendungszeitraum", "Vorgang",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Anschlussnehmer", "ArtDerErzeugendenMarktlokation", "ArtDerLeistungserbringung",
+    "DatenDerMarktlokation", "DatenDerTechnischenEinrichtungen", "Eigenschaft",
+    "Hausverwalter", "InformationZuTechnischenEinrichtungen", "Kanal",
+    "Kommunikationsverbindung", "Kontaktdaten", "Korrespondenzanschrift",
+    "Kunde", "KundeOderLieferant", "Marktlokationsanschrift",
+    "MesstechnischeEinordnung", "MsbDerMarktlokation", "Name",
+    "Namensformat", "ProduktDatenDerMarktlokation", "QualitaetDesZeitraums",
+    "Spannungsebene", "StatusDerFernsteuerbarkeit", "Strasse",
+    "Transaktionsgrundergaenzung", "Umspannung", "Veraeusserungsform",
+    "Verwendungszeitraum", "Vorgang", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55622",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

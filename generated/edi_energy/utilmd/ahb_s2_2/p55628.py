@@ -24,21 +24,26 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "Abwicklungsmodell", "Anschlussnehmer",
-    "ArbeitLeistung", "ArbeitLeistungQualifier", "ArtDerErzeugendenMarktlokation",
-    "ArtDerLeistungserbringung", "DatenDerMarktlokation", "DetailsDerPrognosegrundlage",
-    "Eigenschaft", "Einheit", "Hausverwalter",
-    "Kanal", "Kommunikationsverbindung", "Kontaktdaten",
-    "Korrespondenzanschrift", "Kunde", "MesstechnischeEinordnung",
-    "MsbDerMarktlokation", "Name", "Namensformat",
-    "ProfilKlassentyp", "Profildaten", "ProfilscharKlassentyp",
-    "Profilschardaten", "Prognosegrundlage", "PrognosegrundlageMerkmal",
-    "QualitaetDesZeitraums", "Referenzprofildaten", "Spannungsebene",
-    "Strasse", "Transaktionsgrundergaenzung", "Umspannung",
-    "Verfahren", "Verwendungszeitraum", "Vorgang",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Abwicklungsmodell", "Anschlussnehmer", "ArbeitLeistung",
+    "ArbeitLeistungQualifier", "ArtDerErzeugendenMarktlokation", "ArtDerLeistungserbringung",
+    "DatenDerMarktlokation", "DetailsDerPrognosegrundlage", "Eigenschaft",
+    "Einheit", "Hausverwalter", "Kanal",
+    "Kommunikationsverbindung", "Kontaktdaten", "Korrespondenzanschrift",
+    "Kunde", "MesstechnischeEinordnung", "MsbDerMarktlokation",
+    "Name", "Namensformat", "ProfilKlassentyp",
+    "Profildaten", "ProfilscharKlassentyp", "Profilschardaten",
+    "Prognosegrundlage", "PrognosegrundlageMerkmal", "QualitaetDesZeitraums",
+    "Referenzprofildaten", "Spannungsebene", "Strasse",
+    "Transaktionsgrundergaenzung", "Umspannung", "Verfahren",
+    "Verwendungszeitraum", "Vorgang", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55634",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -23,13 +23,18 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "ArtDerEMobilitaet", "DatenDerTechnischenRessource",
-    "Erzeugungsart", "Kategorie", "Klassentyp",
-    "QualitaetDesZeitraums", "Speicherart", "Verbrauchsart",
-    "Verwendungszeitraum", "Vorgang", "Waermenutzung",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerEMobilitaet", "DatenDerTechnischenRessource", "Erzeugungsart",
+    "Kategorie", "Klassentyp", "QualitaetDesZeitraums",
+    "Speicherart", "Verbrauchsart", "Verwendungszeitraum",
+    "Vorgang", "Waermenutzung", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55635",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -7,29 +7,41 @@ edit.
 """
 
 # fmt: off
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55632
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55632.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0409
+
 __all__ = [
-    "CODES", "ArtDerLeistungserbringung", "BetriebszustandDerMesslokation",
-    "DatenDerMesslokation", "DatenDerMesslokationQualifier", "Dokumentenart",
-    "Eigenschaft", "MsbDerMesslokation", "QualitaetDesZeitraums",
-    "StatusDerAntwort", "Verwendungszeitraum", "Vorgang",
-    "ZugeordneteMarktpartner", "example", "message",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerLeistungserbringung", "BetriebszustandDerMesslokation", "DatenDerMesslokation",
+    "DatenDerMesslokationQualifier", "Dokumentenart", "Eigenschaft",
+    "MsbDerMesslokation", "QualitaetDesZeitraums", "StatusDerAntwort",
+    "Verwendungszeitraum", "Vorgang", "ZugeordneteMarktpartner",
+    "answer", "example", "message",
     "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("21047",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55632",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0409": "A01 A02",
 })
@@ -281,22 +293,73 @@ class Vorgang(Part):
     """
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | StatusDerAntwort | Sequence[_AnswerCode | StatusDerAntwort] | Mapping[str, _AnswerCode | StatusDerAntwort | Sequence[_AnswerCode | StatusDerAntwort]]",
+    vorgangsnummer: str | None = None,
+    messlokation: str | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    verwendungszeitraum_der_daten: list[Verwendungszeitraum] | None = None,
+    daten_der_messlokation: list[DatenDerMesslokation] | None = None,
+) -> Vorgang:
+    """The answer to a 55632. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them. It holds for each period,
+    unless you give a dict by `zeitraum_id`, such as `{\"1\": code}`. A code that needs
+    details of its own can be given as `StatusDerAntwort`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `messlokation`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    dokumentenart: _Dokumentenart | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
     dokumentenart: _Dokumentenart,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    dokumentenart: _Dokumentenart | None = None,
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required. `reply_to` fills it
+    in.
     """
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,
-    })
+    }, dokumentenart="dokumentenart")
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -362,3 +425,14 @@ SG4 18 Vorgang vorgangs_identifikation +
    CCI 264 inline - 1 | merkmal
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55638", Vorgang, __package__, CODES, trees="E_0409", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": {"code_des_pruefschritts": "@code", "zeitraum_id": "@key"},
+}, copies={
+    ".p55632": {
+        "zeitraum_id": "verwendungszeitraum_der_daten.zeitraum_id",
+        "messlokation": "messlokation",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

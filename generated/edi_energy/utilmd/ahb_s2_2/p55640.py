@@ -23,13 +23,18 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "MonthDay", "ObisDatenDerMarktlokation",
-    "ObisKennzahl", "QualitaetDesZeitraums", "Termine",
-    "Transaktionsgrundergaenzung", "Verwendungszeitraum", "Vorgang",
-    "WeekRange", "Wertegranularitaet", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "MonthDay", "ObisDatenDerMarktlokation", "ObisKennzahl",
+    "QualitaetDesZeitraums", "Termine", "Transaktionsgrundergaenzung",
+    "Verwendungszeitraum", "Vorgang", "WeekRange",
+    "Wertegranularitaet", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55645",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -22,13 +22,18 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode",
-    "DatenDerSteuerbarenRessource", "Klassentyp", "ProduktDatenDerRessource",
-    "QualitaetDesZeitraums", "SteuerkanalCodeliste", "Verwendungszeitraum",
-    "Vorgang", "ZugeordneteDefinition", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "AuftraggebenderMarktpartner", "AuftraggebenderMarktpartnerCode", "DatenDerSteuerbarenRessource",
+    "Klassentyp", "ProduktDatenDerRessource", "QualitaetDesZeitraums",
+    "SteuerkanalCodeliste", "Verwendungszeitraum", "Vorgang",
+    "ZugeordneteDefinition", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55646",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -24,18 +24,22 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "Ablesekarte", "DatenDerMesslokation",
-    "Energierichtung", "Geraetereferenz", "GeraetereferenzQualifier",
-    "Name", "Namensformat", "ObisDatenDerZaehleinrichtung",
-    "QualitaetDesZeitraums", "Registeranzahl", "SmartmeterGateway",
-    "Spannungsebene", "Strasse", "Verwendungszeitraum",
-    "VorUndNachkommastellen", "Vorgang", "Wandlerdaten",
-    "Wandlertyp", "WandlertypUndFaktor", "Wertegranularitaet",
-    "Zaehleinrichtungsdaten", "Zaehler", "Zaehlertyp",
-    "Zaehleruntertyp", "example", "message",
-    "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Ablesekarte", "DatenDerMesslokation", "Energierichtung",
+    "Geraetereferenz", "GeraetereferenzQualifier", "Name",
+    "Namensformat", "ObisDatenDerZaehleinrichtung", "QualitaetDesZeitraums",
+    "Registeranzahl", "SmartmeterGateway", "Spannungsebene",
+    "Strasse", "Verwendungszeitraum", "VorUndNachkommastellen",
+    "Vorgang", "Wandlerdaten", "Wandlertyp",
+    "WandlertypUndFaktor", "Wertegranularitaet", "Zaehleinrichtungsdaten",
+    "Zaehler", "Zaehlertyp", "Zaehleruntertyp",
+    "example", "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55658",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

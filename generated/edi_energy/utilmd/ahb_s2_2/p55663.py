@@ -24,22 +24,27 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "Ablesekarte", "Befestigungsart",
-    "DatenDerMesslokation", "DatenDerSteuerbox", "DatenDerSteuereinrichtung",
-    "Energierichtung", "FernschaltungDerZaehleinrichtung", "Geraetereferenz",
-    "GeraetereferenzQualifier", "Kanal", "Kommunikationseinrichtungsdaten",
-    "Kommunikationseinrichtungstyp", "Kommunikationsverbindung", "Kontaktdaten",
-    "Korrespondenzanschrift", "Kunde", "Messlokationsadresse",
-    "Messwerterfassung", "Name", "Namensformat",
-    "ObisDatenDerZaehleinrichtung", "QualitaetDesZeitraums", "Registeranzahl",
-    "SmartmeterGateway", "Spannungsebene", "Steuereinrichtungstyp",
-    "Strasse", "Verwendungszeitraum", "VorUndNachkommastellen",
-    "Vorgang", "Wandlerdaten", "Wandlertyp",
-    "WandlertypUndFaktor", "Wertegranularitaet", "Zaehleinrichtungsdaten",
-    "Zaehler", "Zaehlertyp", "Zaehleruntertyp",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Ablesekarte", "Befestigungsart", "DatenDerMesslokation",
+    "DatenDerSteuerbox", "DatenDerSteuereinrichtung", "Energierichtung",
+    "FernschaltungDerZaehleinrichtung", "Geraetereferenz", "GeraetereferenzQualifier",
+    "Kanal", "Kommunikationseinrichtungsdaten", "Kommunikationseinrichtungstyp",
+    "Kommunikationsverbindung", "Kontaktdaten", "Korrespondenzanschrift",
+    "Kunde", "Messlokationsadresse", "Messwerterfassung",
+    "Name", "Namensformat", "ObisDatenDerZaehleinrichtung",
+    "QualitaetDesZeitraums", "Registeranzahl", "SmartmeterGateway",
+    "Spannungsebene", "Steuereinrichtungstyp", "Strasse",
+    "Verwendungszeitraum", "VorUndNachkommastellen", "Vorgang",
+    "Wandlerdaten", "Wandlertyp", "WandlertypUndFaktor",
+    "Wertegranularitaet", "Zaehleinrichtungsdaten", "Zaehler",
+    "Zaehlertyp", "Zaehleruntertyp", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55669",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

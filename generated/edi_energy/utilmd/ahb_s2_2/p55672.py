@@ -23,16 +23,21 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "AggregationsverantwortungInMabis", "ArbeitLeistung",
-    "ArbeitLeistungQualifier", "Codevergabestelle", "DatenDerMarktlokation",
-    "DatenDerTranche", "DetailsDerPrognosegrundlage", "Einheit",
-    "Grund", "Klassentyp", "Profildaten",
-    "Profilschardaten", "Prognosegrundlage", "PrognosegrundlageMerkmal",
-    "QualitaetDesZeitraums", "Referenzprofildaten", "Transaktionsgrund",
-    "Transaktionsgrundergaenzung", "Verwendungszeitraum", "Vorgang",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "AggregationsverantwortungInMabis", "ArbeitLeistung", "ArbeitLeistungQualifier",
+    "Codevergabestelle", "DatenDerMarktlokation", "DatenDerTranche",
+    "DetailsDerPrognosegrundlage", "Einheit", "Grund",
+    "Klassentyp", "Profildaten", "Profilschardaten",
+    "Prognosegrundlage", "PrognosegrundlageMerkmal", "QualitaetDesZeitraums",
+    "Referenzprofildaten", "Transaktionsgrund", "Transaktionsgrundergaenzung",
+    "Verwendungszeitraum", "Vorgang", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("55673",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -22,19 +22,24 @@ from ediwire.use_cases import Part, UseCase
 from ..vs2_2 import Utilmd
 
 __all__ = [
-    "CODES", "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation",
-    "DatenDerMarktlokation", "DatenDerMesslokation", "DatenDerNetzlokation",
-    "DatenDerSteuerbarenRessource", "DatenDerTranche", "Eigenschaft",
-    "Lokationsbuendelreferenz", "Lokationsbuendelstruktur", "LokationsbuendelstrukturQualifier",
-    "Lokationsreferenz", "LokationsreferenzQualifier", "Marktlokation",
-    "Messlokation", "Messstellenbetreiber", "MsbDerMarktlokation",
-    "MsbDerMesslokation", "Netzlokation", "QualitaetDesZeitraums",
-    "ReferenzAufDenObjektcode", "RuhendeMarktlokation", "SteuerbareRessource",
-    "TechnischeRessource", "Tranche", "Verwendungszeitraum",
-    "Vorgang", "VorgelagerteLokation", "ZuordnungLokation",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "ArtDerLeistungserbringung", "ArtDerVorgelagertenLokation", "DatenDerMarktlokation",
+    "DatenDerMesslokation", "DatenDerNetzlokation", "DatenDerSteuerbarenRessource",
+    "DatenDerTranche", "Eigenschaft", "Lokationsbuendelreferenz",
+    "Lokationsbuendelstruktur", "LokationsbuendelstrukturQualifier", "Lokationsreferenz",
+    "LokationsreferenzQualifier", "Marktlokation", "Messlokation",
+    "Messstellenbetreiber", "MsbDerMarktlokation", "MsbDerMesslokation",
+    "Netzlokation", "QualitaetDesZeitraums", "ReferenzAufDenObjektcode",
+    "RuhendeMarktlokation", "SteuerbareRessource", "TechnischeRessource",
+    "Tranche", "Verwendungszeitraum", "Vorgang",
+    "VorgelagerteLokation", "ZuordnungLokation", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

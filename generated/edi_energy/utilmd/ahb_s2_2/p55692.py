@@ -10,25 +10,37 @@ edit.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..vs2_2 import Utilmd
 
+if TYPE_CHECKING:
+    from . import p55691
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p55691.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0408 | ebd_4_3.E_0409 | ebd_4_3.E_0572
+
 __all__ = [
-    "CODES", "Codeliste", "Codevergabestelle",
-    "DatenDerMarktlokation", "DatenDerMarktlokationQualifier", "Dokumentenart",
-    "Marktpartner", "QualitaetDesZeitraums", "StatusDerAntwort",
-    "Verwendungszeitraum", "Vorgang", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Codeliste", "Codevergabestelle", "DatenDerMarktlokation",
+    "DatenDerMarktlokationQualifier", "Dokumentenart", "Marktpartner",
+    "QualitaetDesZeitraums", "StatusDerAntwort", "Verwendungszeitraum",
+    "Vorgang", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("21047",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("55691",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0408": "A01 A02",
     "E_0409": "A01 A02",
@@ -233,22 +245,72 @@ class Vorgang(Part):
     """
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode",
+    vorgangsnummer: str | None = None,
+    marktlokation: str | None = None,
+    referenz_vorgangsnummer: str | None = None,
+    verwendungszeitraum_der_daten: list[Verwendungszeitraum] | None = None,
+    daten_der_marktlokation: list[DatenDerMarktlokation] | None = None,
+    beteiligter_marktpartner_mp_id: Marktpartner | None = None,
+) -> Vorgang:
+    """The answer to a 55691. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. Unless you give them, these are copied from the request:
+    `marktlokation`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    dokumentenart: _Dokumentenart | None = None,
+) -> Utilmd: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
     dokumentenart: _Dokumentenart,
+) -> Utilmd: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    dokumentenart: _Dokumentenart | None = None,
 ) -> Utilmd:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
-    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required.
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+
+    `dokumentenart`: BGM+E03/Z88 DE1001 Dokumentenname, Code. Required. `reply_to` fills it
+    in.
     """
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {
         "dokumentenart": dokumentenart,
-    })
+    }, dokumentenart="dokumentenart")
 
 
 def read(message: Message, transaction: Transaction | None = None) -> list[Vorgang]:
@@ -309,3 +371,13 @@ SG4 18 Vorgang vorgangs_identifikation +
   NAD 483 inline - 1 | mp_id codevergabestelle
 UNT 493 inline - 1
 """)
+
+_ANSWER = Answer("55692", Vorgang, __package__, CODES, trees="E_0408 E_0409 E_0572", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": {"code_des_pruefschritts": "@code", "codeliste": "@tree"},
+}, copies={
+    ".p55691": {
+        "marktlokation": "marktlokation",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})

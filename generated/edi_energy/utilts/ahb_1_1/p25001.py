@@ -23,14 +23,19 @@ from ediwire.use_cases import Part, UseCase
 from ..v1_1e import Utilts
 
 __all__ = [
-    "CODES", "Absender", "BestandteilDesRechenschritts",
-    "Energieflussrichtung", "Energiemenge", "Formelstatus",
-    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
-    "OperatorOperation", "QualitaetDesZeitraums", "StatusDerBerechnungsformel",
-    "Verwendungszeitraum", "Vorgang", "example",
-    "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "BestandteilDesRechenschritts", "Energieflussrichtung",
+    "Energiemenge", "Formelstatus", "Kanal",
+    "Kommunikationsverbindung", "Kontaktinformationen", "OperatorOperation",
+    "QualitaetDesZeitraums", "StatusDerBerechnungsformel", "Verwendungszeitraum",
+    "Vorgang", "example", "message",
+    "read",
 ]
 
+ANSWERS: tuple[str, ...] = ("25010",)
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

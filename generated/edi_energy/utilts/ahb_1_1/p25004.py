@@ -22,13 +22,18 @@ from ediwire.use_cases import Part, UseCase
 from ..v1_1e import Utilts
 
 __all__ = [
-    "CODES", "Bestellbarkeit", "ErmittlungDesLeistungsmaximums",
-    "HaeufigkeitDerUebermittlung", "Register", "Schwachlastfaehigkeit",
-    "StatusDerNutzungVonDefinitionen", "Uebermittelbarkeit", "Vorgang",
-    "Zaehlzeitdefinition", "Zaehlzeitdefinitionstyp", "ZaehlzeitdefinitionstypWert",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Bestellbarkeit", "ErmittlungDesLeistungsmaximums", "HaeufigkeitDerUebermittlung",
+    "Register", "Schwachlastfaehigkeit", "StatusDerNutzungVonDefinitionen",
+    "Uebermittelbarkeit", "Vorgang", "Zaehlzeitdefinition",
+    "Zaehlzeitdefinitionstyp", "ZaehlzeitdefinitionstypWert", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

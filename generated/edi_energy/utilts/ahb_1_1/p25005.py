@@ -21,10 +21,15 @@ from ediwire.use_cases import Part, UseCase
 from ..v1_1e import Utilts
 
 __all__ = [
-    "CODES", "Vorgang", "Zaehlzeitdefinition",
-    "example", "message", "read",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Vorgang", "Zaehlzeitdefinition", "example",
+    "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ()
+"""The use cases that this one answers."""
 CODES = AnswerCodes()
 """Empty, because the use case names no decision tree that the package has."""
 

@@ -10,24 +10,36 @@ edit.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.use_case import AnswerCodes
 from ediwire.codes import Code
 from ediwire.message import Message
 from ediwire.transaction import Transaction
-from ediwire.use_cases import Part, UseCase
+from ediwire.use_cases import Answer, Part, UseCase
 
 from ..v1_1e import Utilts
 
+if TYPE_CHECKING:
+    from . import p25001
+    from ...code_lists import ebd_4_3
+
+    _Request: TypeAlias = p25001.Vorgang
+    _AnswerCode: TypeAlias = ebd_4_3.E_0218
+
 __all__ = [
-    "CODES", "Absender", "Bemerkung",
-    "Kanal", "Kommunikationsverbindung", "Kontaktinformationen",
-    "StatusDerAntwort", "Vorgang", "example",
+    "ANSWERS", "CODES", "REQUESTS",
+    "Absender", "Bemerkung", "Kanal",
+    "Kommunikationsverbindung", "Kontaktinformationen", "StatusDerAntwort",
+    "Vorgang", "answer", "example",
     "message", "read",
 ]
 
+ANSWERS: tuple[str, ...] = ()
+"""The use cases that answer this one."""
+REQUESTS: tuple[str, ...] = ("25001",)
+"""The use cases that this one answers."""
 CODES = AnswerCodes("...code_lists.ebd_4_3", __package__, {
     "E_0218": "A13 A09 A10 A11 A02 A04 A05 A06 A07 A12 A99",
 })
@@ -150,10 +162,54 @@ class Vorgang(Part):
     """
 
 
+def answer(
+    request: "_Request",
+    /,
+    *,
+    code: "_AnswerCode | StatusDerAntwort | Sequence[_AnswerCode | StatusDerAntwort] | Mapping[str, _AnswerCode | StatusDerAntwort | Sequence[_AnswerCode | StatusDerAntwort]]",
+    vorgangsnummer: str | None = None,
+    bemerkung: list[Bemerkung] | None = None,
+    referenz_vorgangsnummer: str | None = None,
+) -> Vorgang:
+    """The answer to a 25001. Give it to `message`, with `reply_to`.
+
+    `code` is one of `CODES`, taken from `ebd`, or a list of them. It holds for each period,
+    unless you give a dict by `zeitraum_id`, such as `{\"1\": code}`. A code that needs
+    details of its own can be given as `StatusDerAntwort`.
+
+    By default, `vorgangsnummer` is a new one. The request's number is the default for
+    `referenz_vorgangsnummer`. The classes of this module describe each argument.
+    """
+    return _ANSWER.to(request, locals())
+
+
+@overload
 def message(
     *vorgaenge: Vorgang,
+    reply_to: Message,
+    sender: str | None = None,
+    recipient: str | None = None,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    mp_id_absender: Absender | None = None,
+) -> Utilts: ...
+@overload
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
     sender: str,
     recipient: str,
+    document_number: str | None = None,
+    created: datetime | None = None,
+    facts: Facts | Mapping[int, bool] | None = None,
+    mp_id_absender: Absender | None = None,
+) -> Utilts: ...
+def message(
+    *vorgaenge: Vorgang,
+    reply_to: Message | None = None,
+    sender: str | None = None,
+    recipient: str | None = None,
     document_number: str | None = None,
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
@@ -161,10 +217,13 @@ def message(
 ) -> Utilts:
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
+    `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
+    decides the conditions that speak of the request.
+
     `mp_id_absender`: MP-ID Absender: SG2 NAD+MS, Nr 4. Optional: `message` fills in the ID
     and its agency.
     """
-    return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {
+    return _USE_CASE.reply(reply_to, vorgaenge, sender, recipient, document_number, created, facts, {
         "mp_id_absender": mp_id_absender,
     })
 
@@ -219,3 +278,13 @@ SG5 8 Vorgang vorgang +
   RFF 21 inline - 1 | vorgangsnummer
 UNT 67 inline - 1
 """)
+
+_ANSWER = Answer("25010", Vorgang, __package__, CODES, trees="E_0218", form={
+    "vorgangsnummer": "@number",
+    "status_der_antwort": {"code_des_pruefschritts": "@code", "zeitraum_id": "@key"},
+}, copies={
+    ".p25001": {
+        "zeitraum_id": "verwendungszeitraum_der_daten.zeitraum_id",
+        "referenz_vorgangsnummer": "vorgangsnummer",
+    },
+})
