@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -9,6 +10,10 @@ import pytest
 import edi_energy
 from edi_energy import Facts
 from edi_energy.fv2610 import p55001
+from ediwire.ahb._plain.conditions.evaluate import Sought
+from ediwire.ahb._plain.list_rows import row_truth
+from ediwire.ahb.predicates import Listed
+from ediwire.code_lists.members import ListRow
 from support.shortcuts import assert_as_plain
 
 BALANCING_GROUP = "PIA+5+9991000002082:Z11'CCI+Z66'CAV+ZV4:::11XBEISPIEL----1'"
@@ -80,6 +85,56 @@ def test_a_code_that_an_earlier_edition_lacks_stays_open_unless_it_is_no_number(
     message = anmeldung(BALANCING_GROUP.replace("9991000002082", code))
     assert [f.severity for f in about(message, {292}, False)] == [severity]
     assert [f.severity for f in about(message, {292}, True)] == ["undecided"]
+
+
+TRANCHE = "PIA+5+9991000002090:Z11'CCI+Z66'CAV+ZH9:::{}'CAV+ZV4:::{}'"
+
+
+def test_a_property_that_an_earlier_edition_lacks_stays_open_with_its_value():
+    message = anmeldung(TRANCHE.format("9991000003220", "D0123456789"))
+    assert {f.severity for f in about(message, {38, 39, 40}, incoming=False)} == {"undecided"}
+    message = anmeldung(TRANCHE.format("9991000003014", "150"))
+    assert [f.severity for f in about(message, {38, 39, 40}, incoming=False)] == ["error"]
+
+
+def in_force(op, cell, value, *, label="Produkt", beside=(), incoming=True):
+    """What a made-up cell of an edition in force says."""
+    codes = replace(edi_energy.code_list("Konfigurationen"), edition_in_force="1.3b")
+    row = ListRow("6", "1", label, {"Wertedetails": cell})
+    rule, sought = Listed("", op, column="Wertedetails"), Sought("1", None, value, beside)
+    return row_truth(rule, codes, row, sought, "55001", incoming)
+
+
+@pytest.mark.parametrize(
+    ("cell", "value", "truth"),
+    [
+        ("X [914] ∧ [955]", "150", False),
+        ("X ([914] ∧ [955]) ⊻ [922]", "D0123456789", None),
+        ("X ([914] ∧ [955]) ∨ [937]", "150", True),
+        ("Angabe Anteil: X [955] Angabe Menge: X [937]", "150", True),
+    ],
+)
+def test_one_of_several_formats_is_enough(cell, value, truth):
+    assert in_force("admits-value", cell, value) is truth
+
+
+@pytest.mark.parametrize(
+    ("cell", "truth"),
+    [
+        ("Angabe Anteil: Muss wenn 9991000003014 Angabe Faktor: Muss wenn 9991000003022", True),
+        ("Angabe Faktor: Muss wenn 9991000003022 vorhanden", False),
+        ("Angabe Faktor: Muss wenn 9991000003022 nicht vorhanden", None),
+        ("Angabe Faktor: Kann", None),
+    ],
+)
+def test_a_value_is_asked_for_only_where_the_cell_plainly_says_so(cell, truth):
+    assert in_force("asks-value", cell, None, beside=["9991000003014"]) is truth
+
+
+@pytest.mark.parametrize(("incoming", "truth"), [(False, False), (True, None)])
+def test_only_a_sender_is_held_to_the_form_of_an_eic(incoming, truth):
+    found = in_force("admits-value", "X [970]", "hello", label="Bilanzkreis", incoming=incoming)
+    assert found is truth
 
 
 def test_the_callers_answer_goes_before_the_row():

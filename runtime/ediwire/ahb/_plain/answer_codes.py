@@ -163,7 +163,8 @@ def _truth(
     """What follows from the code and its tree alone. A demand for another case is not met."""
     match rule:
         case p.Listed(code=p.Read(path=None), values=values):
-            return all(in_cluster(cluster, each) for each in values) if cluster else None
+            is_in = all(in_cluster(cluster, each) for each in values)
+            return is_in if cluster and (is_in or all(cluster)) else None
         case p.Value(field=p.Field(positions=())):
             return check_for(rule)(code)
         case p.Value("in", values) if all(map(TREE_NAME.fullmatch, values)):

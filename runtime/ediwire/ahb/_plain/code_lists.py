@@ -166,7 +166,7 @@ class PackagesLists:
             return False if tree.in_force and not unsure else None
         if not rule.values or in_cluster(code.clusters, rule.values[0]):
             return True
-        if code.clusters:
+        if code.clusters and all(code.clusters):
             self.remark = f"{where} has the code in the cluster {' or '.join(code.clusters)}"
             return False
         self.remark = f"{where} gives the code no cluster"
@@ -183,9 +183,8 @@ class PackagesLists:
             self.remark = f"{found.source} has no such code"
             foreign = not sought.code.isdigit() and _only_digits(found)
             return False if found.in_force or foreign else None
-        case = self._case
-        truths = (row_truth(rule, found, row, sought, case.use_case.key) for row in rows)
-        truth = any_of(truths)
+        key, incoming = self._case.use_case.key, self._case.caller.incoming
+        truth = any_of(row_truth(rule, found, row, sought, key, incoming) for row in rows)
         self.remark = f"{found.source} has {rows[0].code} ({rows[0].label}) in chapter"
         self.remark += f" {', '.join(dict.fromkeys(row.chapter for row in rows))}"
         if truth is False and rule.op == "admits-value":

@@ -8,7 +8,7 @@ from ediwire.ahb import predicates as p
 from ediwire.ahb._plain.conditions.evaluate import Sought
 from ediwire.ahb._plain.conditions.in_english import describe
 from ediwire.ahb._plain.conditions.value_tests import check_for
-from ediwire.ahb.logic import Truth, all_of
+from ediwire.ahb.logic import Truth, all_of, any_of
 from ediwire.code_lists.at_hand import CodeList
 from ediwire.code_lists.members import ListRow
 
@@ -17,6 +17,9 @@ _USE_CASES = "Prüfidentifikator"
 _PRODUCT_CODE = re.compile(r"\b\d{4} ?\d{5} ?\d{3} ?\d\b")
 _VALUE_PART = re.compile(r"Angabe (?!Produkt-? ?Code)(?:(?!Angabe ).)*", re.S)
 _FORMAT = re.compile(r"\[(9\d\d)\]")
+_ALTERNATIVE = re.compile(r"[∨⊻]|\b(?:X|oder)\b")
+_NOT_DEMANDED = re.compile(r"\b(?:Soll|Kann|[Oo]ptional|nicht|kein\w*)\b")
+_NUMBER = re.compile(r"-?[\d.,]+")
 _FORMATS = {
     909: p.Value(">=", ("0",)),
     914: p.Value(">", ("0",)),
@@ -28,7 +31,9 @@ _FORMATS = {
 _BALANCING_GROUP = p.Value("is", ("eic",))
 
 
-def row_truth(rule: p.Listed, codes: CodeList, row: ListRow, sought: Sought, key: str) -> Truth:
+def row_truth(
+    rule: p.Listed, codes: CodeList, row: ListRow, sought: Sought, key: str, incoming: bool
+) -> Truth:
     """Open if the list lacks the chapter, or the row's table lacks the column.
 
     So is a test for a use case of which the list knows nothing. `key` is its Prüfidentifikator.
@@ -51,44 +56,67 @@ def row_truth(rule: p.Listed, codes: CodeList, row: ListRow, sought: Sought, key
         case "use-case":
             return key in text.split() or (False if _names_use_case(codes, key) else None)
         case "has-value":
-            return sought.value in _product_codes(text) if sought.value else None
+            if not sought.value or _may_be_newer(sought.value, codes):
+                return None
+            return sought.value in _product_codes(text)
         case "asks-value":
-            return _asks_value(text, sought)
-    return _admits(text, row, sought.value) if sought.value else None
+            return _asks_value(text, codes, sought)
+    return _admits(text, codes, row, sought.value, incoming) if sought.value else None
 
 
 def wrong_value(rule: p.Listed, rows: Sequence[ListRow], sought: Sought) -> str:
     """What the rows ask for in place of a value that they do not admit."""
-    tests = (test for row in rows for test in _tests(" ".join(_cells(row, rule.column)), row))
+    tests = [test for row in rows for test in _tests(" ".join(_cells(row, rule.column)))]
+    tests += [_BALANCING_GROUP for row in rows if _is_balancing_group(row)]
     broken = [describe(t) for t in tests if t and not check_for(t)(sought.value or "")]
     return f"a value that {broken[0].removeprefix('the value ')}" if broken else "no value"
 
 
-def _asks_value(cell: str, sought: Sought) -> Truth:
+def _may_be_newer(code: str, codes: CodeList) -> bool:
+    """Whether the edition in force may have added this property to a product."""
+    return not codes.in_force and code.isdigit() and code not in codes
+
+
+def _asks_value(cell: str, codes: CodeList, sought: Sought) -> Truth:
     """A cell asks for a value always, or "wenn" the product has one of certain properties."""
-    if not cell:
-        return False
-    if not (parts := _VALUE_PART.findall(cell)):
+    parts = _VALUE_PART.findall(cell)
+    if cell and not parts:
         return None
-    _, is_conditional, case = parts[-1].partition("wenn")
+    asked = any_of(_part_asks(part, sought) for part in parts)
+    return asked if asked or not any(_may_be_newer(c, codes) for c in sought.beside) else None
+
+
+def _part_asks(part: str, sought: Sought) -> Truth:
+    if _NOT_DEMANDED.search(part):
+        return None
+    _, is_conditional, case = part.partition("wenn")
     if not is_conditional:
         return True
-    codes = _product_codes(case)
-    return not codes.isdisjoint(sought.beside) if codes else None
+    properties = _product_codes(case)
+    return not properties.isdisjoint(sought.beside) if properties else None
 
 
-def _admits(cell: str, row: ListRow, value: str) -> Truth:
-    tests = list(_tests(cell, row))
-    if not tests:
-        return None if _letters(cell) else False
-    return all_of(check_for(test)(value) if test else None for test in tests)
+def _admits(cell: str, codes: CodeList, row: ListRow, value: str, incoming: bool) -> Truth:
+    """Where a cell has several demands on the format, any one of them will do."""
+    if not cell:
+        return False
+    if not codes.in_force and _product_codes(cell) and not _NUMBER.fullmatch(value):
+        return None  # The value goes with one property, and a newer one may take another kind.
+    demands = [tests for part in _ALTERNATIVE.split(cell) if (tests := list(_tests(part)))]
+    truths = (all_of(check_for(t)(value) if t else None for t in tests) for tests in demands)
+    truth = any_of(truths) if demands else None
+    if truth is not False and _is_balancing_group(row) and not check_for(_BALANCING_GROUP)(value):
+        return None if incoming else False  # The list itself does not ask for an EIC.
+    return truth
 
 
-def _tests(cell: str, row: ListRow) -> Iterator[p.Value | None]:
+def _is_balancing_group(row: ListRow) -> bool:
+    return row.label == "Bilanzkreis"
+
+
+def _tests(text: str) -> Iterator[p.Value | None]:
     """`None` for a format that is not known. Formats have the same numbers in all documents."""
-    yield from (_FORMATS.get(int(number)) for number in _FORMAT.findall(cell))
-    if row.label == "Bilanzkreis":
-        yield _BALANCING_GROUP
+    return (_FORMATS.get(int(number)) for number in _FORMAT.findall(text))
 
 
 def _product_codes(text: str) -> set[str]:
