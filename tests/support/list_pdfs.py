@@ -17,7 +17,9 @@ class Table:
     heads: int = 1
 
 
-def list_pdf(path, pages, *, title="Konfigurationen", version="9.0", style="borders", numbers=None):
+def list_pdf(
+    path, pages, *, title="Konfigurationen", version="9.0", style="borders", numbers=None, total=0
+):
     """A page is a list of tables and lines. A line that starts with `#` is bold."""
     canvas = Canvas(str(path), pagesize=(842, 595), invariant=True)
     cover = [f"Codeliste der {title}", f"Version: {version}", "Publikationsdatum: 01.04.2027"]
@@ -31,7 +33,8 @@ def list_pdf(path, pages, *, title="Konfigurationen", version="9.0", style="bord
                 canvas.drawString(40, y, block.lstrip("# "))
                 y -= 26
         canvas.setFont("Helvetica", 7)
-        canvas.drawString(700, 20, f"Seite {numbers[index] if numbers else index + 1} von 9")
+        number = numbers[index] if numbers else index + 1
+        canvas.drawString(700, 20, f"Seite {number} von {total or len(pages) + 1}")
         canvas.showPage()
     canvas.save()
     return path

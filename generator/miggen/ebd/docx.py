@@ -12,7 +12,7 @@ from miggen.errors import GuideError
 _HEADING_STYLE = re.compile(r"(?:berschrift|heading) ?(\d)$", re.IGNORECASE)
 _NUMBER = re.compile(r"^\d+(?:\.\d+)*\.?\s+")
 _IN_CONTENTS = re.compile(rf"[\d.]*\s*({NAME.pattern}).*\t\d+\s*", re.DOTALL)
-_TREE_HEAD = ["Nr.", "Prüfschritt", "Prüfergebnis", "Code", "Hinweis"]
+_TREE_HEAD = ["nr", "prüfschritt", "prüfergebnis", "code", "hinweis"]
 _ROLE = re.compile(r"Prüfende Rolle:? ?(.*)")
 _STEP = re.compile(r"(\d*) ?\*?")
 # The arrow is a character of a symbol font, which may come as any sign or as the letter à.
@@ -29,7 +29,7 @@ def read(path: Path) -> Draft:
             for block in group:
                 assert isinstance(block, Paragraph)
                 reader.take_paragraph(block)
-        elif reader.chapter != _HISTORY:
+        elif not reader.chapter.startswith(_HISTORY):
             reader.take_table([block for block in group if isinstance(block, TableRow)])
     found = {section.name for section in reader.draft.sections}
     missing = [name for name in dict.fromkeys(reader.in_contents) if name not in found]
@@ -59,15 +59,16 @@ class _Reader:
 
     def take_paragraph(self, paragraph: Paragraph) -> None:
         text = one_line(paragraph.text)
-        if not text or self.chapter == _HISTORY:
-            return
         style = _HEADING_STYLE.search(paragraph.style)
+        opens_chapter = style and style[1] == "1"
+        if not text or (self.chapter.startswith(_HISTORY) and not opens_chapter):
+            return
         if style:
             self._heading(_NUMBER.sub("", text), int(style[1]))
         elif listed := _IN_CONTENTS.fullmatch(paragraph.text):
             self.in_contents.append(listed[1])
-        elif self.chapter and NAME.match(text) and not text.endswith("."):
-            self._heading(text, 9)  # BDEW has set a few headings in another style.
+        elif self.chapter and NAME.match(title := _NUMBER.sub("", text)) and text[-1] != ".":
+            self._heading(title, 9)  # BDEW has set a few headings in another style.
         else:
             for section in self.open:
                 section.remarks.append(text)
@@ -120,7 +121,7 @@ class _Reader:
         if role := _ROLE.fullmatch(cells[0]):
             section.role = role[1]
             return True
-        if cells == _TREE_HEAD:
+        if _is_tree_head(cells):
             return True
         if not any(cells[1:]) and not _STEP.fullmatch(cells[0]):
             section.remarks.append(cells[0])  # It says how the steps below it are repeated.
@@ -159,8 +160,15 @@ class _Reader:
         return True
 
 
+def _is_tree_head(cells: list[str]) -> bool:
+    """Its headings may be in the plural, and in any letter case."""
+    return len(cells) == len(_TREE_HEAD) and all(
+        map(str.startswith, map(str.casefold, cells), _TREE_HEAD)
+    )
+
+
 def _is_tree_row(cells: list[str]) -> bool:
-    if cells == _TREE_HEAD or (cells and _ROLE.fullmatch(cells[0])):
+    if _is_tree_head(cells) or (cells and _ROLE.fullmatch(cells[0])):
         return True
     return any(re.match(r"(?:ja|nein)\b", cell) for cell in cells[2:3])
 

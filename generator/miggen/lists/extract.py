@@ -16,7 +16,7 @@ from miggen.documents.pdf_blocks import blocks
 from miggen.errors import GuideError
 from miggen.lists.correct import ListPlaces, correct
 from miggen.lists.interpret import interpret, with_first_names
-from miggen.lists.layouts import LAYOUTS, Layout
+from miggen.lists.layouts import LAYOUTS, PROSE_COLUMN, Layout
 from miggen.lists.model import FORMAT, Chapter, CodeList
 from miggen.lists.tables import PrintedChapter, chapters_of, joined
 from miggen.mig.carry import latest_before
@@ -68,6 +68,7 @@ def _extract(
         for figure in chapter.figures
         if len(figure.rows()) > 2  # One of two rows shows how a key is built.
     ]
+    warnings += _undefined(model, layout)
     return Reading(model, facts, warnings, repairs, tried.outcomes)
 
 
@@ -100,3 +101,18 @@ def _outside_tables(printed: Sequence[PrintedChapter], layout: Layout) -> Iterat
         for page, text in lines + cells:
             if code.search(text):
                 yield f"page {page}: {text!r} has a code, but is in no table with a head"
+        for table in chapter.tables:
+            # Short codes look like some headings, so those count only in the first column.
+            columns = table.head if layout.in_text else table.head[:1]
+            for text in filter(code.search, (text for column in columns for text in column)):
+                yield f"page {table.page}: {text!r} has a code, but is shaded like a table's head"
+
+
+def _undefined(model: CodeList, layout: Layout) -> Iterator[str]:
+    """Codes that only cells name. Their column may have a heading that is not known."""
+    defined = {row.code for _, row in model.rows()}
+    for chapter, row in model.rows() if layout.in_text else ():
+        for heading, cell in chapter.cells_of(row).items():
+            found = (code for code in re.findall(layout.in_text, cell) if code not in defined)
+            if (codes := ", ".join(dict.fromkeys(found))) and not PROSE_COLUMN.search(heading):
+                yield f"page {row.page}: no row defines {codes}, of the column {heading!r}"

@@ -12,7 +12,7 @@ Lines = tuple[TextLine, ...]
 
 _HEADING = re.compile(r"(\d{1,2}(?:\.\d{1,2})*)\.? (\D.*)")
 _LEADER = re.compile(r"\.{2,} ?\d+$|\. \d+$")
-_FOOTER = re.compile(r"\bSeite:? (\d+) (?:von|/) \d+$")
+_FOOTER = re.compile(r"\bSeite:? (\d+) ?(?:von|/) ?(\d+)$")
 _HISTORY = "Änderungshistorie"
 _OPEN_ENDED = re.compile(r"(?:und|oder|bzw|sowie)\b")
 
@@ -76,12 +76,15 @@ def chapters_of(blocks: Iterable[Block]) -> list[PrintedChapter]:
     """All up to the history of changes, whose tables quote codes of other editions."""
     reader = _Reader()
     for block in blocks:
-        if isinstance(block, PageTable):
-            reader.add_table(block)
-        else:
+        in_history = reader.chapters and reader.chapters[-1].title.startswith(_HISTORY)
+        if in_history and block.page != reader.page:
+            break  # Not earlier, because the footer of this page shows whether one is missing.
+        if isinstance(block, TextLine):
             reader.add_line(block)
-        if reader.chapters and reader.chapters[-1].title.startswith(_HISTORY):
-            break
+        elif not in_history:
+            reader.add_table(block)
+    else:
+        reader.check_last_page()
     found = {chapter.number for chapter in reader.chapters}
     if lacking := [number for number in reader.contents if number not in found]:
         raise GuideError(f"chapter {lacking[0]} is in the table of contents, but was not found")
@@ -98,14 +101,17 @@ class _Reader:
         self._caption: list[TextLine] = []
         self._open: PrintedTable | None = None
         """The table that the next page may continue."""
-        self._page = 0
+        self.page = 0
         self._page_number: int | None = None
+        self._page_count = 0
+        """As the footers give it."""
         self._page_head = ""
 
     def add_line(self, line: TextLine) -> None:
-        is_first, self._page = line.page != self._page, line.page
+        is_first, self.page = line.page != self.page, line.page
         if footer := _FOOTER.search(line.text):
             self._count_page(int(footer[1]), line.page)
+            self._page_count = int(footer[2])
         elif is_first and not line.is_bold and not self.chapters:
             self._page_head = line.text
         elif is_first and line.text == self._page_head:
@@ -117,6 +123,12 @@ class _Reader:
         if self._page_number not in (None, number - 1):
             raise GuideError(f"page {page} is numbered {number}, after {self._page_number}")
         self._page_number = number
+
+    def check_last_page(self) -> None:
+        if (self._page_number or 0) < self._page_count:
+            raise GuideError(
+                f"the file ends with the page numbered {self._page_number} of {self._page_count}"
+            )
 
     def _is_in_contents(self, line: TextLine) -> bool:
         """An entry may wrap, so that its first line looks like the heading itself."""
@@ -152,7 +164,7 @@ class _Reader:
         return not self.chapters or _order(number) > _order(self.chapters[-1].number)
 
     def add_table(self, part: PageTable) -> None:
-        self._page = part.page
+        self.page = part.page
         if not self.chapters:
             return
         rows = part.rows()

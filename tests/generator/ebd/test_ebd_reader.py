@@ -107,6 +107,23 @@ def test_every_meaning_of_every_code_is_read(project):
     assert [code.usage for code in flat.codes] == ["O", "X"]
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (
+            "|Nr.|Prüfschritt|Prüfergebnis|Code|Hinweis",
+            "|Nr|Prüfschritte|Prüfergebnis|CODE|Hinweise",
+        ),
+        ("# Änderungshistorie", "# 9 Änderungshistorie zur Version 9.0"),
+        ("### E_0004_", "# Änderungshistorie\n|1|E_0001|ja|A78|neu\n# Anhang\n### E_0004_"),
+        ("#### G_0001_", "1.1.6 G_0001_"),
+    ],
+)
+def test_another_spelling_or_order_gives_the_same_codes(project, old, new):
+    assert "0 warnings" in extract(project, ebd(old, new)).err
+    assert project.succeed("table", "extracted/ebd/9.0.json").out == TABLE
+
+
 def test_sentences_and_questions_are_kept_only_with_prose(project):
     prose = ("Der Himmel ist blau", "Gibt es Wolken?", "Es taut", "Wenn warm")
     for options in ((), ("--prose",)):

@@ -88,6 +88,12 @@ def test_the_codes_of_properties_get_rows_of_their_own(tmp_path):
     ]
 
 
+def test_codes_under_a_heading_that_is_not_known_are_reported(tmp_path):
+    rows = [["Produkt-Code", "Bezeichnung", "Merkmal"], [*LAST[:2], "9991 00000 224 8 Kunde"]]
+    reading = read(list_pdf(tmp_path / "a.pdf", [["# 6 Produkte", Table(rows)]]))
+    assert reading.warnings == ["page 2: no row defines 9991000002248, of the column 'Merkmal'"]
+
+
 def with_row(*row):
     return [["# 1 Produkte", Table([*HEAD, FIRST, [*row, "X", "X", ""]], 2)]]
 
@@ -98,6 +104,9 @@ def with_row(*row):
         (with_row("9991 0000 006 0", "Kurz"), {}, "page 2: expected a code for 'Kurz'"),
         (with_row("", "Ohne Code"), {}, "page 2: expected a code for 'Ohne Code'"),
         ([ONE_PAGE, ["Text"]], {"numbers": [1, 2, 4]}, "page 3 is numbered 4, after 2"),
+        ([ONE_PAGE, ["# 2 Änderungshistorie"]], {"numbers": [1, 2, 4]}, "page 3 is numbered 4"),
+        ([ONE_PAGE], {"total": 3}, "the file ends with the page numbered 2 of 3"),
+        ([["# 1 A", Table([*HEAD, LAST, FIRST], 3)]], {}, "page 2: '9991 00000 006 0' .* shaded"),
         ([["Inhalt", "1 Produkte .... 3", "2 Gas .... 4"], ONE_PAGE], {}, "chapter 2 is in the"),
         ([ONE_PAGE, ["# 2 Gas", Table([LAST], 0)]], {}, "page 3: '9991 00000 006 0' has a code"),
         ([["# 1 A", Table([["Code", "Wort"], LAST[:2]])]], {}, "page 2: no column .* names"),
