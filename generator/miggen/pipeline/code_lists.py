@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 from miggen.ahb.model import Handbook
 from miggen.base.kinds import KINDS, Model
@@ -15,9 +16,11 @@ from miggen.pipeline.shipped import Models
 from miggen.pipeline.stored import stored_models
 from miggen.plan import listed_names
 from miggen.plan.listed_names import Names
-from miggen.render.code_lists.list_module import codes_of
-from miggen.render.code_lists.stages import Edition
-from miggen.render.package import Outline
+from miggen.render.code_lists.list_module import attributes_of, class_of, codes_of
+from miggen.render.code_lists.stages import Edition, stages_in
+from miggen.render.code_lists.tree_module import classes_of
+from miggen.render.format_versions import has_module
+from miggen.render.package import Outline, Package
 
 
 def shipped_for(models: Models) -> Models:
@@ -41,21 +44,56 @@ def without_unused_trees(
     ]
 
 
-def name_codes(
-    request: Request, models: Models, shipped: Container[Path]
-) -> tuple[Names, dict[Path, bytes]]:
-    """The names of all listed codes, and the user's ledger if the user has lists of their own."""
-    own, ours = map(listed_names.load, request.lookup)
+class Loss(NamedTuple):
+    """The names that a format version loses by taking its codes from this model."""
+
+    path: Path
+    module: str
+    names: list[str]
+    guarded: bool
+    """They are in the user's own ledger, and not only in the shipped one."""
+
+
+def name_codes(request: Request, models: Models) -> Names:
+    """The names of all listed codes."""
+    own, ours = (listed_names.load(folder).lists for folder in request.lookup)
     names: Names = {}
-    lists = [(path, model) for path, model in models.items() if isinstance(model, CodeList)]
-    for path, model in sorted(lists, key=lambda each: version_order(each[1].source.version)):
+    lists = [model for model in models.values() if isinstance(model, CodeList)]
+    for model in sorted(lists, key=lambda each: version_order(each.source.version)):
         kind = model.kind
         known = names.get(kind) or _under(own.get(kind, {}), ours.get(kind, {}))
         names[kind] = listed_names.extended(kind, known, codes_of(model))
-        if path not in shipped or kind in own:
-            own[kind] = names[kind]
-    ledger = {request.extracted / listed_names.FILE_NAME: listed_names.dumps(own).encode()}
-    return names, ledger if own else {}
+    return names
+
+
+def next_ledger(
+    request: Request, package: Package, models: Models, shipped: Container[Path]
+) -> tuple[dict[Path, bytes], list[Loss]]:
+    """The ledger of the kinds of which the user has an edition, and the names that it loses."""
+    own, ours = map(listed_names.load, request.lookup)
+    paths = {id(model): path for path, model in models.items()}
+    kinds = {model.kind for path, model in models.items() if path not in shipped} | set(own.lists)
+    names = {kind: dict(each) for kind, each in package.code_names.items() if kind in kinds}
+    offered, losses = dict(own.offered), []
+    for stage in (stage for stages in stages_in(package).values() for stage in stages):
+        if stage.model.kind in kinds and has_module(stage.format_version, package):
+            module = f"{stage.format_version.name.lower()}.{stage.model.kind}"
+            offered[module] = _offered(stage.model, package)
+            before = own.offered.get(module) or ours.offered.get(module, {})
+            if lost := list(listed_names.lost(before, offered[module])):
+                losses.append(Loss(paths[id(stage.model)], module, lost, module in own.offered))
+    text = listed_names.dumps(own.lists | names, offered)
+    ledger = {request.extracted / listed_names.FILE_NAME: text.encode()}
+    return ledger if names or offered else {}, losses
+
+
+def _offered(model: Edition, package: Package) -> dict[str, str]:
+    if isinstance(model, Ebd):
+        trees = classes_of(model).values()
+        return {tree.name: " ".join(each.name for each in tree.members) for tree in trees}
+    names = package.code_names[model.kind]
+    members = [names[each.code] for each in codes_of(model)]
+    return {class_of(model.kind): " ".join([*members, *attributes_of(model)])}
 
 
 def _under(own: dict[str, str], shipped: dict[str, str]) -> dict[str, str]:

@@ -22,7 +22,7 @@ from miggen.mig.model import Guide
 from miggen.overview.directions import with_directions
 from miggen.pipeline import shipped
 from miggen.pipeline.binding import bind_each
-from miggen.pipeline.code_lists import name_codes, shipped_for, without_unused_trees
+from miggen.pipeline.code_lists import name_codes, next_ledger, shipped_for, without_unused_trees
 from miggen.pipeline.examples import add_examples
 from miggen.pipeline.formatting import format_jobs
 from miggen.pipeline.inputs import Inputs
@@ -142,8 +142,6 @@ def generate(
     )
     if result.faults or not (modules or made):
         return result
-    code_names, ledger = name_codes(request, inputs.models, added)
-    result.ledgers |= ledger
     common = Package(
         package,
         modules=(),
@@ -154,8 +152,11 @@ def generate(
         deadlines=deadlines_in(request.lookup),
         models=tuple(inputs.models.values()),
         code_lists=code_lists.in_folder(request.extracted),
-        code_names=code_names,
+        code_names=name_codes(request, inputs.models),
     )
+    _guard_code_names(common, inputs.models, result)
+    if result.faults:
+        return result
     add_answers(cases, inputs.partners)
     planned = replace(
         common,
@@ -167,6 +168,20 @@ def generate(
     if not result.faults:
         _assemble(common, made, inputs.models, result, workers)
     return result
+
+
+def _guard_code_names(package: Package, models: Models, result: Generation) -> None:
+    ledger, losses = next_ledger(result.request, package, models, result.shipped)
+    result.ledgers |= ledger
+    for path, module, names, guarded in losses:
+        heading = f"The codes in {module}"
+        breaks = [f"{module}.{name}: is gone" for name in names]
+        if guarded and not result.request.allow_breaking:
+            errors = [*(f"would break {text}" for text in breaks), _STOP]
+            result.faults.append(Fault([path], Summary(heading, errors=errors)))
+        else:
+            against = "their last build" if guarded else "the edition that miggen ships"
+            result.broken.append(Summary(f"{heading} break code for {against}", warnings=breaks))
 
 
 def _plan_type(

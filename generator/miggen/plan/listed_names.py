@@ -1,13 +1,16 @@
 """The names of the members of BDEW's code lists, and their ledger `code_names.json`.
 
-A code keeps its name when its label changes, and no name ever passes to another code.
+A code keeps its name when its label changes, and no name ever passes to another code. The ledger
+also says which names each format version offers, so that another edition takes none away unnoticed.
 """
 
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
+
+from msgspec import field
 
 from miggen.base import jsonfile
 from miggen.base.jsonfile import Record
@@ -19,6 +22,9 @@ FORMAT = 1
 
 Names = dict[str, dict[str, str]]
 """By the kind of list, and then by the code."""
+
+Offered = dict[str, dict[str, str]]
+"""By a module such as `fv2610.ebd` and its class: members and attributes, with spaces between."""
 
 
 class Listed(NamedTuple):
@@ -34,17 +40,29 @@ class Ledger(Record, frozen=True, kw_only=True):
 
     format: int
     lists: Names
+    offered: Offered = field(default_factory=dict)
 
 
-def load(folder: Path) -> Names:
+def load(folder: Path) -> Ledger:
     path = folder / FILE_NAME
     if not path.exists():
-        return {}
-    return jsonfile.load(path, Ledger, FORMAT, "a readable ledger of the names of codes").lists
+        return Ledger(format=FORMAT, lists={})
+    return jsonfile.load(path, Ledger, FORMAT, "a readable ledger of the names of codes")
 
 
-def dumps(names: Names) -> str:
-    return jsonfile.compact_json(Ledger(format=FORMAT, lists=dict(sorted(names.items()))))
+def dumps(names: Names, offered: Offered) -> str:
+    lists, modules = (dict(sorted(each.items())) for each in (names, offered))
+    return jsonfile.compact_json(Ledger(format=FORMAT, lists=lists, offered=modules))
+
+
+def lost(old: Mapping[str, str], new: Mapping[str, str]) -> Iterator[str]:
+    """The classes, members and attributes that a module has offered and now lacks."""
+    for name, members in old.items():
+        if name not in new:
+            yield name
+        else:
+            kept = set(new[name].split())
+            yield from (f"{name}.{each}" for each in members.split() if each not in kept)
 
 
 def extended(kind: str, known: Mapping[str, str], listed: Sequence[Listed]) -> dict[str, str]:

@@ -30,14 +30,19 @@ def format_version_files(package: Package) -> Iterator[File]:
                 yield File(f"{folder}/{name}.py", render, formatted=len(module) <= _FITS)
 
 
+def has_module(fv: FormatVersion, package: Package) -> bool:
+    """Whether there is a model of each of its MIGs."""
+    held = {(each.message_type, each.version) for each in package.models if isinstance(each, Guide)}
+    return held.issuperset((mig.type, mig.version) for mig in fv.of_kind("MIG"))
+
+
 def _members(fv: FormatVersion, package: Package) -> dict[str, str]:
     """The module that each name stands for; none unless there is a model of each MIG.
 
     A package with only some message types has these same format versions, with fewer names.
     """
-    held = {(each.message_type, each.version) for each in package.models if isinstance(each, Guide)}
     migs = {mig.module_name: (mig.type, mig.version) for mig in fv.of_kind("MIG")}
-    if not held.issuperset(migs.values()):
+    if not has_module(fv, package):
         return {}
     modules = {(each.message_type, each.version): each.module for each in package.outlines}
     return {name: modules[key] for name, key in sorted(migs.items()) if key in modules}

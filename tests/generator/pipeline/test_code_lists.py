@@ -58,6 +58,27 @@ def test_a_code_keeps_its_name_and_no_other_code_inherits_it(project):
     assert project.python(NAMES.format("1_1")).split()[0] == "ANDORRA_XX"
 
 
+@pytest.mark.parametrize(
+    ("change", "gone"),
+    [(('"AD"', '"XX"'), "ANDORRA"), (('"PLZ vorhanden"', '"PLZ"'), "plz_vorhanden")],
+)
+def test_an_edition_that_takes_a_name_from_a_format_version_stops_the_build(project, change, gone):
+    guides = [{"type": "CONTRL", "kind": "MIG", "version": "2.0b"}]
+    guides.append({"kind": "Ländercodes", "version": "1.0"})
+    calendar = json.loads(shipped("calendar.json"))
+    calendar["format_versions"] = [{"name": "FV2610", "start": "2026-10-01", "guides": guides}]
+    project.write("extracted/calendar.json", json.dumps(calendar).encode())
+    countries(project, "1.0")
+    project.succeed("generate", "-j1")
+    countries(project, "1.0", change)
+    before = project.snapshot()
+    result = project.run("generate", "-j1")
+    assert result.status == 1 and project.snapshot() == before
+    assert f"would break fv2610.laendercodes.Land.{gone}: is gone" in result.err
+    assert f"Land.{gone}: is gone" in project.succeed("generate", "-j1", "--allow-breaking").err
+    assert "is gone" not in project.succeed("generate", "-j1").err
+
+
 def test_an_edition_later_than_the_one_in_force_does_not_stand_in(project):
     countries(project, "1.1")
     project.succeed("generate", "-j1")

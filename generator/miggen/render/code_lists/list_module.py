@@ -57,7 +57,7 @@ def _render(template: str, model: CodeList, package: Package) -> str:
         source=model.source,
         rows=list(_rows(model)),
         members=[(names[code], code, label) for code, label, _ in codes_of(model)],
-        attributes=_attributes(model),
+        attributes=attributes_of(model),
     )
 
 
@@ -68,7 +68,7 @@ def _rows(model: CodeList) -> Iterator[StoredRow]:
         yield chapter.number, row.code, row.label, cells, pattern_of(row.code, chapter)
 
 
-def _attributes(model: CodeList) -> dict[str, list[str]]:
+def attributes_of(model: CodeList) -> dict[str, list[str]]:
     """The headings that each attribute stands for. They differ only in spelling and line breaks."""
     alike = defaultdict(list)
     headings = (column for chapter, row in model.rows() if row.code for column in chapter.columns)
