@@ -157,6 +157,23 @@ print(list(ebd.EDITION._made))
     assert python(program).split() == ["[]", "['edi_energy.code_lists.ebd_4_3']", "['E_0624']"]
 
 
+def test_a_datenstatus_is_an_answer_code_though_it_stands_in_another_element(tmp_path):
+    message = fv2610.p21004.example()
+    assert "STS+Z04+A03:E_0026" in message.to_edifact()
+    (transaction,) = message.transactions
+    assert [(code.tree, code) for code in transaction.answer_codes] == [("E_0026", "A03")]
+    head = "UNB+UNOC:3+9900000000061:500+9900000000053:500+261001:1000+R1'"
+    (path := tmp_path / "a.edi").write_text(f"{head}{message.to_edifact()}UNZ+1+R1'")
+    run = [sys.executable, "-X", "utf8", "-m", "edi_energy", "show", path]
+    shown = subprocess.run(run, capture_output=True, encoding="utf-8").stdout
+    assert f"A03 ({ebd.E_0026.A03.label})" in shown
+
+
+def test_a_docstring_gives_the_condition_of_each_list_that_a_field_may_name():
+    source = " ".join(inspect.getsource(fv2610.p21011.MsbWechselstatus).split())
+    assert "electricity sector [492]. Required if the partner of NAD+MR is in the gas" in source
+
+
 def test_show_labels_an_answer_code_and_names_the_edition(tmp_path):
     vorgang = p55012.Vorgang(
         vorgangsnummer="2",

@@ -40,6 +40,7 @@ NUMBERS = {13: _PRODUCT, 11: _MALO}
 
 MEANINGLESS = ("MUSTER1", "A01")
 """For an element about which nothing is known."""
+MADE_UP_EIC = re.compile(r"\d\d[XY]MUSTER-.*")
 
 _BY_ELEMENT = {
     "0020": "DATEI0001",

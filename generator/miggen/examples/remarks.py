@@ -11,7 +11,7 @@ from ediwire.layout import Slot
 from miggen.examples.answers import tree_of
 from miggen.examples.draft import Part
 from miggen.examples.listed import names_use_case
-from miggen.examples.made_up import MEANINGLESS
+from miggen.examples.made_up import MADE_UP_EIC, MEANINGLESS
 from miggen.examples.repair import Workshop
 from miggen.examples.scene import Scene
 
@@ -40,7 +40,7 @@ def remark_on(part: Part, slot: Slot, shop: Workshop) -> str:
     conditions = map(shop.judge.book.condition, numbers)
     if tree or slot.id == _PRODUCT or any(map(_asks_for_a_listed_code, conditions)):
         return _about_listed(value, scene) or _PLACEHOLDER
-    return _PLACEHOLDER if value in MEANINGLESS else ""
+    return _PLACEHOLDER if value in MEANINGLESS or MADE_UP_EIC.fullmatch(value) else ""
 
 
 def _asks_for_a_listed_code(condition: Condition) -> bool:

@@ -67,7 +67,7 @@ class SegmentValues:
         element = self._ruled.get(slots[0].place)
         value = Value(source=source, label=self.label, required=any(map(self._is_due, slots)))
         if element and (element.places[0] == slots[0].place or value.required):
-            value.cell = element.cell or _common_cell(element)
+            value.cell = _cell_of(element)
         value.trees = self._trees
         if isinstance(part, Moment):
             value.formats = tuple(code.value for code in self._codes([part.format]))
@@ -138,10 +138,12 @@ def _takes_others(element: rules.Element) -> bool:
     return not element.codes or (bool(element.cell) and conditional)
 
 
-def _common_cell(element: rules.Element) -> rules.Cell:
-    """The cell of an element whose codes all have the same."""
-    cells = set(element.codes.values())
-    return cells.pop() if len(cells) == 1 else ()
+def _cell_of(element: rules.Element) -> rules.Cell:
+    """Its own cell, or that which all its codes have. One that repeats a code's stands for all."""
+    cells = list(dict.fromkeys(element.codes.values()))
+    if element.cell and element.cell not in cells:
+        return element.cell
+    return tuple(clause for cell in cells for clause in cell if element.cell or len(cells) == 1)
 
 
 def _member(code: str) -> str:

@@ -10,6 +10,9 @@ ANSWER_ELEMENTS = {"STS": ("9013", "1131"), "AJT": ("4465", "1082"), "FTX": ("44
 
 CODE_ELEMENTS = frozenset(code for code, _ in ANSWER_ELEMENTS.values())
 
+STATUS_ELEMENT = "4405"
+"""It holds an answer code where the tree's name comes next, as in an IFTSTA's `STS+Z04`."""
+
 LISTS_BY_ELEMENT = {
     "3207": ("Ländercodes",),
     "7110": ("Konfigurationen",),

@@ -1,9 +1,11 @@
 """The labels that `show` takes from BDEW's decision trees and code lists."""
 
+from itertools import pairwise
+
 from ediwire._codec.generated_class import generated_class
 from ediwire._codec.node import Node
 from ediwire.code_lists.at_hand import list_at_hand, package_of, tree_at_hand
-from ediwire.code_lists.places import CODE_ELEMENTS, LISTS_BY_ELEMENT, TREE_NAME
+from ediwire.code_lists.places import CODE_ELEMENTS, LISTS_BY_ELEMENT, STATUS_ELEMENT, TREE_NAME
 from ediwire.format_versions import day_of, german_day
 from ediwire.message import Message
 
@@ -19,7 +21,7 @@ class ListedLabels:
 
     def of(self, segment: Node, element: str, code: str) -> str:
         """Empty if no tree or list is known for the code in this data element."""
-        if element in CODE_ELEMENTS:
+        if element in CODE_ELEMENTS or (element == STATUS_ELEMENT and _tree_follows(segment, code)):
             return self._answer(segment, code)
         for name in LISTS_BY_ELEMENT.get(element, ()):
             listed = list_at_hand(self._package, name, self._day)
@@ -39,3 +41,8 @@ class ListedLabels:
         if found := tree.get(code):
             return ": ".join(filter(None, (found.cluster, found.label)))
         return f"not in {name}"
+
+
+def _tree_follows(segment: Node, code: str) -> bool:
+    pairs = (pair for element in segment.elements for pair in pairwise(element))
+    return any(first == code and TREE_NAME.fullmatch(second) for first, second in pairs)

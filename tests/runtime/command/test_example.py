@@ -39,6 +39,7 @@ def test_the_program_names_listed_codes_and_marks_placeholders(example):
     exec(program, {})
     assert b"=konfigurationen.Produkt.BILANZKREIS" in example("55001", "--python")[1]
     assert b'="A01",  # a placeholder' in example("25006", "--python")[1]
+    assert b'-BK---1",  # a placeholder' in example("55001", "--python")[1]
 
 
 def test_the_list_can_be_searched(example):

@@ -9,7 +9,7 @@ from ediwire.ahb._plain.code_lists import lookups_in
 from ediwire.ahb.logic import atoms
 from ediwire.ahb.rules import Cell
 from ediwire.code_lists.at_hand import EBD, in_words
-from ediwire.code_lists.places import CODE_ELEMENTS, LISTS_BY_ELEMENT
+from ediwire.code_lists.places import CODE_ELEMENTS, LISTS_BY_ELEMENT, STATUS_ELEMENT
 from miggen.base.kinds import KINDS
 from miggen.ebd.model import Ebd
 from miggen.plan.shapes import part_of, slots_of
@@ -79,8 +79,10 @@ class HandbookCodes:
 
     def where(self, value: Value) -> list[str]:
         """Sentences on where the codes for a field are."""
-        element = next(slots_of(part_of(value.source))).source
-        if element.id in CODE_ELEMENTS:
+        slot = next(slots_of(part_of(value.source)))
+        element = slot.source
+        is_open_status = element.id == STATUS_ELEMENT and not slot.codes
+        if element.id in CODE_ELEMENTS or is_open_status:
             names = [f"`ebd.{name}`" for name in value.trees if name in self._trees]
             if len(names) > _MOST_NAMED:
                 return ["Its codes are in `CODES`; `ebd` has each of their trees."]

@@ -41,7 +41,9 @@ def as_text(diff: Diff) -> str:
         blocks.append("\n".join(lines))
     for handbook in diff.handbooks:
         blocks += _handbook_text(handbook)
-    return "\n\n".join([*blocks, *(() if diff.release else diff.notes)]) or "No changes."
+    if diff.notes and not diff.release:
+        blocks.append("\n".join(diff.notes))
+    return "\n\n".join(blocks) or "No changes."
 
 
 def as_markdown(diff: Diff) -> str:
