@@ -154,7 +154,7 @@ def test_corrections_are_applied_and_carried_and_the_editions_compared(tmp_path)
     new = load_model(models / "9.1.json")
     assert (new.source.corrections, rows_of(new)[0][3:5]) == (1, ("X", "X"))
     changes = project.run("diff", models / "9.0.json", models / "9.1.json").out
-    assert "added: 2, 9991000000078, Neu, X, X" in changes
+    assert "added: 2, 9991000000078, Neu, X, X" in changes and "\n\n" not in changes
 
 
 def test_a_correction_that_does_not_fit_says_what_the_list_has(tmp_path):
