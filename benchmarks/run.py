@@ -3,7 +3,8 @@
     python benchmarks/run.py [--repeats 3] [WORD ...]
 
 Words choose rows by their titles. The exit status is 1 if a target is missed. Rows that need the
-corpus or a peer that is not installed say so. docs/performance.md has the method and the figures.
+corpus or a peer that is not installed say so. docs/reference/performance.md has the method and the
+figures.
 """
 
 import argparse

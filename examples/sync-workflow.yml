@@ -62,7 +62,7 @@ jobs:
           # GitHub takes 65,536 characters; the run's summary has the whole diff.
           head -c 60000 "$RUNNER_TEMP/diff.md" > "$RUNNER_TEMP/body.md"
           git switch -c sync-guides
-          git add extracted generated docs/versions.md
+          git add extracted generated docs/reference/versions.md
           git -c user.name='github-actions[bot]' \
             -c user.email='github-actions[bot]@users.noreply.github.com' \
             commit -m "Update the bindings to the guides in force"

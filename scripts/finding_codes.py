@@ -1,11 +1,11 @@
-"""Writes the list of codes in docs/findings.md from the runtime's table."""
+"""Writes the list of codes in docs/reference/findings.md from the runtime's table."""
 
 from collections.abc import Iterator
 from pathlib import Path
 
 from ediwire.market.finding_codes import SECTIONS, Row
 
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "findings.md"
+PAGE = Path(__file__).resolve().parents[1] / "docs/reference/findings.md"
 MARK = "<!-- The rest is made by `python scripts/finding_codes.py`. -->\n"
 
 

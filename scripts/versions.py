@@ -1,4 +1,7 @@
-"""Writes docs/versions.md from the models in extracted/. Needs miggen's generator extra."""
+"""Writes docs/reference/versions.md from the models in extracted/.
+
+Needs miggen's generator extra.
+"""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -14,13 +17,14 @@ from miggen.pipeline.stored import stored_guides
 from miggen.plan import module_name
 
 ROOT = Path(__file__).resolve().parent.parent
-PAGE = ROOT / "docs" / "versions.md"
+PAGE = ROOT / "docs/reference/versions.md"
 
 INTRODUCTION = """\
 # Shipped versions
 
 The market switches all its guides together, at German midnight. The set that is in force is a
-*format version*; [format-versions.md](format-versions.md) shows how a program follows them.
+*format version*; [format-versions.md](../how-to/format-versions.md) shows how a program follows
+them.
 `python scripts/versions.py` writes this page.
 
 ## In force
@@ -33,7 +37,8 @@ SOURCES = """
 ## Sources
 
 Each module comes from the newest edition of its guide that was at hand. The form *text* is OCR
-output or a conversion of the PDF. A [*transcribed*](guides.md#transcriptions) guide holds the
+output or a conversion of the PDF. A [*transcribed*](../internals/guides.md#transcriptions) guide
+holds the
 tables that the projects hupe1980/mako and sh-prog-edi/EdifactGenerator read from the PDF named
 with it; `miggen sync` replaces it by the published one. Corrections mend a guide's own mistakes or
 the damage of a conversion. They are [model-labelled](quality.md), and stand with their reasons in

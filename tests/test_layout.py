@@ -1,4 +1,7 @@
-"""The shape of the source tree. `lint-imports` checks its layers; see docs/architecture.md."""
+"""The shape of the source tree.
+
+`lint-imports` checks its layers; see docs/internals/architecture.md.
+"""
 
 import ast
 

@@ -15,7 +15,7 @@ class Finding:
 
     severity: Severity = "error"
     code: str
-    """Stable, for programs to act on; docs/findings.md lists them."""
+    """Stable, for programs to act on; docs/reference/findings.md lists them."""
     text: str
     """What was expected and what was found."""
     reference: str | None = None

@@ -73,7 +73,7 @@ def run_page(text, name):
 
 PAGES = [
     page
-    for page in (*ROOT.glob("README.md"), *sorted((ROOT / "docs").glob("*.md")))
+    for page in (*ROOT.glob("README.md"), *sorted((ROOT / "docs").rglob("*.md")))
     if any(blocks(page.read_text(encoding="utf-8")))
 ]
 

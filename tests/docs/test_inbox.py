@@ -248,5 +248,5 @@ def test_a_partners_rejection_is_noted_beside_other_interchanges():
 
 def test_the_manual_shows_the_program_as_it_is():
     text = PROGRAM.read_text("utf-8")
-    assert f"```python\n{text}```" in (ROOT / "docs" / "answers.md").read_text("utf-8")
+    assert f"```python\n{text}```" in (ROOT / "docs/how-to/answers.md").read_text("utf-8")
     assert text.count("\n") < 150

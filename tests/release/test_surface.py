@@ -11,7 +11,7 @@ import pytest
 from .contents import lost
 from .surface import described, flags, generated_names, newly_required
 
-# Corrections of wrong results, each explained in docs/compatibility.md.
+# Corrections of wrong results, each explained in CHANGELOG.md.
 CORRECTED = {
     f"{module}.Interchange.().test.default: 'False' became 'None'"
     for module in ("edi_energy", "ediwire.interchange")

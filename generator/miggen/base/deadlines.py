@@ -1,6 +1,7 @@
 """The market's holidays and deadlines, which stand in no guide's table: `deadlines.json`.
 
-docs/deadlines.md explains the fields. `ediwire._deadlines.rules` has the same, but for the sources.
+docs/how-to/deadlines.md explains the fields. `ediwire._deadlines.rules` has the same, but for the
+sources.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Carries corrections forward to the document that replaces theirs. See docs/guides.md.
+"""Carries corrections forward to the document that replaces theirs. See docs/internals/guides.md.
 
 What happens to a correction is the same for every kind of document. A kind brings two things:
 a function that picks the predecessors among earlier models, and its `Places`.

@@ -1,4 +1,6 @@
-"""Corrections: data beside the model that mends one edition of a guide. See docs/guides.md.
+"""Corrections: data beside the model that mends one edition of a guide.
+
+See docs/internals/guides.md.
 
 This module loads them, and applies those to the cover and to the lines of a text.
 `belonging` tells which are for a file, and `carrying` takes them along to its successor.

@@ -1,4 +1,4 @@
-"""Finds the pairs of request and answer among the steps. See docs/reading-lists.md."""
+"""Finds the pairs of request and answer among the steps. See docs/internals/reading-lists.md."""
 
 import re
 from collections import defaultdict

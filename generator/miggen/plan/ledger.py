@@ -2,7 +2,7 @@
 
 A name in the ledger wins over the name that the guide's wording would give, so a reworded label
 renames nothing. `places` and `members` may be edited to mend a clumsy name; `shipped` is the
-public shape that a rebuild is held against. docs/names.md describes the file.
+public shape that a rebuild is held against. docs/reference/names.md describes the file.
 """
 
 from pathlib import Path

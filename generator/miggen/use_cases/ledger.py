@@ -1,7 +1,7 @@
 """The ledger of one handbook's use-case modules: their type names and their shipped shapes.
 
 Most modules share most of their types, so each name and shape stands once, with the modules that
-have it. docs/names.md describes the file.
+have it. docs/reference/names.md describes the file.
 """
 
 import keyword

@@ -1,6 +1,6 @@
 """The holidays and deadlines that a package holds in its module `_deadlines`.
 
-`miggen` takes them from `extracted/deadlines.json`, whose fields docs/deadlines.md explains.
+`miggen` takes them from `extracted/deadlines.json`, whose fields docs/how-to/deadlines.md explains.
 """
 
 from datetime import date

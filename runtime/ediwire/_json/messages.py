@@ -1,4 +1,7 @@
-"""A message as JSON-ready data, and back. docs/json.md describes the format, which users store."""
+"""A message as JSON-ready data, and back.
+
+docs/how-to/json.md describes the format, which users store.
+"""
 
 import json
 import re

@@ -1,6 +1,6 @@
 """Every code that a finding can have: what it means, and how CONTRL and APERAK report it.
 
-`python scripts/finding_codes.py` makes the list in docs/findings.md from this table.
+`python scripts/finding_codes.py` makes the list in docs/reference/findings.md from this table.
 """
 
 from typing import NamedTuple
@@ -13,7 +13,7 @@ class Row(NamedTuple):
 
     code: str
     meaning: str
-    """In Markdown, with links that start from docs/."""
+    """In Markdown, with links that start from docs/reference/."""
     severity: Severity = "error"
     contrl: str = ""
     """DE0085, if the finding rejects a file. It does so even where reading only warns."""
@@ -86,7 +86,7 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
         Row("damaged-file", "Its gzip packing or UTF-16 encoding is broken", contrl="12"),
         Row(
             "limit-exceeded",
-            "A segment, message or file is past a [limit](files.md#limits)",
+            "A segment, message or file is past a [limit](../how-to/files.md#limits)",
             contrl="16",
         ),
         Row("too-many-findings", "The list ends here, or `check_ahb` stopped at 1,000 errors"),
@@ -109,7 +109,8 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
         Row("unexpected-message", "Not what `expect=`, `from_edifact` or the `csv` command takes"),
         Row(
             "read-as",
-            "[Another version's module](files.md#a-version-without-a-module) read the message",
+            "[Another version's module](../how-to/files.md#a-version-without-a-module) read the"
+            " message",
             severity="warning",
         ),
         Row("mislabelled-encoding", "UTF-8 under UNOC", severity="warning", exact_contrl="21"),
@@ -119,7 +120,8 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
         Row("mixed-types", "More than one message type"),
         Row(
             "mixed-content",
-            "Messages that [must travel apart](files.md#the-envelope), such as two document types"
+            "Messages that [must travel apart](../how-to/files.md#the-envelope), such as two"
+            " document types"
             " of MSCONS",
         ),
         Row("several-messages", "Several messages of a type that travels alone"),
@@ -200,7 +202,8 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
     "Amounts": (
         Row(
             "amount-position",
-            "A position's amount [does not follow](amounts.md) from its quantity and price",
+            "A position's amount [does not follow](../how-to/amounts.md) from its quantity and"
+            " price",
         ),
         Row("amount-discount", "A Gemeinderabatt is not its percentage, or not the positions' sum"),
         Row("amount-taxable", "The taxable amount of a rate is not the sum of its positions"),
@@ -223,7 +226,8 @@ SECTIONS: dict[str, tuple[Row, ...]] = {
         ),
         Row(
             "left-out",
-            "[`upgrade`](format-versions.md#upgrading-a-message) met a value that the new guide"
+            "[`upgrade`](../how-to/format-versions.md#upgrading-a-message) met a value that the"
+            " new guide"
             " has removed",
             severity="warning",
         ),

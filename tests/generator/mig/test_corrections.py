@@ -96,7 +96,7 @@ def test_a_damaged_file_of_corrections_is_named(tmp_path, fields, cause):
 
 
 def test_the_example_in_the_docs_applies_to_the_sample_guide(tmp_path):
-    page = (ROOT / "docs" / "guides.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/internals/guides.md").read_text(encoding="utf-8")
     example = page.partition("```json")[2].partition("```")[0]
     path = tmp_path / "wetter" / "corrections" / "1.0.json"
     path.parent.mkdir(parents=True)

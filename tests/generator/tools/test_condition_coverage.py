@@ -38,7 +38,7 @@ def test_the_bound_handbooks_are_mostly_compiled():
 
 
 def test_the_docs_give_the_commands_figures():
-    page = (ROOT / "docs" / "quality.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/quality.md").read_text(encoding="utf-8")
     printed = report(EXTRACTED, on=date(2026, 10, 1))
     needs = re.search(r"### What the others in force need\n\n.*\n.*\n((?:\|.*\n)+)", printed)
     assert needs[1] in page
@@ -55,7 +55,7 @@ def test_most_conditions_on_a_code_list_have_a_whole_rule():
         report(EXTRACTED, on=date(2026, 10, 1)),
     )
     assert int(sentence[1]) >= 110
-    assert sentence[0] in (ROOT / "docs" / "quality.md").read_text(encoding="utf-8")
+    assert sentence[0] in (ROOT / "docs/reference/quality.md").read_text(encoding="utf-8")
 
 
 def test_the_listing_words_each_rule():

@@ -1,4 +1,7 @@
-"""Applies corrections to a handbook as read, in whatever form. See docs/ahb-corrections.md."""
+"""Applies corrections to a handbook as read, in whatever form.
+
+See docs/reference/ahb-corrections.md.
+"""
 
 from collections.abc import Sequence
 

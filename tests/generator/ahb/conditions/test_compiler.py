@@ -137,7 +137,7 @@ def test_a_miscounted_plus_is_mended_where_the_mig_leaves_no_doubt():
 
 
 def test_the_examples_of_the_docs():
-    page = (ROOT / "docs" / "ahb-conditions.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/internals/ahb-conditions.md").read_text(encoding="utf-8")
     table = page.partition("### Brackets")[0]
     examples = re.findall(r"^\| [^|]+ \| `([^`]+)` \| ([^|]+) \|$", table, re.MULTILINE)
     assert len(examples) > 10
