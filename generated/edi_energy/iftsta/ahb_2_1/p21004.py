@@ -161,7 +161,9 @@ class Datenstatus(Part):
     """Datenstatus zur Summenzeitreihe: SG7 STS+Z04, Nr 15."""
 
     code_des_pruefschritts: str
-    """STS+Z04 DE4405 Code des Prüfschritts. Format an..3. Required."""
+    """STS+Z04 DE4405 Code des Prüfschritts. Format an..3. Required. Its codes are in `CODES`;
+    `ebd` has each of their trees.
+    """
     codeliste: DatenstatusCodeliste
     """STS+Z04 DE1131 Codeliste, Code. Required."""
 

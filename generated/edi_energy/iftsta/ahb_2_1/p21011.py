@@ -86,8 +86,8 @@ class MsbWechselstatus(Part):
     `ebd.S_0057` or `ebd.G_0055`.
     """
     codeliste: Codeliste | None = None
-    """STS+Z10 DE1131 Codeliste, Code. Required if the partner of NAD+MR is in the gas sector
-    [493].
+    """STS+Z10 DE1131 Codeliste, Code. Required if the partner of NAD+MR is in the electricity
+    sector [492]. Required if the partner of NAD+MR is in the gas sector [493].
     """
     referenz_nachrichtennummer: str
     """Referenz Nachrichtennummer: RFF+ACW, Nr 21. DE1154 Referenznummer. Format an..70.

@@ -149,10 +149,10 @@ def example() -> Mscons:
         dokumentennummer="DOK0001",
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         liefer_bzw_bezugsort=Lieferort(
-            bilanzkreis_an="11XMUSTER-BK---2",
-            bilanzkreis_von="11XMUSTER-BK---1",
+            bilanzkreis_an="11XMUSTER-BK---2",  # a placeholder, which a partner may refuse
+            bilanzkreis_von="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
             wert_und_erfassungsangaben_zum_objekt=Objekt(
-                id="11YMUSTER-BG---1",
+                id="11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
                 beginn_messperiode_uebertragungszeitraum=datetime(2026, 7, 31, 22, 0, tzinfo=UTC),
                 ende_messperiode_uebertragungszeitraum=datetime(2026, 7, 31, 23, 0, tzinfo=UTC),
                 versionsangabe=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),

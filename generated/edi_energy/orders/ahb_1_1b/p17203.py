@@ -175,7 +175,10 @@ def example() -> Orders:
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
         ausfuehrungsdatum=date(2026, 11, 1),
         abonnement="Z01",
-        positionsteil=Positionsteil(positionsnummer="1", bilanzkreis_fuer_strom="11XMUSTER-BK---2"),
+        positionsteil=Positionsteil(
+            positionsnummer="1",
+            bilanzkreis_fuer_strom="11XMUSTER-BK---2",  # a placeholder, which a partner may refuse
+        ),
     )
     return message(vorgang, sender="9900000000053", recipient="9900000000029")
 

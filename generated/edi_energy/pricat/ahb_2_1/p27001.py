@@ -151,7 +151,9 @@ def example() -> Pricat:
         dokumentennummer="DOK0001",
         betrachtungszeitintervall=YearMonth(2026, 11),
         nachrichtendatum=datetime(2026, 9, 30, 22, 0, tzinfo=UTC),
-        mp_id_absender=Absender(regelzone="10YMUSTER-RZ---1"),
+        mp_id_absender=Absender(
+            regelzone="10YMUSTER-RZ---1",  # a placeholder, which a partner may refuse
+        ),
         produktgruppen_information=[
             Position(
                 positionsnummer="1",

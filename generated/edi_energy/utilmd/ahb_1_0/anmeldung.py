@@ -338,7 +338,7 @@ def example() -> Utilmd:
         vorgangsnummer="VORGANG0001",
         datum_vertragsbeginn=date(2013, 6, 1),
         datum_vertragsende=date(2013, 7, 1),
-        bilanzkreis_fuer_strom="11XMUSTER-BK---2",
+        bilanzkreis_fuer_strom="11XMUSTER-BK---2",  # a placeholder, which a partner may refuse
         zaehlpunkt=["DE0001231234500000000000000000042"],
         zaehlpunktdaten=[
             Zaehlpunktdaten(

@@ -1088,7 +1088,9 @@ def example() -> Utilmd:
     """A small message that passes the sender's check. Its names, IDs and amounts are made up."""
     vorgang = Vorgang(
         vorgangsnummer="VORGANG0001",
-        bilanzierungsgebiet=["11YMUSTER-BG---1"],
+        bilanzierungsgebiet=[
+            "11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
+        ],
         zaehlpunkt=["DE0001231234500000000000000000042"],
         referenz_auf_eine_vorangegangene_anfrage="DOK0000",
         lastprofil_zuordnung=[

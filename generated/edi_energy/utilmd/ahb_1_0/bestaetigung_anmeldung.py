@@ -1164,8 +1164,10 @@ def example() -> Utilmd:
         bilanzierungsbeginn=date(2013, 6, 1),
         bilanzierungsende=date(2013, 7, 1),
         status_der_antwort=["E15"],
-        bilanzierungsgebiet=["11YMUSTER-BG---1"],
-        bilanzkreis_fuer_strom="11XMUSTER-BK---2",
+        bilanzierungsgebiet=[
+            "11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
+        ],
+        bilanzkreis_fuer_strom="11XMUSTER-BK---2",  # a placeholder, which a partner may refuse
         zaehlpunkt=["DE0001231234500000000000000000042"],
         referenz_vorgangsnummer="VORGANG0001",
         zaehlverfahren="E01",

@@ -1137,8 +1137,10 @@ def example() -> Utilmd:
         datum_vertragsende=date(2013, 7, 1),
         bilanzierungsbeginn=date(2013, 6, 1),
         bilanzierungsende=date(2013, 7, 1),
-        bilanzierungsgebiet=["11YMUSTER-BG---1"],
-        bilanzkreis_fuer_strom="11XMUSTER-BK---2",
+        bilanzierungsgebiet=[
+            "11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
+        ],
+        bilanzkreis_fuer_strom="11XMUSTER-BK---2",  # a placeholder, which a partner may refuse
         zaehlpunkt=["DE0001231234500000000000000000042"],
         zaehlverfahren="E01",
         spannungsebene_der_entnahme=["E03"],

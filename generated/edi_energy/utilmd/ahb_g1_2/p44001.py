@@ -639,7 +639,11 @@ def example() -> Utilmd:
         meldepunkt="51234567895",
         termine_der_marktlokation=Duration(12, "months"),
         daten_der_marktlokation=DatenDerMarktlokation(
-            bilanzkreis=[Bilanzkreis(bilanzkreis="11XMUSTER-BK---1")],
+            bilanzkreis=[
+                Bilanzkreis(
+                    bilanzkreis="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
+                ),
+            ],
             gruppenzuordnung="Z15",
             netznutzungsvertrag="Z08",
             zahlung_der_netznutzung="Z10",

@@ -1334,8 +1334,10 @@ def example() -> Utilmd:
             netznutzungsabrechnungsintervall_des_nb=Duration(12, "months"),
         ),
         daten_der_marktlokation=DatenDerMarktlokation(
-            bilanzkreis="11XMUSTER-BK---1",
-            marktgebiet=["37YMUSTER-MG---1"],
+            bilanzkreis="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
+            marktgebiet=[
+                "37YMUSTER-MG---1",  # a placeholder, which a partner may refuse
+            ],
             druckebene_der_marktlokation="Y01",
             prognosegrundlage_der_marktlokation="ZC0",
             gruppenzuordnung="Z15",

@@ -464,7 +464,7 @@ def example() -> Utilmd:
         bilanzierungsbeginn=date(2026, 11, 1),
         meldepunkt="51234567895",
         daten_der_marktlokation=DatenDerMarktlokation(
-            bilanzkreis="11XMUSTER-BK---1",
+            bilanzkreis="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
             prognosegrundlage_der_marktlokation="ZC0",
             gruppenzuordnung="Z15",
             fallgruppenzuordnung="GABi-RLMNEV",

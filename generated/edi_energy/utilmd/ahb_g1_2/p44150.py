@@ -101,7 +101,9 @@ def example() -> Utilmd:
         beginn_zum=date(2026, 11, 1),
         aenderung_zum_gueltigkeit_beginndatum=date(2026, 11, 1),
         meldepunkt="51234567895",
-        daten_der_marktlokation=["11XMUSTER-BK---1"],
+        daten_der_marktlokation=[
+            "11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
+        ],
     )
     return message(
         vorgang,

@@ -284,8 +284,10 @@ def example() -> Utilmd:
         daten_der_summenzeitreihe=DatenDerSummenzeitreihe(
             bezeichnung_der_summenzeitreihe="Z95",
             verantwortliche_marktrolle_fuer_summenzeitreihe="ZA8",
-            regelzone="10YMUSTER-RZ---1",
-            bilanzierungsgebiet=["11YMUSTER-BG---1"],
+            regelzone="10YMUSTER-RZ---1",  # a placeholder, which a partner may refuse
+            bilanzierungsgebiet=[
+                "11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
+            ],
             zeitreihentyp="SLS",
             bezugszeitraum_der_summenzeitreihe="Z94",
             spannungsebene_der_summenzeitreihe=SpannungsebeneDerSummenzeitreihe(

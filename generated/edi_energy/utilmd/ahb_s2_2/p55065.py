@@ -506,9 +506,9 @@ def example() -> Utilmd:
         daten_der_marktlokation=DatenDerMarktlokation(
             referenz_auf_die_id_der_marktlokation="51234567895",
             veranschlagte_jahresmenge_gesamt=Decimal("100"),
-            regelzone="10YMUSTER-RZ---1",
-            bilanzkreis="11XMUSTER-BK---1",
-            bilanzierungsgebiet="11YMUSTER-BG---1",
+            regelzone="10YMUSTER-RZ---1",  # a placeholder, which a partner may refuse
+            bilanzkreis="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
+            bilanzierungsgebiet="11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
             zeitreihentyp=["SLS"],
         ),
         profildaten=[

@@ -279,8 +279,10 @@ def example() -> Utilmd:
         mabis_zaehlpunkt=["DE0001231234500000000000000000042", "DE0001231234500000000000000000042"],
         daten_der_summenzeitreihe=DatenDerSummenzeitreihe(
             referenz_auf_die_id_der_summenzeitreihe="DE0001231234500000000000000000042",
-            bilanzierungsgebiet=["11YMUSTER-BG---1"],
-            bilanzkreis="11XMUSTER-BK---1",
+            bilanzierungsgebiet=[
+                "11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
+            ],
+            bilanzkreis="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
             zeitreihentyp="SLS",
         ),
         produkt_daten_der_summenzeitreihe=[
@@ -300,7 +302,7 @@ def example() -> Utilmd:
         referenz_auf_eine_vorangegangene_anfrage="DOK0000",
         identifikation_einer_liste=Identifikation(
             listennummer="LISTE0001",
-            daten_der_summenzeitreihe="11XMUSTER-BK---1",
+            daten_der_summenzeitreihe="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
         ),
     )
 

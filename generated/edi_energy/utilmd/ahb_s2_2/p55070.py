@@ -381,9 +381,9 @@ def example() -> Utilmd:
             DatenDerUeberfuehrungszeitreihe(
                 versionsangabe_der_zeitreihe="20260930220000+00",
                 ueberfuehrungszeitreihentyp="SO1",
-                bilanzkreis_an="11XMUSTER-BK---2",
-                bilanzkreis_von="11XMUSTER-BK---1",
-                bilanzierungsgebiet="11YMUSTER-BG---1",
+                bilanzkreis_an="11XMUSTER-BK---2",  # a placeholder, which a partner may refuse
+                bilanzkreis_von="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
+                bilanzierungsgebiet="11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
             ),
         ],
         produkt_daten_der_ueberfuehrungszeitreihe=[

@@ -144,8 +144,10 @@ def example() -> Utilmd:
         vorgangsnummer="VORGANG0001",
         bilanzierungsende=date(2026, 12, 1),
         daten_der_summenzeitreihe=DatenDerSummenzeitreihe(
-            bilanzierungsgebiet=["11YMUSTER-BG---1"],
-            bilanzkreis="11XMUSTER-BK---1",
+            bilanzierungsgebiet=[
+                "11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
+            ],
+            bilanzkreis="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
             zeitreihentyp="SLS",
         ),
         beteiligter_marktpartner_mp_id=[

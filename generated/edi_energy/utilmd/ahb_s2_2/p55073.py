@@ -559,7 +559,9 @@ def example() -> Utilmd:
                 verfahren="E01",
                 normiertes_profil="H0",
                 normierungsfaktor="Z35",
-                bilanzierungsgebiet=["11YMUSTER-BG---1"],
+                bilanzierungsgebiet=[
+                    "11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
+                ],
             ),
         ],
     )

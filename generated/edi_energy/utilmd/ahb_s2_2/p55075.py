@@ -751,7 +751,7 @@ def example() -> Utilmd:
         daten_der_marktlokation=DatenDerMarktlokation(
             referenz_auf_die_id_der_marktlokation="51234567895",
             zugeordnete_marktpartner="9900000000227",
-            bilanzkreis="11XMUSTER-BK---1",
+            bilanzkreis="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
             zeitreihentyp="SLS",
             art_der_erzeugenden_marktlokation="Z33",
             veraeusserungsform_der_erzeugenden_marktlokation="Z90",

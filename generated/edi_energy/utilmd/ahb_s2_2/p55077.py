@@ -259,7 +259,7 @@ def example() -> Utilmd:
             Produktpaket(
                 produktpaket_id="1",
                 erforderliches_produkt="9991000002082",  # konfigurationen.Produkt.BILANZKREIS: Bilanzkreis
-                wertedetails_zum_produkt="11XMUSTER-BK---1",
+                wertedetails_zum_produkt="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
             ),
         ],
         priorisierung_erforderliches_produktpaket=[

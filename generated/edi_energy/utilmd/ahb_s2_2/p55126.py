@@ -478,9 +478,9 @@ def example() -> Utilmd:
             DatenDerMarktlokation(
                 referenz_auf_zeitraum_id="1",
                 zugeordnete_marktpartner="9900000000227",
-                regelzone="10YMUSTER-RZ---1",
-                bilanzkreis="11XMUSTER-BK---1",
-                bilanzierungsgebiet="11YMUSTER-BG---1",
+                regelzone="10YMUSTER-RZ---1",  # a placeholder, which a partner may refuse
+                bilanzkreis="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
+                bilanzierungsgebiet="11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
                 zeitreihentyp=["SLS"],
                 aggregationsverantwortung_in_mabis="ZA8",
                 prognosegrundlage_der_marktlokation=Prognosegrundlage(merkmal="ZC0"),

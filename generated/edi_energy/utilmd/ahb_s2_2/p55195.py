@@ -449,8 +449,8 @@ def example() -> Utilmd:
             lieferrichtung="Z06",
             lieferant="9900000000227",
             uebertragungsnetzbetreiber="9900000000227",
-            regelzone="10YMUSTER-RZ---1",
-            bilanzierungsgebiet="11YMUSTER-BG---1",
+            regelzone="10YMUSTER-RZ---1",  # a placeholder, which a partner may refuse
+            bilanzierungsgebiet="11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
             zeitreihentyp="SLS",
             prognosegrundlage_der_marktlokation=Prognosegrundlage(merkmal="ZC0"),
         ),

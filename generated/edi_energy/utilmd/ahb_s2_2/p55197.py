@@ -120,9 +120,9 @@ def example() -> Utilmd:
         mabis_zaehlpunkt="DE0001231234500000000000000000042",
         daten_der_ueberfuehrungszeitreihe=DatenDerUeberfuehrungszeitreihe(
             ueberfuehrungszeitreihentyp="SO1",
-            regelzone="10YMUSTER-RZ---1",
-            bilanzkreis="11XMUSTER-BK---1",
-            bilanzierungsgebiet="11YMUSTER-BG---1",
+            regelzone="10YMUSTER-RZ---1",  # a placeholder, which a partner may refuse
+            bilanzkreis="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
+            bilanzierungsgebiet="11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
         ),
         produkt_daten_der_ueberfuehrungszeitreihe=[
             "AUA",  # Ausfallarbeit

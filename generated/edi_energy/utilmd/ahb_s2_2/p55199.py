@@ -119,9 +119,11 @@ def example() -> Utilmd:
         bilanzierungsbeginn=date(2026, 11, 1),
         mabis_zaehlpunkt="DE0001231234500000000000000000042",
         daten_der_summenzeitreihe=DatenDerSummenzeitreihe(
-            regelzone="10YMUSTER-RZ---1",
-            bilanzierungsgebiet=["11YMUSTER-BG---1"],
-            bilanzkreis="11XMUSTER-BK---1",
+            regelzone="10YMUSTER-RZ---1",  # a placeholder, which a partner may refuse
+            bilanzierungsgebiet=[
+                "11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
+            ],
+            bilanzkreis="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
             zeitreihentyp="SLS",
         ),
         produkt_daten_der_summenzeitreihe=[

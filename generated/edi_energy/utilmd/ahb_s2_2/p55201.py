@@ -217,8 +217,8 @@ def example() -> Utilmd:
         daten_der_marktlokation=DatenDerMarktlokation(
             referenz_auf_die_id_der_marktlokation="51234567895",
             tatsaechlich_bilanzierte_ausfallarbeit=Decimal("100"),
-            bilanzkreis="11XMUSTER-BK---1",
-            bilanzierungsgebiet="11YMUSTER-BG---1",
+            bilanzkreis="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
+            bilanzierungsgebiet="11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
             zeitreihentyp=["SLS"],
         ),
     )

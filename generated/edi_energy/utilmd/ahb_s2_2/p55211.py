@@ -122,10 +122,10 @@ def example() -> Utilmd:
         mabis_zaehlpunkt="DE0001231234500000000000000000042",
         daten_der_ueberfuehrungszeitreihe=DatenDerUeberfuehrungszeitreihe(
             ueberfuehrungszeitreihentyp="SO1",
-            regelzone="10YMUSTER-RZ---1",
-            bilanzkreis_an="11XMUSTER-BK---2",
-            bilanzkreis_von="11XMUSTER-BK---1",
-            bilanzierungsgebiet="11YMUSTER-BG---1",
+            regelzone="10YMUSTER-RZ---1",  # a placeholder, which a partner may refuse
+            bilanzkreis_an="11XMUSTER-BK---2",  # a placeholder, which a partner may refuse
+            bilanzkreis_von="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
+            bilanzierungsgebiet="11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
         ),
         produkt_daten_der_ueberfuehrungszeitreihe=[
             "AUA",  # Ausfallarbeit

@@ -123,7 +123,7 @@ def example() -> Utilmd:
         marktlokation="51234567895",
         daten_der_marktlokation=DatenDerMarktlokation(
             referenz_auf_die_id_der_marktlokation="51234567895",
-            bilanzierungsgebiet="11YMUSTER-BG---1",
+            bilanzierungsgebiet="11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
         ),
     )
     return message(

@@ -394,8 +394,8 @@ def example() -> Utilmd:
                 qualifier="Z01",
                 referenz_auf_zeitraum_id="1",
                 lieferant="9900000000227",
-                bilanzkreis="11XMUSTER-BK---1",
-                bilanzierungsgebiet="11YMUSTER-BG---1",
+                bilanzkreis="11XMUSTER-BK---1",  # a placeholder, which a partner may refuse
+                bilanzierungsgebiet="11YMUSTER-BG---1",  # a placeholder, which a partner may refuse
                 zeitreihentyp=["SLS"],
                 spannungsebene_der_marktlokation=SpannungsebeneDerMarktlokation(
                     spannungsebene_der_marktlokation="E03",
