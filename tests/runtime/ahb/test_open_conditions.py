@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 
-from edi_energy import Facts
+from edi_energy import Facts, read
 from ediwire.ahb._plain.cell import Ruling
 from ediwire.ahb.logic import Clause, atoms
 from miggen.ahb.cell_expression import parse_cell, without_hints
@@ -18,6 +18,7 @@ from support.ahb_messages import (
     load_profile,
     parsed,
 )
+from support.corpus import message_files, needs_corpus
 
 SUBSTITUTE = "QTY+67:1'DTM+163:202312312300?+00:303'DTM+164:202312312315?+00:303'"
 EXPLAINED = f"{SUBSTITUTE}STS+Z32++Z92'STS+Z40++Z74'"
@@ -86,3 +87,11 @@ def test_an_elements_own_cell_stands_for_the_codes_that_it_does_not_list(reason,
     message = parsed("IFTSTA:D:18A:UN:2.0g", body, strict=False)
     findings = message.check_ahb(incoming=incoming, facts={103: True})
     assert [e for e in errors(findings) if e[1] == "STS"] == [("ahb-code", "STS", 8)] * wrong
+
+
+@needs_corpus
+def test_a_row_that_only_a_count_excuses_names_its_open_condition():
+    (path,) = message_files("UTILMD_G1.1/case-44002-61b0759.edi")
+    findings = read(path).messages[0].check_ahb(incoming=False)
+    (finding,) = [each for each in findings if "Muss [2119] Soll [130]" in each.text]
+    assert (finding.severity, finding.conditions) == ("undecided", (130,))

@@ -105,7 +105,7 @@ class Report:
     def missing(
         self, place: Place, ruling: Ruling, due: Truth, wanted: Layout, unsure: Iterable[Atom] = ()
     ) -> None:
-        why = [*self._reasons(place, None if ruling.always_due else ruling, due), *unsure]
+        why = [*self._reasons(place, None if due and ruling.always_due else ruling, due), *unsure]
         if due:
             text = f"expected {title(wanted)}{_because(place, why, True)}, found none"
         else:
