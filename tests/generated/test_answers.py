@@ -30,6 +30,6 @@ def test_the_answer_to_each_request_is_valid_and_finds_it_again(key):
 
 
 def test_an_earlier_format_version_answers_with_the_modules_that_it_shares():
-    assert ("31002", "33001") in pairs_of("fv2604")
-    request, reply, *_ = answered("31002", "33003", "fv2604")
-    assert reply.transactions[0].references == (request.document_number,)
+    assert ("23001", "23003") in pairs_of("fv2604")
+    request, reply, *_ = answered("23001", "23003", "fv2604")
+    assert reply.transactions[0].references == (request.transactions[0].number,)

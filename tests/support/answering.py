@@ -14,15 +14,6 @@ import edi_energy
 
 _EARLIER = "DOK0000"
 """The number by which an example refers to an earlier message."""
-_OTHER_VALUES = {
-    # The example of 17011 orders without an offer.
-    ("15005", "17011"): {
-        "dokumentenart": None,
-        "ausfuehrungsdatum": None,
-        "startdatum_oder_zeitpunkt": date(2026, 12, 1),
-        "endedatum_oder_zeitpunkt": date(2026, 12, 31),
-    }
-}
 
 
 class Answered(NamedTuple):
@@ -61,7 +52,7 @@ def answered(request_key, answer_key, fv="fv2610"):
     with mock.patch.object(answering, "message", wraps=answering.message) as message:
         sample = answering.example()
     values, header = dict(_values_in(message.call_args.args[0])), message.call_args.kwargs
-    values |= _OTHER_VALUES.get((request_key, answer_key), {})
+    values |= _other_values(request_key, answer_key)
     parameters = dict(list(inspect.signature(answering.answer).parameters.items())[1:])
     codes = list(_codes(answering, sample, parameters.pop("code", None)))
     required = {name for name, each in parameters.items() if each.default is each.empty}
@@ -86,7 +77,36 @@ def answered(request_key, answer_key, fv="fv2610"):
             errors.append(error)
         else:
             return Answered(request, received(reply), names, set(own))
-    raise errors[-len(codes)]
+    raise ExceptionGroup("no attempt passed", errors[-len(codes) :])
+
+
+def _other_values(request_key, answer_key):
+    """For the answers whose example is about another case than that of the request."""
+    match request_key, answer_key:
+        case "15005", "17011":  # The example orders without an offer.
+            return {
+                "dokumentenart": None,
+                "ausfuehrungsdatum": None,
+                "marktlokation_messlokation_tranche_bzw_ressource": None,
+                "erforderliches_produkt_der_messlokation": None,
+                "referenz_nachrichtennummer": "ANFRAGE1",
+                "startdatum_oder_zeitpunkt": date(2026, 12, 1),
+                "endedatum_oder_zeitpunkt": date(2026, 12, 31),
+            }
+        case "44150", "44151":  # It has to repeat the data of the request.
+            data = use_case(answer_key).DatenDerMarktlokation(bilanzkreis=["11XMUSTER-BK---1"])
+            return {"daten_der_marktlokation": data}
+        case "55195", "55196":  # The example adds an entry that the request lacks.
+            module = use_case(request_key)
+            entry = module.read(module.example())[0]
+            data = use_case(answer_key).DatenDerMarktlokation(
+                referenz_auf_die_id_der_marktlokation=entry.marktlokation
+            )
+            return {
+                "bilanzierungsbeginn": entry.bilanzierungsbeginn,
+                "daten_der_marktlokation": data,
+            }
+    return {}
 
 
 def _codes(answering, sample, parameter):

@@ -48,9 +48,9 @@ def test_a_required_value_is_copied_unless_it_is_given():
     anfrage = request(55010)
     copied = p55011.answer(anfrage, code=ebd.E_0624.A31)
     assert copied.ende_zum == anfrage.ende_zum
-    assert copied.transaktionsgrund is p55011.Transaktionsgrund("E01")
-    given = p55011.answer(anfrage, code=ebd.E_0624.A31, transaktionsgrund="E03")
-    assert given.transaktionsgrund == "E03"
+    assert copied.transaktionsgrund is p55011.Transaktionsgrund.WECHSEL
+    given = p55011.answer(anfrage, code=ebd.E_0624.A31, transaktionsgrund="E01")
+    assert given.transaktionsgrund == "E01"
 
 
 def test_an_optional_value_and_the_senders_contact_are_not_copied():
@@ -183,9 +183,9 @@ def test_a_rejected_invoice_has_codes_for_head_and_sums_or_for_positions():
     head = p33003.message(p33003.answer(invoice, code=[tree.A01, tree.A70]), reply_to=message)
     assert "MOA+9:119.00'MOA+12:0'" in head.to_edifact()
     assert "AJT+A01+E_0406'AJT+A70+E_0406'" in head.to_edifact()
-    positions = p33004.answer(invoice, code={"1": [tree.A20, tree.A23], "2": tree.A23})
+    positions = p33004.answer(invoice, code={"1": [tree.A20, tree.A22], "2": tree.A22})
     text = p33004.message(positions, reply_to=message).to_edifact()
-    assert "DLI+1+1'AJT+A20+E_0406'AJT+A23+E_0406'DLI+1+2'AJT+A23+E_0406'" in text
+    assert "DLI+1+1'AJT+A20+E_0406'AJT+A22+E_0406'DLI+1+2'AJT+A22+E_0406'" in text
     with pytest.raises(TypeError, match="for each `positionsnummer`"):
         p33004.answer(invoice, code=tree.A20)
     with pytest.raises(ValueError, match="Ablehnung auf Positionsebene"):
