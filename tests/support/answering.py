@@ -99,14 +99,20 @@ def _other_values(request_key, answer_key):
         case "55195", "55196":  # The example adds an entry that the request lacks.
             module = use_case(request_key)
             entry = module.read(module.example())[0]
-            data = use_case(answer_key).DatenDerMarktlokation(
-                referenz_auf_die_id_der_marktlokation=entry.marktlokation
-            )
-            return {
-                "bilanzierungsbeginn": entry.bilanzierungsbeginn,
-                "daten_der_marktlokation": data,
-            }
+            names = "bilanzierungsbeginn daten_der_marktlokation obis_daten_der_marktlokation"
+            return {name: _moved(getattr(entry, name), answer_key) for name in names.split()}
     return {}
+
+
+def _moved(value, key):
+    """An object of one use case as that of the same name in another."""
+    if isinstance(value, list):
+        return [_moved(each, key) for each in value]
+    if not dataclasses.is_dataclass(value):
+        return value
+    cls = getattr(use_case(key), type(value).__name__)
+    names = (each.name for each in dataclasses.fields(cls) if hasattr(value, each.name))
+    return cls(**{name: _moved(getattr(value, name), key) for name in names})
 
 
 def _codes(answering, sample, parameter):
