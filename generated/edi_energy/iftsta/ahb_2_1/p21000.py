@@ -23,9 +23,11 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..v2_1 import Iftsta
 
 if TYPE_CHECKING:
+    # isort: off
     from ...mscons.ahb_3_2 import p13003
     from ...mscons.ahb_3_2 import p13023
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p13003.Vorgang | p13023.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0007 | ebd_4_3.E_0041 | ebd_4_3.E_0093

@@ -21,7 +21,9 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..v2_1 import Iftsta
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p21010
+    # isort: on
 
     _Request: TypeAlias = p21010.Vorgang
 

@@ -21,8 +21,10 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..v2_1 import Iftsta
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p21029
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p21029.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0233

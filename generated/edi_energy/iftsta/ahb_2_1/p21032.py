@@ -22,8 +22,10 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..v2_1 import Iftsta
 
 if TYPE_CHECKING:
+    # isort: off
     from ...quotes.ahb_1_1a import p15002
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p15002.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0205 | ebd_4_3.E_0208

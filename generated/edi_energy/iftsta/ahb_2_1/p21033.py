@@ -22,10 +22,12 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..v2_1 import Iftsta
 
 if TYPE_CHECKING:
+    # isort: off
     from ...reqote.ahb_1_2 import p35002
     from ...reqote.ahb_1_2 import p35003
     from ...reqote.ahb_1_2 import p35004
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p35002.Vorgang | p35003.Vorgang | p35004.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0207 | ebd_4_3.E_0252 | ebd_4_3.E_0524 | ebd_4_3.E_0531 | ebd_4_3.E_0278 | ebd_4_3.E_0281

@@ -24,9 +24,11 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..v2_1 import Iftsta
 
 if TYPE_CHECKING:
+    # isort: off
     from ...mscons.ahb_3_2 import p13016
     from ...mscons.ahb_3_2 import p13019
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p13016.Vorgang | p13019.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0456

@@ -22,8 +22,10 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..v2_1 import Iftsta
 
 if TYPE_CHECKING:
+    # isort: off
     from ...mscons.ahb_3_2 import p13022
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p13022.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0902 | ebd_4_3.E_0901

@@ -22,8 +22,10 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..v2_1 import Iftsta
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17131
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p17131.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0526 | ebd_4_3.E_0528 | ebd_4_3.E_0529 | ebd_4_3.E_0535 | ebd_4_3.E_0536

@@ -22,6 +22,7 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..v2_1 import Iftsta
 
 if TYPE_CHECKING:
+    # isort: off
     from ...utilmd.ahb_s2_2 import p55136
     from ...utilmd.ahb_s2_2 import p55137
     from ...utilmd.ahb_s2_2 import p55156
@@ -67,6 +68,7 @@ if TYPE_CHECKING:
     from ...utilmd.ahb_s2_2 import p55689
     from ...utilmd.ahb_s2_2 import p55692
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p55136.Vorgang | p55137.Vorgang | p55156.Vorgang | p55177.Vorgang | p55180.Vorgang | p55220.Vorgang | p55227.Vorgang | p55232.Vorgang | p55555.Vorgang | p55559.Vorgang | p55614.Vorgang | p55621.Vorgang | p55622.Vorgang | p55623.Vorgang | p55624.Vorgang | p55625.Vorgang | p55626.Vorgang | p55633.Vorgang | p55634.Vorgang | p55635.Vorgang | p55636.Vorgang | p55638.Vorgang | p55644.Vorgang | p55645.Vorgang | p55646.Vorgang | p55647.Vorgang | p55648.Vorgang | p55654.Vorgang | p55655.Vorgang | p55656.Vorgang | p55657.Vorgang | p55658.Vorgang | p55664.Vorgang | p55665.Vorgang | p55666.Vorgang | p55667.Vorgang | p55669.Vorgang | p55671.Vorgang | p55673.Vorgang | p55675.Vorgang | p55685.Vorgang | p55687.Vorgang | p55689.Vorgang | p55692.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0573 | ebd_4_3.E_0576 | ebd_4_3.E_0577 | ebd_4_3.E_0584 | ebd_4_3.E_0585 | ebd_4_3.E_0586 | ebd_4_3.E_0587 | ebd_4_3.E_0588 | ebd_4_3.E_0589 | ebd_4_3.E_0595 | ebd_4_3.E_0613 | ebd_4_3.E_0616 | ebd_4_3.E_0618 | ebd_4_3.E_0619 | ebd_4_3.E_0620 | ebd_4_3.E_0626 | ebd_4_3.E_0627 | ebd_4_3.E_0628 | ebd_4_3.E_0629 | ebd_4_3.E_0630 | ebd_4_3.E_0632 | ebd_4_3.E_0633 | ebd_4_3.E_0634 | ebd_4_3.E_0635

@@ -22,7 +22,9 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..v1_1a import Insrpt
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p23001
+    # isort: on
 
     _Request: TypeAlias = p23001.Vorgang
 

@@ -24,7 +24,9 @@ from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 from ..v2_5 import Mscons
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17102
+    # isort: on
 
     _Request: TypeAlias = p17102.Vorgang
 

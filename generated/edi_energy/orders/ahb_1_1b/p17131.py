@@ -21,7 +21,9 @@ from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 from ..v1_4c import Orders
 
 if TYPE_CHECKING:
+    # isort: off
     from ...quotes.ahb_1_1a import p15004
+    # isort: on
 
     _Request: TypeAlias = p15004.Vorgang
 

@@ -22,10 +22,12 @@ from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17101
     from ...orders.ahb_1_1b import p17126
     from ...orders.ahb_1_1b import p17132
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p17101.Vorgang | p17126.Vorgang | p17132.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0441 | ebd_4_3.E_0443 | ebd_4_3.E_3004 | ebd_4_3.G_0049

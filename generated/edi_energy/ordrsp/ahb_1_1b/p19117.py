@@ -22,9 +22,11 @@ from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17115
     from ...orders.ahb_1_1b import p17117
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p17115.Vorgang | p17117.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0470 | ebd_4_3.E_0497 | ebd_4_3.E_1000 | ebd_4_3.E_1004

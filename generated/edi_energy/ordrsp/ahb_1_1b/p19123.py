@@ -22,8 +22,10 @@ from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17122
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p17122.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0544 | ebd_4_3.E_0545 | ebd_4_3.E_0546 | ebd_4_3.E_0547 | ebd_4_3.E_0548 | ebd_4_3.E_0549 | ebd_4_3.E_0550 | ebd_4_3.E_0551

@@ -22,8 +22,10 @@ from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 if TYPE_CHECKING:
+    # isort: off
     from ...ordchg.ahb_1_1 import p39000
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p39000.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0468 | ebd_4_3.E_1006

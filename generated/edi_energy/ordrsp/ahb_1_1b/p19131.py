@@ -22,8 +22,10 @@ from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 from ..v1_4c import Ordrsp
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17129
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p17129.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0538 | ebd_4_3.E_0539 | ebd_4_3.E_0540

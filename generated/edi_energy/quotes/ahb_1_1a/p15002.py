@@ -23,7 +23,9 @@ from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 from ..v1_3c import Quotes
 
 if TYPE_CHECKING:
+    # isort: off
     from ...reqote.ahb_1_2 import p35002
+    # isort: on
 
     _Request: TypeAlias = p35002.Vorgang
 

@@ -23,6 +23,7 @@ from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 from ..v2_9e import Remadv
 
 if TYPE_CHECKING:
+    # isort: off
     from ...invoic.ahb_1_0b import p31001
     from ...invoic.ahb_1_0b import p31002
     from ...invoic.ahb_1_0b import p31003
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from ...invoic.ahb_1_0b import p31009
     from ...invoic.ahb_1_0b import p31010
     from ...invoic.ahb_1_0b import p31011
+    # isort: on
 
     _Request: TypeAlias = p31001.Vorgang | p31002.Vorgang | p31003.Vorgang | p31004.Vorgang | p31005.Vorgang | p31006.Vorgang | p31007.Vorgang | p31008.Vorgang | p31009.Vorgang | p31010.Vorgang | p31011.Vorgang
 

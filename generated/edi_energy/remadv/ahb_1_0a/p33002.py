@@ -23,6 +23,7 @@ from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 from ..v2_9e import Remadv
 
 if TYPE_CHECKING:
+    # isort: off
     from ...invoic.ahb_1_0b import p31001
     from ...invoic.ahb_1_0b import p31002
     from ...invoic.ahb_1_0b import p31003
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from ...invoic.ahb_1_0b import p31011
     from ...code_lists import ebd_4_2
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p31001.Vorgang | p31002.Vorgang | p31003.Vorgang | p31004.Vorgang | p31005.Vorgang | p31006.Vorgang | p31007.Vorgang | p31008.Vorgang | p31010.Vorgang | p31011.Vorgang
     _AnswerCode: TypeAlias = ebd_4_2.E_0243 | ebd_4_2.E_0259 | ebd_4_2.E_0261 | ebd_4_2.E_0267 | ebd_4_2.E_0272 | ebd_4_2.E_0275 | ebd_4_2.E_0459 | ebd_4_2.E_0503 | ebd_4_2.E_0505 | ebd_4_2.E_0506 | ebd_4_2.E_0518 | ebd_4_2.E_0522 | ebd_4_2.E_0569 | ebd_4_2.E_0804 | ebd_4_2.E_0806 | ebd_4_2.E_1007 | ebd_4_2.E_1009 | ebd_4_2.E_1010 | ebd_4_2.E_3038 | ebd_4_2.G_0079 | ebd_4_2.G_0080 | ebd_4_2.G_0081 | ebd_4_2.G_0083 | ebd_4_2.G_0084 | ebd_4_2.G_0085 | ebd_4_2.G_0086 | ebd_4_2.GS_002 | ebd_4_3.E_0243 | ebd_4_3.E_0259 | ebd_4_3.E_0261 | ebd_4_3.E_0267 | ebd_4_3.E_0272 | ebd_4_3.E_0275 | ebd_4_3.E_0459 | ebd_4_3.E_0503 | ebd_4_3.E_0505 | ebd_4_3.E_0506 | ebd_4_3.E_0518 | ebd_4_3.E_0522 | ebd_4_3.E_0569 | ebd_4_3.E_0804 | ebd_4_3.E_0806 | ebd_4_3.E_1007 | ebd_4_3.E_1009 | ebd_4_3.E_1010 | ebd_4_3.E_3038 | ebd_4_3.G_0079 | ebd_4_3.G_0080 | ebd_4_3.G_0081 | ebd_4_3.G_0083 | ebd_4_3.G_0084 | ebd_4_3.G_0085 | ebd_4_3.G_0086 | ebd_4_3.GS_002

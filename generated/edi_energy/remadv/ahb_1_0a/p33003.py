@@ -23,12 +23,14 @@ from ediwire.use_cases import Answer, Part, UseCase, new_document_number, now
 from ..v2_9e import Remadv
 
 if TYPE_CHECKING:
+    # isort: off
     from ...invoic.ahb_1_0b import p31001
     from ...invoic.ahb_1_0b import p31002
     from ...invoic.ahb_1_0b import p31003
     from ...invoic.ahb_1_0b import p31009
     from ...code_lists import ebd_4_2
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p31001.Vorgang | p31002.Vorgang | p31003.Vorgang | p31009.Vorgang
     _AnswerCode: TypeAlias = ebd_4_2.E_0210 | ebd_4_2.E_0259 | ebd_4_2.E_0264 | ebd_4_2.E_0266 | ebd_4_2.E_0406 | ebd_4_2.E_0270 | ebd_4_2.E_0273 | ebd_4_2.E_0276 | ebd_4_2.E_0277 | ebd_4_2.E_0407 | ebd_4_2.E_0515 | ebd_4_2.E_0517 | ebd_4_2.E_0519 | ebd_4_2.E_0521 | ebd_4_2.E_0566 | ebd_4_2.E_0568 | ebd_4_3.E_0210 | ebd_4_3.E_0259 | ebd_4_3.E_0264 | ebd_4_3.E_0266 | ebd_4_3.E_0406 | ebd_4_3.E_0270 | ebd_4_3.E_0273 | ebd_4_3.E_0276 | ebd_4_3.E_0277 | ebd_4_3.E_0407 | ebd_4_3.E_0515 | ebd_4_3.E_0517 | ebd_4_3.E_0519 | ebd_4_3.E_0521 | ebd_4_3.E_0566 | ebd_4_3.E_0568

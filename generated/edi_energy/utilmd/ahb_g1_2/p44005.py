@@ -22,8 +22,10 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vg1_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p44004
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p44004.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.G_0008

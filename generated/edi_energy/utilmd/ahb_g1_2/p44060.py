@@ -25,7 +25,9 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vg1_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17126
+    # isort: on
 
     _Request: TypeAlias = p17126.Vorgang
 

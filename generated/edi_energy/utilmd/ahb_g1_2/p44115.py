@@ -22,9 +22,11 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vg1_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p44112
     from . import p44113
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p44112.Vorgang | p44113.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.G_0016

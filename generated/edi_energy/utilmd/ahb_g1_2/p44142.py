@@ -25,9 +25,11 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vg1_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p44139
     from . import p44140
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p44139.Vorgang | p44140.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.G_0031 | ebd_4_3.G_0069

@@ -23,9 +23,11 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vg1_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p44147
     from . import p44148
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p44147.Vorgang | p44148.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.G_0044

@@ -22,9 +22,11 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vg1_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p44159
     from . import p44160
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p44159.Vorgang | p44160.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.G_0026 | ebd_4_3.G_0030

@@ -23,9 +23,11 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vg1_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p44165
     from . import p44166
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p44165.Vorgang | p44166.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.G_0043

@@ -24,7 +24,9 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vs2_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17132
+    # isort: on
 
     _Request: TypeAlias = p17132.Vorgang
 

@@ -22,9 +22,11 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vs2_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p55062
     from . import p55063
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p55062.Vorgang | p55063.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0009 | ebd_4_3.E_0010 | ebd_4_3.E_0011 | ebd_4_3.E_0012 | ebd_4_3.E_0015 | ebd_4_3.E_0018 | ebd_4_3.E_0020 | ebd_4_3.E_0024 | ebd_4_3.E_0027 | ebd_4_3.E_0028 | ebd_4_3.E_0034 | ebd_4_3.E_0035

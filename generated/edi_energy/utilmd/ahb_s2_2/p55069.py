@@ -24,8 +24,10 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vs2_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17205
     from ...orders.ahb_1_1b import p17208
+    # isort: on
 
     _Request: TypeAlias = p17205.Vorgang | p17208.Vorgang
 

@@ -25,8 +25,10 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vs2_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p55168
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p55168.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.S_0063

@@ -23,7 +23,9 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vs2_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17104
+    # isort: on
 
     _Request: TypeAlias = p17104.Vorgang
 

@@ -22,9 +22,11 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vs2_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p55235
     from . import p55236
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p55235.Vorgang | p55236.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0102 | ebd_4_3.E_0103

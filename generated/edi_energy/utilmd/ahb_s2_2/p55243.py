@@ -21,8 +21,10 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vs2_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p55242
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p55242.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0512

@@ -22,8 +22,10 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vs2_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p55607
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p55607.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0603 | ebd_4_3.E_0604 | ebd_4_3.E_0605 | ebd_4_3.E_0606

@@ -22,8 +22,10 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..v1_1e import Utilts
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p25001
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p25001.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0218
