@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from ediwire.market.finding_codes import SECTIONS, Row
+from ediwire._answers.finding_codes import SECTIONS, Row
 
 PAGE = Path(__file__).resolve().parents[1] / "docs/reference/findings.md"
 MARK = "<!-- The rest is made by `python scripts/finding_codes.py`. -->\n"

@@ -19,18 +19,18 @@ from ediwire.unparsed import Unparsed
 
 if TYPE_CHECKING:
     from ediwire._amounts.finding import AmountFinding
+    from ediwire._answers.respond import Check
+    from ediwire._answers.sent_file import Sent
+    from ediwire._load_profiles.rows import Rows
+    from ediwire._load_profiles.writing import Options
     from ediwire.ahb.facts import Facts
     from ediwire.code_lists.at_hand import CodeList
     from ediwire.code_lists.members import AnswerCode
     from ediwire.format_versions import FormatVersion
     from ediwire.market.feedback import Feedback
-    from ediwire.market.load_profile import Options
-    from ediwire.market.load_profile_rows import Rows
     from ediwire.market.meter_table import MeterTable
     from ediwire.market.meter_values import MeterValue
-    from ediwire.market.respond import Check
     from ediwire.market.response import Response
-    from ediwire.market.sent_file import Sent
     from ediwire.transaction import Transaction
 
 _M = TypeVar("_M", bound=Message)
@@ -125,8 +125,8 @@ class FrontDoor(Reading):
         that has passed the AHB. Bad input raises nothing; `write` sends.
         The response's `due` counts from `received`, the time of the file's arrival, or from `now`.
         """
-        from ediwire.market.contrl import only_for
-        from ediwire.market.respond import respond
+        from ediwire._answers.contrl import only_for
+        from ediwire._answers.respond import respond
 
         refusal = only_for(recipients, refuse)
         return respond(self.catalog, file, refusal, facts, check, now, limits, received)
@@ -152,7 +152,7 @@ class FrontDoor(Reading):
         comma without UNA.
         No CONTRL can answer a file whose UNB lacks the parties or the reference: `ParseError`.
         """
-        from ediwire.market.contrl import SyntaxCheck, contrl_for
+        from ediwire._answers.contrl import SyntaxCheck, contrl_for
 
         text = Text.of_data(file, limits) if isinstance(file, Data) else Text.of_file(file, limits)
         events = self._scan(text, None, limits, read_as)
@@ -174,7 +174,7 @@ class FrontDoor(Reading):
         is in the one in force at `created`. `findings` may hold the application's own; an unknown
         code, or one without the details that it needs, raises `SerializeError`.
         """
-        from ediwire.market.aperak import aperak_for
+        from ediwire._answers.aperak import aperak_for
 
         return aperak_for(
             self.catalog, message, findings, reference=reference, created=created, version=version
@@ -194,7 +194,7 @@ class FrontDoor(Reading):
         Raises `ParseError` if `file` is no readable answer, and `EdifactError` with the code
         `wrong-file` if it is not about a file in `sent`.
         """
-        from ediwire.market.read_answer import read_answer
+        from ediwire._answers.read_answer import read_answer
 
         stand_ins = StandIns(self.catalog, read_as)
         return read_answer(self.catalog, file, sent, limits, stand_ins)
@@ -282,9 +282,9 @@ class FrontDoor(Reading):
 
         They are in the version in force `on` that day, by default that of their date, and are
         checked as the sender. `SerializeError` names the faulty rows, and `ValueError` a wrong
-        argument. `ediwire.market.load_profile.Options` explains the other keywords.
+        argument. `ediwire._load_profiles.writing.Options` explains the other keywords.
         """
-        from ediwire.market.load_profile import load_profile
+        from ediwire._load_profiles.writing import load_profile
 
         return load_profile(self.catalog, rows, use_case, sender, recipient, on, options)
 

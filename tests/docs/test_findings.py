@@ -3,7 +3,7 @@
 import re
 import runpy
 
-from ediwire.market.finding_codes import FINDING_CODES, SECTIONS
+from ediwire._answers.finding_codes import FINDING_CODES, SECTIONS
 from support.corpus import ROOT
 
 RUNTIME = ROOT / "runtime" / "ediwire"

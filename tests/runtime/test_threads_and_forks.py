@@ -13,8 +13,8 @@ import pytest
 import edi_energy
 from edi_energy.mscons import v2_4c
 from ediwire._codec.collector import collector_paused
+from ediwire._files.spool import Spool
 from ediwire.envelope import new_reference
-from ediwire.market.spool import Spool
 from support.message_files import RECIPIENT, file_of, mscons
 
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="the platform cannot fork")
@@ -93,7 +93,7 @@ def test_a_long_message_is_read_with_the_thresholds_of_the_application(monkeypat
 
 @needs_fork
 def test_forked_workers_read_each_message_of_a_response_that_is_on_disk(monkeypatch):
-    monkeypatch.setattr("ediwire.market.spool._IN_MEMORY", 1000)
+    monkeypatch.setattr("ediwire._files.spool._IN_MEMORY", 1000)
     data = file_of(*(mscons(str(number), location=f"X{number}") for number in range(120)))
     facts = edi_energy.Facts(sectors={RECIPIENT: "Strom"})
     response = edi_energy.respond(data, facts=facts, now=datetime(2025, 11, 24, 9, tzinfo=UTC))

@@ -243,7 +243,7 @@ def _day(text: str) -> date:
 
 
 def _own_id(text: str) -> str:
-    from ediwire.market.contrl import only_for
+    from ediwire._answers.contrl import only_for
 
     try:
         only_for(text)

@@ -3,6 +3,8 @@
 import json
 from dataclasses import asdict
 
+from ediwire._answers.contrl import SyntaxCheck, contrl_for, only_for
+from ediwire._answers.read_answer import read_answer
 from ediwire._files.byte_source import Text
 from ediwire._files.scan import Scanner
 from ediwire.api import FrontDoor
@@ -11,9 +13,7 @@ from ediwire.command.session import UNCHECKED, Input, Session, WrongCall, ahb_fi
 from ediwire.command.terminal import printable
 from ediwire.findings import EdifactError, ParseError, SerializeError, has_errors
 from ediwire.interchange import Interchange
-from ediwire.market.contrl import SyntaxCheck, contrl_for, only_for
 from ediwire.market.feedback import Feedback
-from ediwire.market.read_answer import read_answer
 from ediwire.message import Message
 
 

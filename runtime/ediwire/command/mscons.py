@@ -4,6 +4,8 @@ import shlex
 from collections.abc import Sequence
 from typing import cast
 
+from ediwire._load_profiles.rows import Wording
+from ediwire._load_profiles.writing import Options, load_profile
 from ediwire.command.session import FINE, Session, WrongCall
 from ediwire.command.sheet_advice import NoHeader
 from ediwire.command.sheet_header import ROLES, SheetOptions
@@ -11,8 +13,6 @@ from ediwire.command.sheet_times import zone_of
 from ediwire.command.spreadsheet import read_sheet
 from ediwire.findings import EdifactError, ParseError, SerializeError
 from ediwire.interchange import Interchange
-from ediwire.market.load_profile import Options, load_profile
-from ediwire.market.load_profile_rows import Wording
 
 _SHOWN = 20
 

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
 
+from ediwire._load_profiles.cells import Refused
+from ediwire._load_profiles.units import unit_in
 from ediwire.command.sheet_files import Row
 from ediwire.command.sheet_header import SheetOptions, labels, lacking, roles_of
 from ediwire.command.sheet_numbers import is_number
 from ediwire.command.sheet_times import CLOCK, read_time, split_period
 from ediwire.findings import Finding, ParseError
-from ediwire.market.load_profile_cells import Refused
-from ediwire.market.load_profile_units import unit_in
 
 _SHOWN = 30
 _ENDS = re.compile(r"\b(bis|ende?|to|until)\b|ende\b", re.IGNORECASE)

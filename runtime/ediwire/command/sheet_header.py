@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ediwire.market.load_profile_rows import OPTIONAL, REQUIRED
+from ediwire._load_profiles.rows import OPTIONAL, REQUIRED
 from ediwire.market.meter_table import MeterRow
 
 ROLES = (*REQUIRED, *OPTIONAL, "date", "use_case", "sender")

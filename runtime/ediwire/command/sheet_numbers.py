@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
+from ediwire._load_profiles.cells import Refused
 from ediwire.command.sheet_files import Number
-from ediwire.market.load_profile_cells import Refused
 
 _MARKS = {",": "comma", ".": "point"}
 _NUMBERS = {

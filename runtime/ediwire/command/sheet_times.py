@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ediwire._german_time import german_offset
-from ediwire.market.load_profile_cells import Refused
+from ediwire._load_profiles.cells import Refused
 from ediwire.market.meter_values import day_start
 
 _ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "MEZ": 1, "CET": 1, "MESZ": 2, "CEST": 2}

@@ -7,6 +7,9 @@ from datetime import datetime
 from itertools import chain, islice
 from typing import NamedTuple
 
+from ediwire._load_profiles import qualities
+from ediwire._load_profiles.cells import Refused
+from ediwire._load_profiles.units import UNITS, unit_in, unit_name
 from ediwire.command.sheet_advice import is_row_of_units, no_header
 from ediwire.command.sheet_files import Grid, Row, grids, unreadable
 from ediwire.command.sheet_header import ROLES, SheetOptions, labels, lacking, roles_of
@@ -23,9 +26,6 @@ from ediwire.command.sheet_times import (
 )
 from ediwire.findings import Finding, ParseError
 from ediwire.limits import Limits
-from ediwire.market import load_profile_quality as qualities
-from ediwire.market.load_profile_cells import Refused
-from ediwire.market.load_profile_units import UNITS, unit_in, unit_name
 
 _TITLE_ROWS = 50
 """The header is looked for within so many rows."""

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 from ediwire._codec.segment_lines import one_per_line
 from ediwire._files.byte_source import Text
+from ediwire._files.message_store import MessageStore, StoredMessage
 from ediwire._files.reading import collect
 from ediwire._files.scan import Scanner
+from ediwire._files.spool import Spool
 from ediwire._files.whole_files import add_files
 from ediwire._files.writing import gzipped
 from ediwire.envelope import Envelope
 from ediwire.findings import Finding
 from ediwire.interchange import Interchange, received, write_all
 from ediwire.limits import DEFAULT_LIMITS
-from ediwire.market.message_store import MessageStore, StoredMessage
-from ediwire.market.spool import Spool
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 

@@ -19,7 +19,8 @@ import edi_energy
 print(*sorted(m for m in sys.modules if m.startswith(("edi_energy.", "ediwire."))))
 edi_energy.parse({file_of(remadv())!r})
 print(*sorted(m for m in sys.modules if m.startswith("edi_energy.")))
-heavy = "gzip zlib argparse json zoneinfo tempfile pathlib csv ediwire.market ediwire.ahb miggen"
+heavy = "gzip zlib argparse json zoneinfo tempfile pathlib csv miggen"
+heavy += " ediwire.market ediwire._answers ediwire._load_profiles ediwire.ahb"
 print(*(set(sys.modules) - before).intersection(heavy.split()))
 """
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)

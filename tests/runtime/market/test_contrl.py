@@ -12,9 +12,9 @@ import pytest
 
 import edi_energy
 from edi_energy.contrl import v2_0b
+from ediwire._answers.finding_codes import CONTRL_CODES
 from ediwire.api import FrontDoor
 from ediwire.catalog import Catalog
-from ediwire.market.finding_codes import CONTRL_CODES
 from support.corpus import message_files, needs_corpus
 from support.message_files import (
     PARTIES,

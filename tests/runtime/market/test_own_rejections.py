@@ -11,8 +11,8 @@ import pytest
 import edi_energy
 from edi_energy import AhbFinding, Finding, SerializeError, aperak_for, message_class
 from edi_energy.fv2610 import p13025
-from ediwire.market.aperak import AperakWriter
-from ediwire.market.finding_codes import APERAK_CODES
+from ediwire._answers.aperak import AperakWriter
+from ediwire._answers.finding_codes import APERAK_CODES
 from ediwire.syntax import DEFAULT_SYNTAX
 from support.ahb_messages import MALO, RECIPIENT, SENDER, errors, formula_answers, load_profile
 

@@ -436,7 +436,7 @@ def test_what_is_written_is_what_the_answers_hold(tmp_path):
 
 
 def test_more_aperaks_than_unz_can_count_go_into_further_files(monkeypatch):
-    monkeypatch.setattr("ediwire.market.aperak_file.MAX_MESSAGES", 2)
+    monkeypatch.setattr("ediwire._answers.aperak_file.MAX_MESSAGES", 2)
     response = respond(file(notices(*[GOOD] * 5)), now=SINCE)
     assert [len(answer.messages) for answer in response.answers] == [2, 2, 1]
     assert len({answer.reference for answer in response.answers}) == 3
@@ -476,7 +476,7 @@ def test_a_pickle_holds_public_values_alone(tmp_path):
 
 
 def test_memory_does_not_grow_with_the_file(tmp_path, monkeypatch):
-    monkeypatch.setattr("ediwire.market.spool._IN_MEMORY", 1000)
+    monkeypatch.setattr("ediwire._files.spool._IN_MEMORY", 1000)
     monkeypatch.setattr("ediwire._files.byte_source._BLOCK", 1 << 14)
     text = profile(groups=quarter_hours(300))
 
@@ -505,7 +505,7 @@ def test_every_answer_to_the_corpus_passes_its_own_guides(now, version, monkeypa
     for any_version in (False, True):
         if any_version:
             monkeypatch.setattr(
-                "ediwire.market.rules_of_day.RulesOfDay.out_of_force", lambda *_: None
+                "ediwire._answers.rules_of_day.RulesOfDay.out_of_force", lambda *_: None
             )
         for path in message_files():
             response = respond(path, now=now, facts=Facts(sectors=_GlnsInElectricity()))

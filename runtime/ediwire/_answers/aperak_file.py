@@ -5,11 +5,11 @@ from datetime import datetime
 from functools import cached_property
 from itertools import count, islice
 
+from ediwire._answers.aperak import AperakWriter
+from ediwire._answers.rules_of_day import Duties, RulesOfDay
 from ediwire.ahb.finding import AhbFinding
 from ediwire.envelope import MAX_MESSAGES, new_reference, unb_of
 from ediwire.interchange import Interchange
-from ediwire.market.aperak import AperakWriter
-from ediwire.market.rules_of_day import Duties, RulesOfDay
 from ediwire.message import Message
 
 _PIECE = 200

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
+from ediwire._answers.aperak_errors import code_of, rejections
+from ediwire._answers.finding_codes import APERAK_CODES
 from ediwire._codec.dispatch import decode
 from ediwire._codec.find_transactions import heads_list, transaction_groups
 from ediwire._codec.node import Node, value_at
@@ -16,9 +18,7 @@ from ediwire.catalog import Catalog
 from ediwire.findings import Finding
 from ediwire.layout import GroupLayout, Layout
 from ediwire.limits import Limits
-from ediwire.market.aperak_errors import code_of, rejections
 from ediwire.market.feedback import Feedback
-from ediwire.market.finding_codes import APERAK_CODES
 from ediwire.message import Message
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
 

@@ -9,11 +9,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
 from datetime import UTC, date, datetime
 
+from ediwire._answers.finding_codes import APERAK_CODES, CONTRL_CODES, EXACT_CODES
+from ediwire._codec.message_text import Segment
 from ediwire._codec.node import value_at
 from ediwire.ahb.finding import AhbFinding
 from ediwire.findings import Finding, SerializeError
-from ediwire.market.answer_text import Segment
-from ediwire.market.finding_codes import APERAK_CODES, CONTRL_CODES, EXACT_CODES
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax, first_bad_character
 
 _NOT_FOR_APERAK = frozenset(

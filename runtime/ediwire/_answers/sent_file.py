@@ -6,6 +6,7 @@ That file may be faulty, which is why it was rejected, so only its frames are re
 from dataclasses import replace
 from typing import TypeAlias
 
+from ediwire._answers.sent_message import SentMessage
 from ediwire._files.byte_source import Data, File, Text, mend_utf8
 from ediwire._files.framing import Framer
 from ediwire._files.read_as import StandIns
@@ -15,7 +16,6 @@ from ediwire.findings import EdifactError, Finding, ParseError
 from ediwire.interchange import Interchange
 from ediwire.limits import Limits
 from ediwire.market.feedback import Feedback
-from ediwire.market.sent_message import SentMessage
 from ediwire.message import Message
 
 Sent: TypeAlias = "File | Data | Interchange[Message]"

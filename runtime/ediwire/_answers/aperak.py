@@ -5,16 +5,16 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import chain
 
+from ediwire._answers.aperak_errors import code_of, error_group, refusal, rejections, stamp
 from ediwire._codec.dispatch import decode
 from ediwire._codec.find_transactions import list_number, transaction_groups
+from ediwire._codec.message_text import Segment, message_text, written
 from ediwire.ahb.finding import AhbFinding
 from ediwire.catalog import Catalog
 from ediwire.envelope import AGENCIES, Envelope, new_reference, qualifier_for
 from ediwire.findings import Finding, SerializeError, has_errors
 from ediwire.format_versions import day_of, moment_or_now
 from ediwire.interchange import Interchange
-from ediwire.market.answer_text import Segment, answer_text, written
-from ediwire.market.aperak_errors import code_of, error_group, refusal, rejections, stamp
 from ediwire.message import Message
 from ediwire.syntax import Syntax, first_bad_character
 
@@ -140,7 +140,7 @@ class AperakWriter:
     def _message(self, kind: str, number: str, cited: list[Segment], errors: list[Segment]) -> str:
         bgm = [["BGM"], [kind], [number]]
         body: list[Segment | str] = [bgm, *self._dates, *cited, *self._parties, *errors]
-        text = answer_text(self._cls, body, self._count + 1)
+        text = message_text(self._cls, body, self._count + 1)
         # Each of these segments has its qualifier or code first, and its free texts last.
         outline: list[str | int] = []
         for segment in (bgm, *cited, *errors):

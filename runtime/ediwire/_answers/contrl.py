@@ -5,7 +5,9 @@ from dataclasses import replace
 from datetime import date, datetime
 from itertools import groupby, islice
 
+from ediwire._answers.finding_codes import CONTRL_CODES, EXACT_CODES
 from ediwire._codec.dispatch import decode
+from ediwire._codec.message_text import Segment, message_text
 from ediwire._codec.node import value_at
 from ediwire._codec.stand_in import received_identifier
 from ediwire._files.byte_source import Text
@@ -19,8 +21,6 @@ from ediwire.findings import Finding, ParseError
 from ediwire.format_versions import day_of, moment_or_now
 from ediwire.interchange import Interchange
 from ediwire.limits import Limits
-from ediwire.market.answer_text import Segment, answer_text
-from ediwire.market.finding_codes import CONTRL_CODES, EXACT_CODES
 from ediwire.message import Message
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax
 from ediwire.unparsed import Unparsed
@@ -304,7 +304,7 @@ def _position(fault: Finding) -> list[str]:
 
 def _read(cls: type[Message], body: list[Segment]) -> Message | None:
     """The CONTRL with these segments, if its guide allows them."""
-    message, findings = decode(cls, answer_text(cls, body))
+    message, findings = decode(cls, message_text(cls, body))
     return None if findings else message
 
 

@@ -8,12 +8,12 @@ from operator import attrgetter
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypedDict
 
 from ediwire._codec.decimal_context import ARITHMETIC
+from ediwire._load_profiles import qualities
+from ediwire._load_profiles.cells import CONVERTERS, Refused, absent, number, spelled
+from ediwire._load_profiles.units import UNITS, Conversion, conversion, unit_in, unit_name
 from ediwire.ahb._plain.warn import log_warnings
 from ediwire.findings import Finding, SerializeError
 from ediwire.limits import DEFAULT_LIMITS
-from ediwire.market import load_profile_quality as qualities
-from ediwire.market.load_profile_cells import CONVERTERS, Refused, absent, number, spelled
-from ediwire.market.load_profile_units import UNITS, Conversion, conversion, unit_in, unit_name
 
 REQUIRED = ("location", "obis", "start", "end", "value")
 OPTIONAL = ("unit", "quality", "statuses")

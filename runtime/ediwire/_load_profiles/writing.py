@@ -11,8 +11,12 @@ from functools import lru_cache
 from itertools import chain, islice
 from typing import Any
 
+from ediwire._codec.message_text import Segment, message_text
 from ediwire._codec.traits import Traits, traits_of
 from ediwire._german_time import german_clock
+from ediwire._load_profiles.qualities import SUBSTITUTE, TRUE_VALUE
+from ediwire._load_profiles.rows import RowOptions, Rows, Value, Wording, time_series
+from ediwire._load_profiles.use_case_segments import UseCaseSegments, segments_of
 from ediwire.ahb._plain.text_rules import periods
 from ediwire.ahb._plain.warn import log_warnings
 from ediwire.ahb.facts import Facts
@@ -21,10 +25,6 @@ from ediwire.envelope import AGENCIES, new_reference, qualifier_for
 from ediwire.findings import Finding, SerializeError
 from ediwire.format_versions import german_day
 from ediwire.limits import DEFAULT_LIMITS
-from ediwire.market.answer_text import Segment, answer_text
-from ediwire.market.load_profile_form import Form, form_of
-from ediwire.market.load_profile_quality import SUBSTITUTE, TRUE_VALUE
-from ediwire.market.load_profile_rows import RowOptions, Rows, Value, Wording, time_series
 from ediwire.market.meter_values import day_start
 from ediwire.message import Message
 
@@ -75,16 +75,16 @@ def load_profile(
         raise TypeError(f"load_profile() got an unexpected keyword argument {unknown[0]!r}")
     now = _utc("created", options.get("created") or datetime.now(UTC))
     day = german_day(now if on is None else on, "on")
-    form = form_of(catalog.in_force("MSCONS", day), str(use_case), day)
+    allowed = segments_of(catalog.in_force("MSCONS", day), str(use_case), day)
     wording = wording or Wording()
-    writer = _Writer(form, (sender, recipient), now, day, options, wording)
-    all_series = time_series(rows, options, form.codes("QTY", "6411"), wording)
-    traits = traits_of(form.cls, form.use_case.key)
+    writer = _Writer(allowed, (sender, recipient), now, day, options, wording)
+    all_series = time_series(rows, options, allowed.codes("QTY", "6411"), wording)
+    traits = traits_of(allowed.cls, allowed.use_case.key)
     daily = writer.document_type in traits.daily_types
     faults = (_out_of_step(series, traits, daily, wording) for series in all_series)
     if findings := list(islice(chain.from_iterable(faults), DEFAULT_LIMITS.findings)):
         raise SerializeError(findings)
-    contents = list(_contents(all_series, form, daily))
+    contents = list(_contents(all_series, allowed, daily))
     stem = options.get("document_number") or new_reference()
     messages: list[Message] = []
     errors: dict[Finding, None] = {}
@@ -113,11 +113,13 @@ def _out_of_step(
             yield Finding(code=periods.CODE, text=text, path=wording.row(row, column))
 
 
-def _contents(all_series: list[_Series], form: Form, daily: bool) -> Iterator[list[_Series]]:
+def _contents(
+    all_series: list[_Series], allowed: UseCaseSegments, daily: bool
+) -> Iterator[list[_Series]]:
     """What each message holds: the series of one location that fill one and the same period."""
     together: dict[tuple[str, datetime, datetime], list[_Series]] = {}
     for series in all_series:
-        for piece in _pieces(series, form, daily):
+        for piece in _pieces(series, allowed, daily):
             key = piece[0].location, piece[0].start, piece[-1].end
             together.setdefault(key, []).append(piece)
     for pieces in together.values():
@@ -133,20 +135,20 @@ def _contents(all_series: list[_Series], form: Form, daily: bool) -> Iterator[li
         yield content
 
 
-def _pieces(series: _Series, form: Form, daily: bool) -> Iterator[_Series]:
+def _pieces(series: _Series, allowed: UseCaseSegments, daily: bool) -> Iterator[_Series]:
     """A series that is too long is cut where a month begins, or else a day.
 
     A use case that states its Bilanzierungsmonat is cut at every month, and a daily series at every
     day.
     """
-    day_begins, monthly = time(day_start(series[0].obis)), "LOC DTM+492" in form
+    day_begins, monthly = time(day_start(series[0].obis)), "LOC DTM+492" in allowed
     first = month = day = 0
     for index, value in enumerate(series):
         if (clock := german_clock(value.start)).time() == day_begins:
             day = index
             month = index if clock.day == 1 else month
         if (
-            index - first == form.most_values
+            index - first == allowed.most_values
             or (monthly and month > first)
             or (daily and day > first)
         ):
@@ -161,7 +163,7 @@ class _Writer:
 
     def __init__(
         self,
-        form: Form,
+        allowed: UseCaseSegments,
         parties: tuple[str, str],
         now: datetime,
         day: date,
@@ -170,15 +172,15 @@ class _Writer:
     ) -> None:
         self.warnings: dict[str, Finding] = {}
         """By their text, since all messages of a call tend to have the same."""
-        self._form = form
+        self._allowed = allowed
         self._day = day
         self._options = options
         self._wording = wording
         self._sender, self._recipient = map(_party, ("sender", "recipient"), parties)
         self._created = now
         self._version = _utc("series_version", options.get("series_version") or now)
-        key = form.use_case.key
-        types = form.codes("BGM", "1001")
+        key = allowed.use_case.key
+        types = allowed.codes("BGM", "1001")
         self.document_type = options.get("document_type") or _only(types)
         if self.document_type not in types:
             expected = " or ".join(types)
@@ -186,23 +188,23 @@ class _Writer:
                 f"document_type: {key} needs {expected}, found {self.document_type or None}"
             )
         for option, segment in _SEGMENTS_OF_OPTIONS.items():
-            if options.get(option) and segment not in form:
+            if options.get(option) and segment not in allowed:
                 raise ValueError(f"{option}: {key} has no place for it")
-            if not options.get(option) and form.requires(segment) and option != "series_version":
+            if not options.get(option) and allowed.requires(segment) and option != "series_version":
                 raise ValueError(f"{option}: {key} requires it")
         groups = options.get("balancing_groups")
         if groups and (isinstance(groups, str) or len(groups) != 2):
             raise ValueError(f"balancing_groups: expected two, to and from, found {groups!r}")
-        qualities = form.codes("QTY", "6063")
+        qualities = allowed.codes("QTY", "6063")
         self._quality = TRUE_VALUE if TRUE_VALUE in qualities else _only(qualities)
-        self._unit = _only(form.codes("QTY", "6411"))
+        self._unit = _only(allowed.codes("QTY", "6411"))
 
     def message(self, number: str, content: list[_Series]) -> Message:
         """A conditional date of the location is left out if the check objects to it."""
         body = [*self._header(number), *self._place(content[0]), *self._lines(content)]
         message, errors = self._checked(body)
         objected = {_source_of(error, body) for error in errors}
-        surplus = {each for each in _PLACE_DATES if not self._form.requires(each)} & objected
+        surplus = {each for each in _PLACE_DATES if not self._allowed.requires(each)} & objected
         if surplus:
             body = [entry for entry in body if entry[1] not in surplus]
             message, errors = self._checked(body)
@@ -213,8 +215,8 @@ class _Writer:
         return message
 
     def _checked(self, body: list[tuple[Segment, _Source]]) -> tuple[Message | None, list[Finding]]:
-        cls = self._form.cls
-        message = cls.from_edifact(answer_text(cls, [each for each, _ in body]), strict=False)
+        cls = self._allowed.cls
+        message = cls.from_edifact(message_text(cls, [each for each, _ in body]), strict=False)
         errors = [finding for finding in message.findings if finding.severity == "error"]
         if errors or not isinstance(message, Message):
             return None, errors
@@ -253,29 +255,29 @@ class _Writer:
         yield _dtm("137", self._created), "created"
         if order := self._options.get("order"):
             yield [["RFF"], ["AGI", order]], "order"
-        yield [["RFF"], ["Z13", self._form.use_case.key]], "use_case"
+        yield [["RFF"], ["Z13", self._allowed.use_case.key]], "use_case"
         yield [["NAD"], ["MS"], self._sender], "sender"
         yield [["NAD"], ["MR"], self._recipient], "recipient"
         yield [["UNS"], ["D"]], ""
 
     def _place(self, series: _Series) -> Iterator[tuple[Segment, _Source]]:
-        form, first = self._form, series[0]
-        yield [["NAD"], form.codes("NAD", "3035")[:1]], ""
+        allowed, first = self._allowed, series[0]
+        yield [["NAD"], allowed.codes("NAD", "3035")[:1]], ""
         if groups := self._options.get("balancing_groups"):
             yield [["LOC"], ["237"], [groups[0]], [groups[1]]], "balancing_groups"
-        yield [["LOC"], form.codes("LOC", "3227")[:1], [first.location]], (first.row, "location")
+        yield [["LOC"], allowed.codes("LOC", "3227")[:1], [first.location]], (first.row, "location")
         dates = (
             _dtm("163", first.start),
             _dtm("164", series[-1].end),
             [["DTM"], ["492", f"{german_clock(first.start):%Y%m}", "610"]],
             [["DTM"], ["293", f"{self._version:%Y%m%d%H%M%S}+00", "304"]],
         )
-        yield from ((dtm, at) for dtm, at in zip(dates, _PLACE_DATES, strict=True) if at in form)
+        yield from ((dtm, at) for dtm, at in zip(dates, _PLACE_DATES, strict=True) if at in allowed)
         if series_type := self._options.get("series_type"):
             yield [["CCI"], ["15"], [""], [series_type]], "series_type"
 
     def _lines(self, content: list[_Series]) -> Iterator[tuple[Segment, _Source]]:
-        kind = self._form.codes("PIA+5", "7143")[0]
+        kind = self._allowed.codes("PIA+5", "7143")[0]
         for number, series in enumerate(content, 1):
             yield [["LIN"], [str(number)]], (series[0].row, "obis")
             yield [["PIA"], ["5"], [series[0].obis, kind]], (series[0].row, "obis")
@@ -290,7 +292,7 @@ class _Writer:
     def _sts(self, status: str) -> Segment:
         """The MIG says in which element a category has its code."""
         category, *codes = status.split(":")
-        layout = self._form.statuses.get(category)
+        layout = self._allowed.statuses.get(category)
         gap = layout.slots[1].element - 2 if layout and layout.slots[1:] else 1
         return [["STS"], [category], *[[""]] * gap, *([code] for code in codes)]
 

@@ -13,7 +13,7 @@ _LOAD_PROFILE = "TL"
 """UNB's Anwendungsreferenz."""
 
 
-class Form:
+class UseCaseSegments:
     """The segments that a use case has.
 
     A segment is named by its label, after the tag that opens its group: `QTY DTM+163`. One that
@@ -73,15 +73,17 @@ _PARTIES = ("NAD+MS", "NAD+MR", "LOC+237")
 """The variants of NAD and LOC that do not open the location's groups."""
 
 
-def form_of(cls: type[Message], key: str, day: date) -> Form:
+def segments_of(cls: type[Message], key: str, day: date) -> UseCaseSegments:
     """Raises `ValueError` unless the use case is a load profile in the AHB of that day."""
     use_cases = {name: case for name, (_, case) in use_cases_on(cls, day).items()}
     title = f"MSCONS {cls.version}, in force on {day},"
     if not use_cases:
         raise ValueError(f"on: {title} has no AHB in this package; `miggen build` adds one")
-    if key in use_cases and (form := Form(cls, use_cases[key])).is_load_profile:
-        return form
-    known = sorted(name for name, case in use_cases.items() if Form(cls, case).is_load_profile)
+    if key in use_cases and (allowed := UseCaseSegments(cls, use_cases[key])).is_load_profile:
+        return allowed
+    known = sorted(
+        name for name, case in use_cases.items() if UseCaseSegments(cls, case).is_load_profile
+    )
     if key in use_cases:
         problem = f"{key} ({use_cases[key].name}) is no load profile; its module p{key} writes it"
     else:

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from ediwire._answers.contrl import Refuse, SyntaxCheck
+from ediwire._answers.rules_of_day import RulesOfDay
+from ediwire._files.message_store import MessageStore, StoredMessage
 from ediwire._files.reading import Kept
 from ediwire._files.scan import Scanner
 from ediwire.envelope import Envelope
 from ediwire.findings import Finding
 from ediwire.limits import Limits
-from ediwire.market.contrl import Refuse, SyntaxCheck
-from ediwire.market.message_store import MessageStore, StoredMessage
-from ediwire.market.rules_of_day import RulesOfDay
 from ediwire.message import Message
 from ediwire.unparsed import Unparsed
 

@@ -6,9 +6,17 @@ from datetime import datetime
 from itertools import chain
 from typing import TypeAlias
 
+from ediwire._answers.aperak import ANSWER_TYPES, UncitableError, as_cited
+from ediwire._answers.aperak_errors import rejections, with_details
+from ediwire._answers.aperak_file import AperakFile
+from ediwire._answers.arrivals import Arrival, arrivals
+from ediwire._answers.contrl import Refuse
+from ediwire._answers.rules_of_day import Duties, RulesOfDay
+from ediwire._answers.sent_file import text_of
 from ediwire._codec.find_transactions import list_number
 from ediwire._deadlines.due import acknowledgement_due
 from ediwire._files.byte_source import Data, File
+from ediwire._files.message_store import Findings, MessageStore, Opened, StoredMessage
 from ediwire._files.scan import Scanner
 from ediwire.ahb._plain.conditions.evaluate import CLOCK_SKEW
 from ediwire.ahb.check import check_message
@@ -19,15 +27,7 @@ from ediwire.envelope import Envelope
 from ediwire.findings import EdifactError, Finding, ParseError, SerializeError
 from ediwire.format_versions import day_of, moment_or_now
 from ediwire.limits import Limits
-from ediwire.market.aperak import ANSWER_TYPES, UncitableError, as_cited
-from ediwire.market.aperak_errors import rejections, with_details
-from ediwire.market.aperak_file import AperakFile
-from ediwire.market.arrivals import Arrival, arrivals
-from ediwire.market.contrl import Refuse
-from ediwire.market.message_store import Findings, MessageStore, Opened, StoredMessage
 from ediwire.market.response import Response, Verdict
-from ediwire.market.rules_of_day import Duties, RulesOfDay
-from ediwire.market.sent_file import text_of
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import cast
 
+from ediwire._answers.sent_file import Sent, located, text_of
 from ediwire._codec.node import Node
 from ediwire._codec.tree_of import tree_of
 from ediwire._files.byte_source import Data, File
@@ -17,7 +18,6 @@ from ediwire.codes import Code, lenient_code
 from ediwire.findings import Finding, ParseError
 from ediwire.limits import Limits
 from ediwire.market.feedback import Feedback
-from ediwire.market.sent_file import Sent, located, text_of
 from ediwire.message import Message
 from ediwire.unparsed import Unparsed
 

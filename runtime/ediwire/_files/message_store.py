@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from ediwire._codec.dispatch import decode
 from ediwire._codec.find_transactions import transactions_of
+from ediwire._files.spool import Spool
 from ediwire.envelope import Envelope
 from ediwire.findings import Finding
 from ediwire.limits import Limits
-from ediwire.market.spool import Spool
 from ediwire.message import Message
 from ediwire.transaction import Transaction
 
