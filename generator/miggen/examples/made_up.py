@@ -165,10 +165,15 @@ def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
         return [_OTHER_EIC]
     if (layout.tag, qualifier) == ("LOC", "107"):
         return [_BALANCING_AREA]
-    if slot.id in _IDS:
-        named = [value for pattern, value in _BY_NAME if pattern.search(layout.name)]
-        return [*named, *(["DOK0000"] if slot.id == "1154" else [])]
-    return [_BY_ELEMENT[slot.id]] if slot.id in _BY_ELEMENT else []
+    return by_name(slot.id, layout.name)
+
+
+def by_name(element: str, segment_name: str) -> list[str]:
+    """The values that suit a data element in a segment of this name, in whatever message."""
+    if element in _IDS:
+        named = [value for pattern, value in _BY_NAME if pattern.search(segment_name)]
+        return [*named, *(["DOK0000"] if element == "1154" else [])]
+    return [_BY_ELEMENT[element]] if element in _BY_ELEMENT else []
 
 
 def implausible(group: Part, member: Layout) -> bool:
