@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape
 
 from miggen.documents.identify import Identity
 from miggen.mig.finish import from_reading
-from miggen.mig.rows import Cell, Reading, Row
+from miggen.mig.rows import Cell, PrintedRow, Reading
 
 # Zähler|Nr|Bez|St|BDEW|MaxWdh|BDEW|Ebene|name
 STRUCTURE = """
@@ -60,16 +60,16 @@ def rows(*edits):
         assert old in text, old
         text = text.replace(old, new)
     structure, layouts = (part.strip().splitlines() for part in text.split("=" * 9))
-    result = [Row("structure", _cells(line), 2) for line in structure]
+    result = [PrintedRow("structure", _cells(line), 2) for line in structure]
     page = 2
     for line in layouts:
         if line.startswith("#"):
             page += result[-1].table != "head"
-            result.append(Row("head", _cells(line[1:]), page))
+            result.append(PrintedRow("head", _cells(line[1:]), page))
         elif line.startswith(">"):
-            result.append(Row("text", (Cell(line[1:]),), page))
+            result.append(PrintedRow("text", (Cell(line[1:]),), page))
         else:
-            result.append(Row("elements", _cells(line), page))
+            result.append(PrintedRow("elements", _cells(line), page))
     return result
 
 

@@ -21,7 +21,7 @@ HISTORY = re.compile(r"[\d.# *]*Änderungs(?:historie|nachweis)(?:[ –-]+(?:zur
 
 
 @dataclass(frozen=True, slots=True)
-class Column:
+class ColumnHead:
     """The head of one use case's column: Prüfidentifikator, name and direction."""
 
     id: str
@@ -34,7 +34,7 @@ class Column:
 class Head:
     """The head of an Anwendungsübersicht. It is repeated on each page."""
 
-    columns: tuple[Column, ...]
+    columns: tuple[ColumnHead, ...]
     page: int | None
 
 

@@ -14,7 +14,6 @@ import msgspec
 
 from miggen.base.kinds import Model
 from miggen.base.source import Source
-from miggen.documents.belonging import present_lines
 from miggen.documents.corrections import (
     Correction,
     CorrectionsFile,
@@ -23,7 +22,8 @@ from miggen.documents.corrections import (
     cover_field,
     line_of,
 )
-from miggen.documents.savings import with_form_feeds
+from miggen.documents.find_corrections import present_lines
+from miggen.documents.resaved_text import with_form_feeds
 
 M = TypeVar("M", bound=Model)
 

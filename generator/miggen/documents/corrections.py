@@ -3,7 +3,7 @@
 See docs/internals/guides.md.
 
 This module loads them, and applies those to the cover and to the lines of a text.
-`belonging` tells which are for a file, and `carrying` takes them along to its successor.
+`find_corrections` tells which are for a file, and `carrying` takes them along to its successor.
 `miggen.mig.correct` applies those to the tables of a MIG, and `miggen.ahb.correct` those
 to the tables and conditions of a handbook.
 """

@@ -14,11 +14,11 @@ from miggen.base.forms import FORMS
 from miggen.base.kinds import KINDS
 from miggen.base.source import Source, Transcription
 from miggen.base.versions import VERSION
-from miggen.documents.belonging import match, misfit_warning
 from miggen.documents.carrying import NOTHING, Earlier, Inheritance
 from miggen.documents.corrections import Correction, MisfitError, correct_cover, correct_text
 from miggen.documents.cover import Cover
-from miggen.documents.savings import with_form_feeds
+from miggen.documents.find_corrections import match, misfit_warning
+from miggen.documents.resaved_text import with_form_feeds
 from miggen.documents.sniff import MAX_TEXT_SIZE, load_text, sniff
 from miggen.errors import GuideError
 

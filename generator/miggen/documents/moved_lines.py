@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from miggen.documents.savings import PAGE_BREAK, with_form_feeds
+from miggen.documents.resaved_text import PAGE_BREAK, with_form_feeds
 
 _LINES_PER_BREAK = range(-4, 6)
 """How many lines another kind of page mark may add to each page."""

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from miggen.base.forms import FORMS
-from miggen.documents.savings import with_plain_line_ends
+from miggen.documents.resaved_text import with_plain_line_ends
 from miggen.errors import GuideError, NoGuideError
 
 MAX_TEXT_SIZE = 64 * 2**20

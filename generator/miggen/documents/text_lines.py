@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from miggen.documents.html_tables import CODE_MARK, as_pipe_rows
-from miggen.documents.savings import PAGE_BREAK
+from miggen.documents.resaved_text import PAGE_BREAK
 
 _TABLE_RULE = re.compile(r"[ \t|:]*-[-\s|:]*")
 _IMAGE = re.compile(r"!\[[^\]]*\]\([^)]*\)")

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from miggen.documents.carrying import Found
 from miggen.documents.corrections import Correction, MisfitError
-from miggen.ebd.draft import NAME, Draft, Row, Section
+from miggen.ebd.draft import NAME, Draft, DraftRow, Section
 
 _PLACE = re.compile(
     rf"(?P<name>{NAME.pattern}) (?:(?P<own>title|role)"
@@ -71,7 +71,7 @@ class EbdPlaces:
 
     def _holders(
         self, correction: Correction, code: str = ""
-    ) -> tuple[Sequence[Section | Row], str]:
+    ) -> tuple[Sequence[Section | DraftRow], str]:
         place = _PLACE.fullmatch(correction.place)
         if place is None:
             return [], ""

@@ -6,7 +6,7 @@ from itertools import groupby
 from pathlib import Path
 
 from miggen.documents.docx_blocks import Paragraph, TableRow, blocks
-from miggen.ebd.draft import NAME, Draft, Row, Section, one_line, process_of, titles_in
+from miggen.ebd.draft import NAME, Draft, DraftRow, Section, one_line, process_of, titles_in
 from miggen.errors import GuideError
 
 _HEADING_STYLE = re.compile(r"(?:berschrift|heading) ?(\d)$", re.IGNORECASE)
@@ -134,7 +134,7 @@ class _Reader:
         if not (step and result):
             return False
         section.rows.append(
-            Row(
+            DraftRow(
                 _place(section, row),
                 code=cells[3],
                 note=row.cells[4].text,
@@ -156,7 +156,7 @@ class _Reader:
         others = (cell for at, cell in enumerate(cells) if at not in (0, 1, name))
         condition = "\n".join(cell for cell in others if cell.strip("-–"))
         place, note = _place(section, row), row.cells[name].text
-        section.rows.append(Row(place, cells[0], note, usage=cells[1], condition=condition))
+        section.rows.append(DraftRow(place, cells[0], note, usage=cells[1], condition=condition))
         return True
 
 

@@ -8,7 +8,7 @@ NAME = re.compile(r"(?<![A-Za-z])(?:E|G|S|GS)_\d{3,4}(?!\d)")
 
 
 @dataclass
-class Row:
+class DraftRow:
     """One result of a tree's step, or one code of a flat list."""
 
     place: str
@@ -37,7 +37,7 @@ class Section:
     """The paragraphs outside its table."""
     lists: list[str] = field(default_factory=list)
     """The flat lists whose headings stand under that of this tree."""
-    rows: list[Row] = field(default_factory=list)
+    rows: list[DraftRow] = field(default_factory=list)
 
     @property
     def is_tree(self) -> bool:

@@ -8,7 +8,7 @@ from typing import Literal
 from msgspec.structs import replace
 
 from miggen.ebd import notes
-from miggen.ebd.draft import NAME, Draft, Row, Section, one_line
+from miggen.ebd.draft import NAME, Draft, DraftRow, Section, one_line
 from miggen.ebd.labels import text_hash
 from miggen.ebd.model import PLACEHOLDER, Code, NoTable, Question, Tree
 from miggen.errors import GuideError
@@ -60,7 +60,7 @@ class Interpreter:
 
     def _check_steps(self, section: Section) -> None:
         """A lost row shows as half a step, or as a step that is led to and is not there."""
-        steps: dict[str, list[Row]] = defaultdict(list)
+        steps: dict[str, list[DraftRow]] = defaultdict(list)
         for row in section.rows:
             steps[row.step].append(row)
         for step, rows in steps.items():
@@ -76,7 +76,7 @@ class Interpreter:
                     f"{row.place}: step {row.step} leads to step {row.next_step}, which is missing"
                 )
 
-    def _tree_codes(self, section: Section, row: Row) -> Iterator[Code]:
+    def _tree_codes(self, section: Section, row: DraftRow) -> Iterator[Code]:
         if not row.code.strip("-–"):
             return
         if row.code != PLACEHOLDER:
@@ -109,7 +109,7 @@ class Interpreter:
             )
         return replace(code, label=self._labels.get(key, ""), text_hash=key)
 
-    def _list_code(self, row: Row) -> Code:
+    def _list_code(self, row: DraftRow) -> Code:
         """The column Name has the name in its first line, and may go on with a description."""
         self._check_code(row)
         marked = _USAGE.fullmatch(row.usage)
@@ -124,7 +124,7 @@ class Interpreter:
         text = "\n".join([*lines[1:], *notes.lines_of(row.condition)]) if self._prose else ""
         return Code(code=row.code, label=notes.as_name("".join(lines[:1])), usage=usage, text=text)
 
-    def _check_code(self, row: Row) -> None:
+    def _check_code(self, row: DraftRow) -> None:
         if not _CODE.fullmatch(row.code):
             self._problems.append(f"{row.place}: expected a code such as A01, found {row.code!r}")
 
@@ -158,7 +158,7 @@ def _merged(codes: Iterable[Code]) -> tuple[Code, ...]:
     return tuple(replace(code, steps=tuple(dict.fromkeys(at))) for code, at in steps.items())
 
 
-def _questions(rows: Sequence[Row]) -> tuple[Question, ...]:
+def _questions(rows: Sequence[DraftRow]) -> tuple[Question, ...]:
     parts: dict[str, list[str]] = defaultdict(list)
     for row in rows:
         parts[row.step].append(row.question)

@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from miggen.base.source import Source, Transcription
 from miggen.base.versions import VERSION
-from miggen.ebd.draft import NAME, Draft, Row, Section, one_line, process_of, titles_in
+from miggen.ebd.draft import NAME, Draft, DraftRow, Section, one_line, process_of, titles_in
 from miggen.errors import GuideError
 
 _TITLE = "Entscheidungsbaum-Diagramme und Codelisten für die Antwortnachrichten"
@@ -95,10 +95,10 @@ def _sections(file: _File, place: str) -> list[Section]:
     return [Section(name, title, process, role, remarks, lists, rows) for name, title in titles]
 
 
-def _row(step: _Step, result: _Result, place: str) -> Row:
+def _row(step: _Step, result: _Result, place: str) -> DraftRow:
     check = result.check_result
     following = check.subsequent_step_number or ""
-    return Row(
+    return DraftRow(
         place,
         code=result.result_code or "",
         note=result.note or "",

@@ -5,8 +5,8 @@ import re
 from ediwire.code_lists.at_hand import Tree, tree_at_hand
 from ediwire.code_lists.members import AnswerCode
 from ediwire.layout import Slot
-from miggen.examples.draft import Part
-from miggen.examples.scene import Scene
+from miggen.examples.assumptions import Assumptions
+from miggen.examples.trial import Part
 
 _YES = re.compile(r"Zustimmung|Bestätigung|erfolgreich")
 _PLAIN_YES = re.compile(r"(Zustimmung|Bestätigung)( ohne .*| de[rs] \w+)?")
@@ -26,30 +26,32 @@ def tree_slot(part: Part, slot: Slot) -> Slot | None:
     return None
 
 
-def tree_of(part: Part, slot: Slot, scene: Scene) -> Tree | None:
+def tree_of(part: Part, slot: Slot, assumed: Assumptions) -> Tree | None:
     """The tree that the segment names for this value, if it is at hand."""
     at = tree_slot(part, slot)
     name = part.value(at.element, at.component) if at else ""
-    return tree_at_hand(scene.package, name, scene.day) if name else None
+    return tree_at_hand(assumed.package, name, assumed.day) if name else None
 
 
-def answer_codes(tree: Tree, scene: Scene) -> list[AnswerCode]:
+def answer_codes(tree: Tree, assumed: Assumptions) -> list[AnswerCode]:
     """Best first: those that agree with the use case, need no free text and have no last day."""
-    return sorted(tree.codes, key=lambda code: _flaws(code, scene))
+    return sorted(tree.codes, key=lambda code: _flaws(code, assumed))
 
 
-def best_trees(names: list[str], scene: Scene) -> list[str]:
+def best_trees(names: list[str], assumed: Assumptions) -> list[str]:
     """Those of the names that are trees at hand, best first."""
-    trees = (tree_at_hand(scene.package, name, scene.day) for name in names)
-    return [tree.name for tree in sorted(filter(None, trees), key=lambda t: _tree_flaws(t, scene))]
+    trees = (tree_at_hand(assumed.package, name, assumed.day) for name in names)
+    return [
+        tree.name for tree in sorted(filter(None, trees), key=lambda t: _tree_flaws(t, assumed))
+    ]
 
 
-def _flaws(code: AnswerCode, scene: Scene) -> tuple[bool, ...]:
+def _flaws(code: AnswerCode, assumed: Assumptions) -> tuple[bool, ...]:
     """Flat lists have no clusters, but their labels start with one.
 
     A use case that is not named for a rejection says yes if it can.
     """
-    rejects = bool(_NO.search(scene.name))
+    rejects = bool(_NO.search(assumed.name))
     return (
         bool((_YES if rejects else _NO).match(code.cluster or code.label)),
         bool(_NEEDS_TEXT.search(code.label)) or code == "A99",
@@ -59,13 +61,13 @@ def _flaws(code: AnswerCode, scene: Scene) -> tuple[bool, ...]:
     )
 
 
-def _tree_flaws(tree: Tree, scene: Scene) -> tuple[bool, ...]:
+def _tree_flaws(tree: Tree, assumed: Assumptions) -> tuple[bool, ...]:
     title = tree.codes.__doc__ or ""
     of_gas = tree.name.startswith("G_")
     return (
-        of_gas and scene.sector != "Gas",
-        scene.message_type in ("REMADV", "COMDIS") and _OUR_INVOICE not in title,
+        of_gas and assumed.sector != "Gas",
+        assumed.message_type in ("REMADV", "COMDIS") and _OUR_INVOICE not in title,
         bool(_LATER_STEP.search(title)),
-        *min(_flaws(code, scene)[:-1] for code in tree.codes),
-        not tree.name.startswith("E_") and scene.sector != "Gas",
+        *min(_flaws(code, assumed)[:-1] for code in tree.codes),
+        not tree.name.startswith("E_") and assumed.sector != "Gas",
     )

@@ -12,25 +12,27 @@ from ediwire.ahb._plain.rows import ElementPlan
 from ediwire.ahb.logic import Truth, all_of
 from ediwire.dates import FORMATS
 from ediwire.layout import Slot
-from miggen.examples.draft import Part, Position
-from miggen.examples.faults import Judge
+from miggen.examples.assumptions import Assumptions
+from miggen.examples.faults import UseCaseCheck
 from miggen.examples.listed import cited, suitable
 from miggen.examples.made_up import last_resort, plausible
 from miggen.examples.mentions import meeting, mentioned
-from miggen.examples.scene import Scene
 from miggen.examples.times import times_for
+from miggen.examples.trial import Part, Position
 
 
-def choose(part: Part, position: Position, judge: Judge, scene: Scene, but: str = "") -> bool:
+def choose(
+    part: Part, position: Position, check: UseCaseCheck, assumed: Assumptions, but: str = ""
+) -> bool:
     """Puts in the best value, and says whether the use case may accept it."""
     element = part.element_at(position)
-    options = [value for value in candidates(part, position, judge, scene) if value != but]
+    options = [value for value in candidates(part, position, check, assumed) if value != but]
     closed = bool(element and element.codes and not element.open_ended)
-    coded = closed or bool(cited(part, part.layout.opening.slot_at[position], judge, scene))
+    coded = closed or bool(cited(part, part.layout.opening.slot_at[position], check, assumed))
     doubtful = None
     for value in options:
         part.put(position, value)
-        verdict = True if element is None else _accepts(judge.case(part), part, position, element)
+        verdict = True if element is None else _accepts(check.case(part), part, position, element)
         if verdict or (verdict is None and not coded):
             return True
         if verdict is None:
@@ -39,25 +41,27 @@ def choose(part: Part, position: Position, judge: Judge, scene: Scene, but: str 
     return doubtful is not None
 
 
-def candidates(part: Part, position: Position, judge: Judge, scene: Scene) -> list[str]:
+def candidates(
+    part: Part, position: Position, check: UseCaseCheck, assumed: Assumptions
+) -> list[str]:
     """The values worth trying, best first. All obey the MIG."""
     slot, element = part.layout.opening.slot_at[position], part.element_at(position)
     if slot in part.layout.opening.moments:
-        liked = times_for(part, scene)
+        liked = times_for(part, assumed)
     else:
-        liked = plausible(part, slot, scene)
-        liked = suitable(part, slot, scene, liked) + liked
+        liked = plausible(part, slot, assumed)
+        liked = suitable(part, slot, assumed, liked) + liked
     codes = list(element.codes) if element else []
     if not codes or (element and element.open_ended):
         codes = list(slot.codes)
     if codes:
         taken = {each.value(*position) for each in repetitions(part) if each is not part}
-        values = [code for code in (*liked, scene.key) if code in codes] + codes
+        values = [code for code in (*liked, assumed.key) if code in codes] + codes
         values.sort(key=taken.__contains__)
     else:
         ruling = element.ruling if element else None
-        asked = _asked_for(part, position, ruling, judge) if ruling and not ruling.free else ()
-        listed = cited(part, slot, judge, scene)
+        asked = _asked_for(part, position, ruling, check) if ruling and not ruling.free else ()
+        listed = cited(part, slot, check, assumed)
         values = [*liked, *listed, *asked, *(element.codes if element else ()), *last_resort(slot)]
     return [value for value in dict.fromkeys(values) if fits(part, slot, value)]
 
@@ -98,10 +102,12 @@ def _accepts(case: Case, part: Part, position: Position, element: ElementPlan) -
     return all_of(all_of((each.allowed(place), each.met(place))) for each in cells)
 
 
-def _asked_for(part: Part, position: Position, ruling: Ruling, judge: Judge) -> Iterator[str]:
+def _asked_for(
+    part: Part, position: Position, ruling: Ruling, check: UseCaseCheck
+) -> Iterator[str]:
     """The constants in the cell's tests, and the values that it compares this one with."""
-    evaluator = judge.case(part).evaluator
-    for piece in mentioned(ruling, judge.book):
+    evaluator = check.case(part).evaluator
+    for piece in mentioned(ruling, check.book):
         if isinstance(piece, p.Value) and piece.field.positions in ((), (position,)):
             yield from meeting(piece)
         elif isinstance(piece, p.Read) and piece.path:

@@ -1,4 +1,4 @@
-"""Runs the runtime's check on a draft, and keeps the place and rule of each finding unworded."""
+"""Runs the runtime's check on a trial, and keeps the place and rule of each finding unworded."""
 
 from collections.abc import Iterable
 from typing import Literal, NamedTuple, cast
@@ -14,7 +14,7 @@ from ediwire.ahb._plain.word_findings import Report
 from ediwire.ahb.logic import Atom, Package, Truth
 from ediwire.ahb.rules import UseCase
 from ediwire.layout import Layout
-from miggen.examples.draft import Part, Position
+from miggen.examples.trial import Part, Position
 
 Kind = Literal["absent", "surplus", "few", "many", "empty", "value", "unused", "overused"]
 
@@ -32,8 +32,8 @@ class Fault(NamedTuple):
     certain: bool = True
 
 
-class Judge:
-    """The rules of one use case, to be asked about a draft."""
+class UseCaseCheck:
+    """The rules of one use case, to be asked about a trial."""
 
     def __init__(self, book: Book, use_case: UseCase, caller: Caller) -> None:
         self.book = book
@@ -41,7 +41,7 @@ class Judge:
         self._caller = caller
 
     def case(self, part: Part) -> Case:
-        """Holds until the draft changes."""
+        """Holds until the trial changes."""
         evaluator = Evaluator(part.root(), self._caller.facts)
         return Case(self.book, self.use_case, None, self._caller, evaluator, None)
 

@@ -9,9 +9,9 @@ from ediwire.code_lists.at_hand import list_at_hand
 from ediwire.code_lists.members import ListRow
 from ediwire.layout import Slot
 from miggen.examples.answers import answer_codes, best_trees, tree_of
-from miggen.examples.draft import Part
-from miggen.examples.faults import Judge
-from miggen.examples.scene import Scene
+from miggen.examples.assumptions import Assumptions
+from miggen.examples.faults import UseCaseCheck
+from miggen.examples.trial import Part
 
 _MOST = 3
 """Of one list or condition. Each is tried against the cell, which takes its time."""
@@ -23,45 +23,45 @@ _CHAPTERS = {"KON": "3.4", "TEC": "3.4", "MSB": "3.5", "Z43": "3.2", "Z44": "3.2
 """Where the list has the Artikel-IDs of an invoice that is not for Netznutzung, by its IMD."""
 
 
-def suitable(part: Part, slot: Slot, scene: Scene, typical: list[str]) -> list[str]:
+def suitable(part: Part, slot: Slot, assumed: Assumptions, typical: list[str]) -> list[str]:
     """What goes with the segment and the use case, best first. The cell need not cite a list.
 
     Of the `typical` values, those that the list has for the use case stay in front.
     """
-    if tree := tree_of(part, slot, scene):
-        return [code.value for code in answer_codes(tree, scene)]
+    if tree := tree_of(part, slot, assumed):
+        return [code.value for code in answer_codes(tree, assumed)]
     if slot.id != _PRODUCT:
         element = part.element_at((slot.element, slot.component or 1))
-        return best_trees(list(element.codes), scene) if element else []
+        return best_trees(list(element.codes), assumed) if element else []
     slots = part.layout.opening.slots
     beside = (s for s in slots if (s.id, s.element) == (_KIND_OF_PRODUCT, slot.element))
     kind = next((part.value(each.element, each.component) for each in beside), "")
-    if scene.message_type == "MSCONS" and kind != _MEDIUM:
+    if assumed.message_type == "MSCONS" and kind != _MEDIUM:
         kind = _OBIS  # The list also has the codes that only resemble those of OBIS.
     name = "OBIS" if kind in (_OBIS, _MEDIUM) else "Artikel"
-    found = list_at_hand(scene.package, name, scene.day)
+    found = list_at_hand(assumed.package, name, assumed.day)
     if found is None:
         return []
     invoice = next((p.value(2) for p in part.root().parts if p.layout.tag == "IMD"), "")
-    if scene.message_type == "INVOIC" and kind == _ARTICLE_ID and invoice in _CHAPTERS:
+    if assumed.message_type == "INVOIC" and kind == _ARTICLE_ID and invoice in _CHAPTERS:
         rows = [row for row in found.rows if row.code and row.is_in(_CHAPTERS[invoice])]
     else:
-        rows = [row for row in found.rows if row.code and _suits(row, kind, scene)]
+        rows = [row for row in found.rows if row.code and _suits(row, kind, assumed)]
     # An example's quantities are in kWh, and an article for one voltage is not the usual one.
     rows.sort(key=lambda row: (not _is_per_kwh(row), "spannung" in row.label))
     kept = [value for value in typical if any(row in rows for row in found.rows_of(value))]
-    return kept + [_spelled(row.code, scene) for row in rows[:_MOST]]
+    return kept + [_spelled(row.code, assumed) for row in rows[:_MOST]]
 
 
-def cited(part: Part, slot: Slot, judge: Judge, scene: Scene) -> list[str]:
+def cited(part: Part, slot: Slot, check: UseCaseCheck, assumed: Assumptions) -> list[str]:
     """The first codes that meet each condition on a list in the element's cell."""
     position = slot.element, slot.component or 1
     element = part.element_at(position)
     cell = element.ruling.cell if element and element.ruling else ()
     numbers = [atom for clause in cell for atom in atoms(clause.term) if isinstance(atom, int)]
-    place = Place(judge.case(part), part, None, position)
+    place = Place(check.case(part), part, None, position)
     codes = (code for number in numbers for code in candidates(place, number)[:_MOST])
-    return [_spelled(code, scene) for code in codes]
+    return [_spelled(code, assumed) for code in codes]
 
 
 def names_use_case(row: ListRow, key: str) -> bool:
@@ -69,10 +69,10 @@ def names_use_case(row: ListRow, key: str) -> bool:
     return any(key in cell.split() for cell in cells)
 
 
-def _suits(row: ListRow, kind: str, scene: Scene) -> bool:
+def _suits(row: ListRow, kind: str, assumed: Assumptions) -> bool:
     if kind == _ARTICLE_ID:
-        return row.columns.get(f"{scene.message_type}/Codeverwendung") == "X"
-    for_use_case = names_use_case(row, scene.key)
+        return row.columns.get(f"{assumed.message_type}/Codeverwendung") == "X"
+    for_use_case = names_use_case(row, assumed.key)
     if kind in (_OBIS, _MEDIUM):
         return for_use_case and row.code.isalpha() == (kind == _MEDIUM)
     return for_use_case and kind == _ARTICLE_NUMBER
@@ -82,9 +82,9 @@ def _is_per_kwh(row: ListRow) -> bool:
     return any(cell.upper() in ("KWH", "€/KWH") for cell in row.columns.values())
 
 
-def _spelled(code: str, scene: Scene) -> str:
+def _spelled(code: str, assumed: Assumptions) -> str:
     """An OBIS code with a channel and a tariff in place of the letters that stand for any."""
     code = re.sub(r"-b\w?:", "-1:", code)
-    found = list_at_hand(scene.package, "OBIS", scene.day)
+    found = list_at_hand(assumed.package, "OBIS", assumed.day)
     values = [re.sub(r"\.e\w?$", f".{tariff}", code) for tariff in _TARIFFS]
     return next((each for each in values if found and found.rows_of(each)), values[0])

@@ -6,8 +6,8 @@ from ediwire.ahb._plain.conditions.value_tests import KINDS
 from ediwire.codes import OpenCode
 from ediwire.envelope import AGENCIES, qualifier_for
 from ediwire.layout import Layout, Slot
-from miggen.examples.draft import Part
-from miggen.examples.scene import GS1, Scene, with_check_digit
+from miggen.examples.assumptions import GS1, Assumptions, with_check_digit
+from miggen.examples.trial import Part
 
 _MALO = with_check_digit("5123456789")
 _MELO = "DE0001231234500000000000000000042"
@@ -112,21 +112,21 @@ _INVOICE_NUMBERS = (("INVOIC", "BGM"), ("REMADV", "DOC"), ("COMDIS", "DOC"))
 _COUNTERS = ("1082", "1490", "8260", "1156")
 
 
-def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
+def plausible(part: Part, slot: Slot, assumed: Assumptions) -> list[str]:
     """Best first. They need not fit the element's format."""
     layout, qualifier = part.layout.opening, part.value(1)
     if issubclass(slot.type, OpenCode):
         return [code.value for code in slot.type]
     if slot.id in ("3039", "0004", "0010") or (layout.tag == "CAV" and slot.id == "1131"):
         side = _SIDES.get(qualifier if slot.id == "3039" else slot.id, 2)
-        mp_ids = [scene.party(side, sector) for sector in (scene.sector, "Gas", "Strom", GS1)]
+        mp_ids = [assumed.party(side, sector) for sector in (assumed.sector, "Gas", "Strom", GS1)]
         return sorted(mp_ids, key=lambda mp_id: not _has_agency(part, slot, mp_id))
     if slot.id in ("3055", "0007"):
         return _agency_codes(part.value(slot.element))
     if slot.id == "1001" and layout.tag == "BGM":
-        return list(scene.traits.daily_types)  # A day has fewer values than a month.
+        return list(assumed.traits.daily_types)  # A day has fewer values than a month.
     if slot.id == "3036":
-        return ["Mustermann" if scene.message_type == "UTILMD" else _COMPANY]
+        return ["Mustermann" if assumed.message_type == "UTILMD" else _COMPANY]
     if slot.id == "3045":
         return ["Z02" if part.value(slot.element) == _COMPANY else "Z01"]
     if slot.id == "4440" and "Internet" in layout.name:
@@ -145,7 +145,7 @@ def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
         return [f"-{amount}", amount] if cancels and amount != "0" else [amount]
     if slot.id in _COUNTERS:
         return [str((part.holder if part is part.holder.parts[0] else part).index + 1)]
-    if slot.id == "1004" and (scene.message_type, layout.tag) in _INVOICE_NUMBERS:
+    if slot.id == "1004" and (assumed.message_type, layout.tag) in _INVOICE_NUMBERS:
         return ["RECHNUNG0001"]
     if "Liste" in layout.name and (layout.tag, slot.id) in (("IDE", "7402"), ("RFF", "1154")):
         return [
@@ -154,13 +154,13 @@ def plausible(part: Part, slot: Slot, scene: Scene) -> list[str]:
     if slot.id == "7402" and layout.tag == "IDE":
         return ["VORGANG0002" if _has_row(part.holder, "RFF+TN") else "VORGANG0001"]
     if slot.id == "7140":
-        return _products(part, slot, scene)
+        return _products(part, slot, assumed)
     if slot.id == "1154" and qualifier == "OI":
         return ["RECHNUNG0000"]
     if slot.id == "1154" and "OBIS" in layout.name:
-        return _obis_codes(part, scene)
+        return _obis_codes(part, assumed)
     if slot.id == "1154" and "Versionsangabe" in layout.name:
-        return [f"{scene.created:%Y%m%d%H%M%S}+00"]
+        return [f"{assumed.created:%Y%m%d%H%M%S}+00"]
     if (layout.label, slot.id) in _RECEIVING_GROUP:
         return [_OTHER_EIC]
     if (layout.tag, qualifier) == ("LOC", "107"):
@@ -206,9 +206,9 @@ def _has_row(group: Part, label: str) -> bool:
     return any(each.opening.label == label for row in rows for each in (row.layout, *row.rows))
 
 
-def _products(part: Part, slot: Slot, scene: Scene) -> list[str]:
+def _products(part: Part, slot: Slot, assumed: Assumptions) -> list[str]:
     if (part.layout.tag, part.value(1)) == ("PIA", "5") and slot.characters != "n":
-        return _obis_codes(part, scene)
+        return _obis_codes(part, assumed)
     if "Produktpaket" in part.holder.layout.name:
         return [_BALANCING_GROUP_PRODUCT]
     if "Steuerbare" in part.layout.name:
@@ -216,10 +216,10 @@ def _products(part: Part, slot: Slot, scene: Scene) -> list[str]:
     return [_ARTICLE if part.layout.tag == "LIN" else _PRODUCT, f"{_PRODUCT}-01"]
 
 
-def _obis_codes(part: Part, scene: Scene) -> list[str]:
-    gas = scene.sector == "Gas"
+def _obis_codes(part: Part, assumed: Assumptions) -> list[str]:
+    gas = assumed.sector == "Gas"
     reading, energy, profile = _OBIS_GAS if gas else _OBIS_STROM
-    if scene.traits.series or "zeitreihe" in part.layout.name:
+    if assumed.traits.series or "zeitreihe" in part.layout.name:
         return [profile, energy, reading]
     over_time = _has_row(part.holder, "DTM+163") and not _has_row(part.holder, "DTM+7")
     if over_time or "Marktlokation" in part.layout.name:

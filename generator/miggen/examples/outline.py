@@ -8,7 +8,7 @@ from functools import partial
 from ediwire._codec.tree_to_object import part_value
 from ediwire.layout import Bundle, Repeat, SegmentLayout, Slot
 from ediwire.layout import Part as FieldLayout
-from miggen.examples.draft import Part, Run
+from miggen.examples.trial import Part, Run
 
 
 @dataclass(frozen=True)

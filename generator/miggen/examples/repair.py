@@ -1,4 +1,4 @@
-"""Grows a draft from the rows that are always due, and makes the obvious repair for each fault."""
+"""Grows a trial from the rows that are always due, and makes the obvious repair for each fault."""
 
 from functools import partial
 
@@ -8,11 +8,11 @@ from ediwire.ahb._plain.row_counts import repeats_in, wanted
 from ediwire.ahb._plain.rows import Row
 from ediwire.layout import GroupLayout, Layout, Slot
 from miggen.examples.answers import tree_slot
+from miggen.examples.assumptions import Assumptions
 from miggen.examples.choose import choose, repetitions
-from miggen.examples.draft import Part, Position
-from miggen.examples.faults import Fault, Judge
+from miggen.examples.faults import Fault, UseCaseCheck
 from miggen.examples.made_up import implausible
-from miggen.examples.scene import Scene
+from miggen.examples.trial import Part, Position
 
 _MOST_ROUNDS = 14
 _DUE = ("Muss", "Soll", "X", "O", "U")
@@ -22,33 +22,33 @@ _DEPENDENT = ("2380", "7140", "9013")
 """What is chosen after the rest of its segment."""
 
 
-class Workshop:
-    """Changes drafts of one use case."""
+class TrialEditor:
+    """Changes trials of one use case."""
 
-    def __init__(self, judge: Judge, scene: Scene) -> None:
-        self.judge = judge
-        self.scene = scene
+    def __init__(self, check: UseCaseCheck, assumed: Assumptions) -> None:
+        self.check = check
+        self.assumed = assumed
 
     def start(self) -> Part:
         """A list may go without entries, but its example should show one."""
-        row = self.judge.book.root(self.judge.use_case)
+        row = self.check.book.root(self.check.use_case)
         assert isinstance(row.layout, GroupLayout)
-        root = self._furnish(Part(row.layout, row))
+        root = self._fill(Part(row.layout, row))
         entries = [layout for layout in row.rows if layout in transaction_groups(row.layout)]
-        if entries and self.scene.cautious and not root.members(entries[-1]):
+        if entries and self.assumed.cautious and not root.members(entries[-1]):
             self.add(root, entries[-1])
             root.pinned |= {entries[-1]}
         return root
 
     def add(self, group: Part, layout: Layout) -> Part:
         """A new member with all that it always needs."""
-        return self._furnish(group.add(layout))
+        return self._fill(group.add(layout))
 
     def settle(self, root: Part) -> list[Fault]:
         """Repairs until nothing is wrong or the repairs go in a circle. Gives the errors left."""
         seen: set[str] = set()
         while True:
-            faults = [f for f in self.judge.faults(root) if f.certain or self.scene.cautious]
+            faults = [f for f in self.check.faults(root) if f.certain or self.assumed.cautious]
             if not faults or (text := root.text()) in seen or len(seen) == _MOST_ROUNDS:
                 return [fault for fault in faults if fault.certain]
             seen.add(text)
@@ -57,7 +57,7 @@ class Workshop:
                 if fault.part.root() is root:
                     self._repair(fault)
 
-    def _furnish(self, part: Part) -> Part:
+    def _fill(self, part: Part) -> Part:
         if isinstance(part.layout, GroupLayout):
             for layout in part.layout.children:
                 row = part.row.rows.get(layout) if part.row else None
@@ -70,7 +70,7 @@ class Workshop:
             first = element is not None and element.places[0] == _position(slot)
             due = first and any(r and r.free and r.cell[0].status in _DUE for r in rulings)
             if due or slot.need == "always":
-                choose(part, _position(slot), self.judge, self.scene)
+                choose(part, _position(slot), self.check, self.assumed)
         self.complete(part)
         return part
 
@@ -78,7 +78,7 @@ class Workshop:
         """Fills what the MIG requires once its composite is there."""
         for slot in sorted(segment.layout.opening.slots, key=lambda slot: slot.need == "optional"):
             if not segment.value(*_position(slot)) and _required(segment, slot):
-                choose(segment, _position(slot), self.judge, self.scene)
+                choose(segment, _position(slot), self.check, self.assumed)
 
     def _repair(self, fault: Fault) -> None:
         pinned = (fault.member or fault.position) in fault.part.pinned
@@ -95,7 +95,7 @@ class Workshop:
     def _repair_group(self, fault: Fault, group: Part, layout: Layout) -> None:
         """Asks the cell again, since an earlier repair may have changed its answer."""
         members, ruling = group.members(layout), fault.ruling
-        place = Place(self.judge.case(group), group, layout)
+        place = Place(self.check.case(group), group, layout)
         if fault.kind == "absent" and ruling:
             due = ruling.due(place, incoming=not fault.certain) is not False
             if due and repeats_in(ruling):
@@ -116,7 +116,7 @@ class Workshop:
             return
         but = fault.code if fault.kind == "overused" else ""
         listed = segment.element_at(position) is not None
-        accepted = listed and choose(segment, position, self.judge, self.scene, but)
+        accepted = listed and choose(segment, position, self.check, self.assumed, but)
         if not (accepted or slot.need == "always" or (fault.kind == "empty" and fault.certain)):
             segment.put(position, "")
         self.after_change(segment, slot)
@@ -128,7 +128,7 @@ class Workshop:
             free = _position(other) not in segment.pinned
             follows = other.id == follower or tree_slot(segment, other) is slot
             if follows and free and segment.value(*_position(other)):
-                choose(segment, _position(other), self.judge, self.scene)
+                choose(segment, _position(other), self.check, self.assumed)
         self.complete(segment)
 
     def _use_code(self, fault: Fault) -> None:
@@ -156,7 +156,7 @@ class Workshop:
         ruling = element.codes.get(value) if element else None
         if ruling is None:
             return False
-        place = Place(self.judge.case(segment), segment, None, position, value)
+        place = Place(self.check.case(segment), segment, None, position, value)
         return ruling.cell[0].status == "U" or any(p.least and place(p) for p in ruling.packages)
 
 

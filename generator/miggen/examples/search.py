@@ -15,19 +15,19 @@ from ediwire.ahb._plain.rows import Row
 from ediwire.ahb.facts import Facts
 from ediwire.code_lists.at_hand import package_of
 from ediwire.message import Message
-from miggen.examples.detours import detours
-from miggen.examples.draft import Part
-from miggen.examples.faults import Judge
+from miggen.examples.alternatives import alternatives
+from miggen.examples.assumptions import Assumptions
+from miggen.examples.faults import UseCaseCheck
 from miggen.examples.keyed_groups import with_keyed_groups
 from miggen.examples.outline import Outline, outline_of
 from miggen.examples.remarks import remark_on
-from miggen.examples.repair import Workshop
-from miggen.examples.scene import Scene
+from miggen.examples.repair import TrialEditor
 from miggen.examples.series import as_series, written_out
+from miggen.examples.trial import Part
 
 _REPORTS = ("COMDIS", "IFTSTA", "INSRPT", "INVOIC", "MSCONS", "REMADV")
-_MOST_DRAFTS = 80
-"""For each scene. A count and not a time, so that every machine finds the same."""
+_MOST_TRIALS = 80
+"""For each assumed. A count and not a time, so that every machine finds the same."""
 
 
 @dataclass(frozen=True)
@@ -48,20 +48,22 @@ def find_example(cls: type[Message], key: str, day: date, direction: str = "") -
     sector, back = "Gas" if gas else "Strom", cls.message_type in _REPORTS
     attempts: list[Example] = []
     traits = traits_of(cls, key)
-    likely = Scene(cls.message_type, key, day, sector, direction, back, traits, use_case.name)
-    for scene in _scenes(replace(likely, package=package_of(cls.__module__))):
+    likely = Assumptions(cls.message_type, key, day, sector, direction, back, traits, use_case.name)
+    for assumed in _assumptions_to_try(replace(likely, package=package_of(cls.__module__))):
         # The caller's message is only shown to `Facts.ask`, which is not set.
-        shop = Workshop(Judge(book, use_case, Caller(scene.facts, cls.__new__(cls), on=day)), scene)
-        draft = _best_draft(shop)
-        _apply_correction_factor(draft)
-        for each in (*as_series(draft, shop), *with_keyed_groups(draft, shop), draft):
-            attempts.append(_verdict(cls, each, shop))
+        editor = TrialEditor(
+            UseCaseCheck(book, use_case, Caller(assumed.facts, cls.__new__(cls), on=day)), assumed
+        )
+        trial = _best_trial(editor)
+        _apply_correction_factor(trial)
+        for each in (*as_series(trial, editor), *with_keyed_groups(trial, editor), trial):
+            attempts.append(_checked(cls, each, editor))
             if not attempts[-1].errors:
                 return attempts[-1]
     return min(attempts, key=lambda example: len(example.errors))
 
 
-def _scenes(likely: Scene) -> Iterator[Scene]:
+def _assumptions_to_try(likely: Assumptions) -> Iterator[Assumptions]:
     yield likely
     yield replace(likely, looking_back=not likely.looking_back)
     yield replace(likely, cautious=False, direction="")
@@ -78,22 +80,22 @@ def _only_gas(message: Row) -> bool:
     )
 
 
-def _best_draft(shop: Workshop) -> Part:
-    """Best first: goes on from the draft with the fewest errors."""
-    best = shop.start()
-    faults = shop.settle(best)
+def _best_trial(editor: TrialEditor) -> Part:
+    """Best first: goes on from the trial with the fewest errors."""
+    best = editor.start()
+    faults = editor.settle(best)
     fewest, tried = len(faults), 0
     waiting = [(fewest, tried, faults)]
     seen = {best.text()}
-    while fewest and waiting and tried < _MOST_DRAFTS:
+    while fewest and waiting and tried < _MOST_TRIALS:
         count, _, faults = heappop(waiting)
-        drafts = (draft for fault in faults for draft in detours(fault, shop))
-        for draft in islice(drafts, _MOST_DRAFTS - tried):
+        trials = (trial for fault in faults for trial in alternatives(fault, editor))
+        for trial in islice(trials, _MOST_TRIALS - tried):
             tried += 1
-            left = shop.settle(draft)
+            left = editor.settle(trial)
             if len(left) < fewest:
-                best, fewest = draft, len(left)
-            if (text := draft.text()) not in seen:
+                best, fewest = trial, len(left)
+            if (text := trial.text()) not in seen:
                 seen.add(text)
                 heappush(waiting, (len(left), tried, left))
             if len(left) < count:
@@ -101,23 +103,23 @@ def _best_draft(shop: Workshop) -> Part:
     return best
 
 
-def _apply_correction_factor(draft: Part) -> None:
+def _apply_correction_factor(trial: Part) -> None:
     """Negates an invoice's amounts, which were chosen before its factor of -1 was known."""
-    parts = [part for part in draft.walk() if not part.parts]
+    parts = [part for part in trial.walk() if not part.parts]
     if any((p.layout.tag, p.value(1), p.value(1, 2)) == ("QTY", "Z17", "-1") for p in parts):
         for moa in (p for p in parts if p.layout.tag == "MOA" and p.value(1, 2) != "0"):
             moa.put((1, 2), f"-{moa.value(1, 2)}".removeprefix("--"))
 
 
-def _verdict(cls: type[Message], draft: Part, shop: Workshop) -> Example:
-    """The check as a user would run it, on the text and without the scene's roles."""
-    text, scene = written_out(draft).text(), shop.scene
+def _checked(cls: type[Message], trial: Part, editor: TrialEditor) -> Example:
+    """The check as a user would run it, on the text and without the assumed's roles."""
+    text, assumed = written_out(trial).text(), editor.assumed
     message, findings = decode(cls, text)
     if message is not None:
-        named = None if scene.key.isdigit() else scene.key
-        facts = Facts(now=scene.created)
+        named = None if assumed.key.isdigit() else assumed.key
+        facts = Facts(now=assumed.created)
         findings += message.check_ahb(incoming=False, facts=facts, use_case=named, on=date.max)
     errors = tuple(each.text for each in findings if each.severity == "error")
     return Example(
-        text, None if errors else outline_of(draft, partial(remark_on, shop=shop)), errors
+        text, None if errors else outline_of(trial, partial(remark_on, editor=editor)), errors
     )

@@ -4,28 +4,28 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from ediwire.ahb._plain.text_rules.intervals import dates_in, time_of
-from miggen.examples.draft import Part, Run
-from miggen.examples.repair import Workshop
+from miggen.examples.repair import TrialEditor
 from miggen.examples.times import written
+from miggen.examples.trial import Part, Run
 
 _FEW = 4
 _DAY = timedelta(days=1)
-"""A draft's period starts on the first of a month, on which the clocks never change."""
+"""A trial's period starts on the first of a month, on which the clocks never change."""
 
 
-def as_series(draft: Part, shop: Workshop) -> Iterator[Part]:
-    """A copy of the draft in which each value stands for a series, if the use case has series.
+def as_series(trial: Part, editor: TrialEditor) -> Iterator[Part]:
+    """A copy of the trial in which each value stands for a series, if the use case has series.
 
     The series fills the month or the day where it must, and otherwise has a few values.
     """
-    scene = shop.scene
-    if not scene.traits.series:
+    assumed = editor.assumed
+    if not assumed.traits.series:
         return
-    root = draft.copy()
-    minutes = scene.traits.minutes or (60 if scene.sector == "Gas" else 15)
+    root = trial.copy()
+    minutes = assumed.traits.minutes or (60 if assumed.sector == "Gas" else 15)
     step = timedelta(minutes=minutes)
     daily = any(
-        p.layout.tag == "BGM" and p.value(1) in scene.traits.daily_types for p in root.parts
+        p.layout.tag == "BGM" and p.value(1) in assumed.traits.daily_types for p in root.parts
     )
     for value in [part for part in root.walk() if part.parts and part.layout.opening.tag == "QTY"]:
         location = value.holder.holder
@@ -36,15 +36,15 @@ def as_series(draft: Part, shop: Workshop) -> Iterator[Part]:
             end = start + (_DAY if daily else _FEW * step)
         for group in (location, value):
             _span(group, start, end)
-        shop.settle(root)  # Some rows depend on the length of the series.
+        editor.settle(root)  # Some rows depend on the length of the series.
         _span(value, start, start + step)
         value.run = Run((end - start) // step, minutes)
     yield root
 
 
-def written_out(draft: Part) -> Part:
+def written_out(trial: Part) -> Part:
     """A copy with all values of each series."""
-    root = draft.copy()
+    root = trial.copy()
     for first, run in [(part, part.run) for part in root.walk() if part.run]:
         start, step = time_of(_dtm(first, "163")), timedelta(minutes=run.minutes)
         assert isinstance(start, datetime)

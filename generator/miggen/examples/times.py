@@ -4,8 +4,8 @@ from datetime import date, datetime, timedelta
 
 from ediwire._german_time import german_clock, moment_of
 from ediwire.ahb._plain.text_rules.intervals import is_empty, pairs_in, time_of
-from miggen.examples.draft import Part
-from miggen.examples.scene import Scene, day_start
+from miggen.examples.assumptions import Assumptions, day_start
+from miggen.examples.trial import Part
 
 _AS_CREATED = ("137", "171", "9", "293", "334")
 """The qualifiers of times at which something was written."""
@@ -23,22 +23,22 @@ _WITHOUT_A_DAY = {
 }
 
 
-def times_for(dtm: Part, scene: Scene) -> list[str]:
+def times_for(dtm: Part, assumed: Assumptions) -> list[str]:
     """Best first, in the format that the segment names."""
     code, qualifier = dtm.value(1, 3), dtm.value(1)
     if code in _WITHOUT_A_DAY or code.startswith("8"):
         return [_WITHOUT_A_DAY.get(code, "1")]
     starts = {end: start for start, end in pairs_in(dtm.holder.layout)}
     start = starts.get(dtm.layout.opening)
-    back = scene.looking_back and qualifier != _DUE
+    back = assumed.looking_back and qualifier != _DUE
     months = [step + bool(start) for step in ((-2, 1) if back else (1, -2))]
-    days = [_month(scene.day, step) for step in months]
+    days = [_month(assumed.day, step) for step in months]
     if qualifier == _USED_FROM:
-        days.insert(0, scene.day + timedelta(days=1))
-    days += [date(scene.day.year + years, 1, 1) for years in (1, 2, 0)]
-    sectors = dict.fromkeys((scene.sector, "Strom", "Gas"))
+        days.insert(0, assumed.day + timedelta(days=1))
+    days += [date(assumed.day.year + years, 1, 1) for years in (1, 2, 0)]
+    sectors = dict.fromkeys((assumed.sector, "Strom", "Gas"))
     moments = [day_start(day, sector) for day in days for sector in sectors]
-    moments.insert(0 if qualifier in _AS_CREATED else len(moments), scene.created)
+    moments.insert(0 if qualifier in _AS_CREATED else len(moments), assumed.created)
     texts = [written(moment, code) for moment in moments]
     begun = [time_of(each) for each in dtm.holder.members(start)] if start else []
     return [t for t in texts if not any(is_empty(each, moment_of(t)) for each in begun)]

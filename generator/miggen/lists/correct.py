@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from miggen.documents.carrying import Found
 from miggen.documents.corrections import Correction, MisfitError
-from miggen.lists.model import Chapter, Row
+from miggen.lists.model import Chapter, CodeRow
 
 _PLACE = re.compile(r"chapter ([\d.]+) (\S+) (.+)")
 
@@ -40,7 +40,7 @@ def _values(chapters: Sequence[Chapter], place: str) -> Iterator[tuple[int, int,
                     yield at, index, values[field]
 
 
-def _changed(chapter: Chapter, row: Row, correction: Correction) -> Row:
+def _changed(chapter: Chapter, row: CodeRow, correction: Correction) -> CodeRow:
     field = correction.place.split(" ", 3)[3]
     if field in ("code", "label"):
         return replace(row, **{field: correction.new})

@@ -10,7 +10,7 @@ from miggen.documents.pdf_blocks import TextLine
 from miggen.errors import GuideError
 from miggen.lists import layouts
 from miggen.lists.layouts import Layout
-from miggen.lists.model import Chapter, Row
+from miggen.lists.model import Chapter, CodeRow
 from miggen.lists.page_breaks import whole_rows
 from miggen.lists.tables import Lines, PrintedChapter, PrintedRow, PrintedTable, joined
 
@@ -144,9 +144,9 @@ class _Table:
             return " ".join(dict.fromkeys(found))
         return _REMARK.sub("", text)
 
-    def _row(self, row: PrintedRow) -> Row:
+    def _row(self, row: PrintedRow) -> CodeRow:
         if not self._codes:
-            return Row(code="", label="", cells=self._cells(row), page=row.page)
+            return CodeRow(code="", label="", cells=self._cells(row), page=row.page)
         code = "".join(code for code, _ in self._entries(row.cells[self._codes[0]]))
         name = row.cells[self._labels[0]]
         if not self._prose:
@@ -154,7 +154,7 @@ class _Table:
         label = plain(name)
         if self._labels[0] in self._hints:  # The name opens the explanation.
             label = _END_OF_NAME.split(label)[0]
-        return Row(code=code or "(none)", label=label, cells=self._cells(row), page=row.page)
+        return CodeRow(code=code or "(none)", label=label, cells=self._cells(row), page=row.page)
 
     def _with_use_cases(self, chapter: Chapter) -> Chapter:
         """Spells out the use cases whose letters stand above a row's crosses."""
@@ -183,7 +183,7 @@ class _Table:
             rows=tuple(replace(row, cells=tuple(row.cells[at] for at in used)) for row in rows),
         )
 
-    def _patterns(self, row: PrintedRow) -> Iterator[Row]:
+    def _patterns(self, row: PrintedRow) -> Iterator[CodeRow]:
         cells = self._cells(row)
         hints = [line for at in self._hints for line in row.cells[at]]
         no_names = {*self._hints, *self._found(layouts.USE_CASE_COLUMN), *self._codes}
@@ -195,12 +195,12 @@ class _Table:
             own = _beside(line, hints) if len(entries) > 1 or _proviso(line, hints) else hints
             label = _listed([*names, *below, joined(own)])
             extra = "/".join(below), _proviso(line, hints)
-            yield Row(code=code, label=label, cells=(*cells, *extra), page=line.page)
+            yield CodeRow(code=code, label=label, cells=(*cells, *extra), page=line.page)
         if not entries:
             said = joined(row.cells[self._codes[0]])
             label = _listed([*names, joined(hints)])
             proviso = said.split(",")[0].strip("-– ")
-            yield Row(code="", label=label, cells=(*cells, "", proviso), page=row.page)
+            yield CodeRow(code="", label=label, cells=(*cells, "", proviso), page=row.page)
 
 
 def _listed(parts: Iterable[str]) -> str:
@@ -231,7 +231,7 @@ def _properties(products: Chapter) -> Iterator[Chapter]:
     for at, heading in enumerate(products.columns):
         if found := layouts.PROPERTY_COLUMN.match(heading):
             rows = tuple(
-                Row(code=code, label=label.strip(" :"), cells=(row.code,), page=row.page)
+                CodeRow(code=code, label=label.strip(" :"), cells=(row.code,), page=row.page)
                 for row in products.rows
                 for code, label in re.findall(r"(\d{13})(.*?)(?=\d{13}|$)", row.cells[at])
             )

@@ -10,7 +10,7 @@ from miggen.base.source import Source
 FORMAT = 1
 
 
-class Row(Record, frozen=True, kw_only=True):
+class CodeRow(Record, frozen=True, kw_only=True):
     """One code in one row of a table. A printed row with several codes gives one for each."""
 
     code: str
@@ -40,13 +40,13 @@ class Chapter(Record, frozen=True, kw_only=True):
     """The numbers that a letter stands for, between spaces: `b` is `0-65`, `ee` is `16 20 22`."""
     text: str = ""
     """The publisher's paragraphs and footnotes. They are kept only with `--prose`."""
-    rows: tuple[Row, ...] = ()
+    rows: tuple[CodeRow, ...] = ()
 
     def is_in(self, number: str) -> bool:
         """Whether this is the chapter with that number, or a part of it."""
         return f"{self.number}.".startswith(f"{number}.")
 
-    def cells_of(self, row: Row) -> dict[str, str]:
+    def cells_of(self, row: CodeRow) -> dict[str, str]:
         return dict(zip(self.columns, row.cells, strict=True))
 
 
@@ -59,5 +59,5 @@ class CodeList(Record, frozen=True, kw_only=True):
     source: Source
     chapters: tuple[Chapter, ...]
 
-    def rows(self) -> Iterator[tuple[Chapter, Row]]:
+    def rows(self) -> Iterator[tuple[Chapter, CodeRow]]:
         return ((chapter, row) for chapter in self.chapters for row in chapter.rows)

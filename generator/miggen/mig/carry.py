@@ -11,7 +11,7 @@ from miggen.documents.corrections import Correction
 from miggen.documents.identify import Identity, rank_of
 from miggen.mig.correct import correct_draft, says_new
 from miggen.mig.draft import Draft
-from miggen.mig.matching import Entry, Traits, opening, pair
+from miggen.mig.matching import SegmentOrGroup, Traits, opening, pair
 from miggen.mig.model import Group, Guide, Segment
 from miggen.mig.normalize import unchecked_tree
 
@@ -44,7 +44,7 @@ class MigPlaces:
         """Both by the old Nr; a group goes by the segment that opens it."""
         self._pair((*old.envelope, *old.children), unchecked_tree(draft))
 
-    def _pair(self, old: Sequence[Entry], new: Sequence[Entry]) -> None:
+    def _pair(self, old: Sequence[SegmentOrGroup], new: Sequence[SegmentOrGroup]) -> None:
         for was, now in pair(old, new, Traits.of):
             if isinstance(was, Group) and isinstance(now, Group):
                 self._groups[opening(was).nr] = now

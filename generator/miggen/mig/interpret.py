@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from miggen.documents.unwrap import join_lines, vocabulary
 from miggen.mig.draft import Draft, DraftCode, DraftElement, DraftEntry, DraftLayout
 from miggen.mig.remark_column import describe, paragraphs_of
-from miggen.mig.rows import Note, Row
+from miggen.mig.rows import Note, PrintedRow
 
 _APOSTROPHES = "'’‘´`′"
 _TERMINATED = re.compile(rf"(?:\?.|[^?{_APOSTROPHES}])*(?=[{_APOSTROPHES}])")
@@ -23,16 +23,16 @@ class _Section:
     """The rows of one segment's layout."""
 
     heads: list[DraftEntry]
-    elements: list[Row] = field(default_factory=list)
+    elements: list[PrintedRow] = field(default_factory=list)
     text: list[str] = field(default_factory=list)
 
 
-def interpret(rows: Sequence[Row]) -> Draft:
+def interpret(rows: Sequence[PrintedRow]) -> Draft:
     return _Interpreter(rows).run()
 
 
 class _Interpreter:
-    def __init__(self, rows: Sequence[Row]) -> None:
+    def __init__(self, rows: Sequence[PrintedRow]) -> None:
         self.rows = rows
         self.known = vocabulary(cell.text for row in rows for cell in row.cells)
         self.draft = Draft()
@@ -47,8 +47,8 @@ class _Interpreter:
             self.draft.layouts.append(layout)
         return self.draft
 
-    def _entries(self, rows: Sequence[Row]) -> list[DraftEntry]:
-        blocks: list[list[Row]] = []
+    def _entries(self, rows: Sequence[PrintedRow]) -> list[DraftEntry]:
+        blocks: list[list[PrintedRow]] = []
         for row in rows:
             if any(cell.text for cell in row.cells[:8]):
                 blocks.append([row])
@@ -58,7 +58,7 @@ class _Interpreter:
                 self._reject(row, "continues no entry")
         return [self._entry(block) for block in blocks]
 
-    def _entry(self, rows: Sequence[Row]) -> DraftEntry:
+    def _entry(self, rows: Sequence[PrintedRow]) -> DraftEntry:
         cells = [cell.text for cell in rows[0].cells]
         return DraftEntry(
             counter=cells[0],
@@ -76,7 +76,7 @@ class _Interpreter:
 
     def _sections(self) -> list[_Section]:
         sections: list[_Section] = []
-        heads: list[Row] = []
+        heads: list[PrintedRow] = []
         for row in self.rows:
             if row.table == "head":
                 heads.append(row)
@@ -94,7 +94,7 @@ class _Interpreter:
         self._open_sections(heads, sections)
         return sections
 
-    def _open_sections(self, rows: Sequence[Row], sections: list[_Section]) -> None:
+    def _open_sections(self, rows: Sequence[PrintedRow], sections: list[_Section]) -> None:
         heads: list[DraftEntry] = []
         for entry in self._entries(rows):
             heads.append(entry)
@@ -107,7 +107,7 @@ class _Interpreter:
         for head in heads:
             self.draft.problems.append(head.note(f"no segment with a Nr follows {head.tag}"))
 
-    def _read_elements(self, rows: Sequence[Row], layout: DraftLayout) -> None:
+    def _read_elements(self, rows: Sequence[PrintedRow], layout: DraftLayout) -> None:
         for block in self._element_blocks(rows, layout.head):
             element = self._element(block)
             composite = layout.elements[-1] if layout.elements else None
@@ -118,8 +118,10 @@ class _Interpreter:
             else:
                 self._reject(block[0], f"of Nr {layout.head.nr} is indented under no composite")
 
-    def _element_blocks(self, rows: Sequence[Row], head: DraftEntry) -> Iterator[list[Row]]:
-        block: list[Row] = []
+    def _element_blocks(
+        self, rows: Sequence[PrintedRow], head: DraftEntry
+    ) -> Iterator[list[PrintedRow]]:
+        block: list[PrintedRow] = []
         for row in rows:
             identifier, *others = (cell.text for cell in row.cells)
             if not any(others) and (not identifier or re.fullmatch("[A-Z]{3}", identifier)):
@@ -135,7 +137,7 @@ class _Interpreter:
         if block:
             yield block
 
-    def _element(self, rows: Sequence[Row]) -> DraftElement:
+    def _element(self, rows: Sequence[PrintedRow]) -> DraftElement:
         cells = [cell.text for cell in rows[0].cells]
         element = DraftElement(
             id=cells[0],
@@ -147,7 +149,7 @@ class _Interpreter:
             page=rows[0].page,
             line=rows[0].line,
         )
-        blocks: list[list[Row]] = [[]]
+        blocks: list[list[PrintedRow]] = [[]]
         for row in rows:
             if row.cells[6].text and not _continues_code(blocks[-1], row):
                 blocks.append([])
@@ -161,7 +163,7 @@ class _Interpreter:
         describe(element, paragraphs)
         return element
 
-    def _code(self, rows: Sequence[Row]) -> DraftCode:
+    def _code(self, rows: Sequence[PrintedRow]) -> DraftCode:
         label: list[str] = []
         remark: list[str] = []
         for row in rows:
@@ -176,12 +178,12 @@ class _Interpreter:
             line=rows[0].line,
         )
 
-    def _reject(self, row: Row, reason: str) -> None:
+    def _reject(self, row: PrintedRow, reason: str) -> None:
         text = " ".join(cell.text for cell in row.cells if cell.text)
         self.draft.problems.append(Note(f"the row {text!r} {reason}", row.page, row.line))
 
 
-def _continues_code(block: Sequence[Row], row: Row) -> bool:
+def _continues_code(block: Sequence[PrintedRow], row: PrintedRow) -> bool:
     """A code that is wider than its column wraps, like `GABi-` above `RLMmT`."""
     above = block[-1].cells[6].text if block else ""
     if len(above) > 1 and above.endswith("-"):

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from miggen.mig.model import Element, Group, Segment, segments_in
 
 T = TypeVar("T")
-Entry = Segment | Group
+SegmentOrGroup = Segment | Group
 Position = tuple[int, int]
 
 # Date formats and code list agencies say how a value is written, not what it means.
@@ -19,11 +19,11 @@ _SAME_NAME = 0.85
 _CHAIN_OF_TAGS = re.compile(r"[A-Z]{3}(-\s*([A-Z]{3}|SG\d+))+")
 
 
-def opening(entry: Entry) -> Segment:
+def opening(entry: SegmentOrGroup) -> Segment:
     return entry.opening if isinstance(entry, Group) else entry
 
 
-def name_of(entry: Entry) -> str:
+def name_of(entry: SegmentOrGroup) -> str:
     """A group that the guide calls by the tags in it goes by its opening segment's name."""
     return opening(entry).name if _CHAIN_OF_TAGS.match(entry.name) else entry.name
 
@@ -62,7 +62,7 @@ class Traits:
     content: frozenset[Hashable]
 
     @classmethod
-    def of(cls, entry: Entry) -> "Traits":
+    def of(cls, entry: SegmentOrGroup) -> "Traits":
         content = frozenset(
             (segment.tag, position, code.value)
             for segment in segments_in((entry,))

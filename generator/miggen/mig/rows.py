@@ -36,7 +36,7 @@ class Cell:
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class PrintedRow:
     """One printed line of one of the tables, cut into the cells that are listed above."""
 
     table: Table
@@ -64,6 +64,6 @@ class Note:
 class Reading:
     """The rows of a guide, with what the reader mended in them and what it still doubts."""
 
-    rows: list[Row]
+    rows: list[PrintedRow]
     repairs: list[Note] = field(default_factory=list)
     warnings: list[Note] = field(default_factory=list)

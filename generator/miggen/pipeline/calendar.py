@@ -37,7 +37,7 @@ def entries_of(model: Model) -> list[Listed]:
     ] or [Listed(kind=kind, version=version)]
 
 
-class Holdings:
+class ModelsAtHand:
     """Finds the models for the calendar's entries."""
 
     def __init__(self, models: Iterable[Model]) -> None:
@@ -72,11 +72,13 @@ def checked_calendar(request: Request) -> Calendar:
     calendar = calendars.calendar_for(request.extracted)
     if (request.extracted / FILE_NAME).exists():
         models = with_shipped_models(request, stored_models(request.extracted))
-        check(request, calendar, Holdings(models.values()))
+        check(request, calendar, ModelsAtHand(models.values()))
     return calendar
 
 
-def check(request: Request, calendar: Calendar, held: Holdings, *, all_read: bool = True) -> None:
+def check(
+    request: Request, calendar: Calendar, held: ModelsAtHand, *, all_read: bool = True
+) -> None:
     """Refuses the slips that only the models show.
 
     Unless `all_read`, a guide has failed, and that may be why an entry has no model.
@@ -99,7 +101,11 @@ def check(request: Request, calendar: Calendar, held: Holdings, *, all_read: boo
 
 
 def _mistyped(
-    fv: FormatVersion, before: FormatVersion, held: Holdings, calendar: Calendar, is_pending: bool
+    fv: FormatVersion,
+    before: FormatVersion,
+    held: ModelsAtHand,
+    calendar: Calendar,
+    is_pending: bool,
 ) -> Iterator[str]:
     earlier = {entry.place: entry for entry in before.guides}
     for entry in held.lacking(fv):
@@ -117,7 +123,7 @@ def _mistyped(
 
 
 def _returning(
-    fv: FormatVersion, before: FormatVersion, held: Holdings, calendar: Calendar
+    fv: FormatVersion, before: FormatVersion, held: ModelsAtHand, calendar: Calendar
 ) -> Iterator[str]:
     """Names the documents that an earlier format version had, and that were replaced since."""
     replacing = {entry.place: entry for entry in before.guides}
@@ -137,7 +143,7 @@ def _unchanged_handbook(entry: Listed, fv: FormatVersion, before: FormatVersion)
     return next((book for book in books if book in before.guides), None)
 
 
-def _losses(request: Request, fv: FormatVersion, held: Holdings) -> Iterator[str]:
+def _losses(request: Request, fv: FormatVersion, held: ModelsAtHand) -> Iterator[str]:
     """Names the MIGs without a model for which the package has had a module until now."""
     if request.package and not request.allow_breaking:
         folder = request.package / fv.name.lower()
@@ -146,7 +152,7 @@ def _losses(request: Request, fv: FormatVersion, held: Holdings) -> Iterator[str
                 yield f"{fv.name} lists {mig}, which has no model, so {folder} would be lost"
 
 
-def misfits(fv: FormatVersion, held: Holdings) -> Iterator[str]:
+def misfits(fv: FormatVersion, held: ModelsAtHand) -> Iterator[str]:
     """Names each AHB that is listed beside another MIG than its own, if all MIGs have a model."""
     if not all(map(held.of, fv.of_kind("MIG"))):
         return

@@ -12,9 +12,9 @@ from miggen.base.counting import counted
 from miggen.base.kinds import KINDS, Model
 from miggen.base.source import Source, edition_label
 from miggen.base.versions import version_order
-from miggen.documents.belonging import source_in
 from miggen.documents.carrying import Earlier, Outcome
 from miggen.documents.corrections import FORMAT, CorrectionsFile, files_of_corrections
+from miggen.documents.find_corrections import source_in
 from miggen.documents.identify import Identity
 
 _LONGEST_QUOTE = 60

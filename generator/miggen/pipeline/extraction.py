@@ -9,9 +9,9 @@ from typing import TypeVar
 
 from miggen.base.kinds import KINDS, Model, ReadOptions, handler_of
 from miggen.base.source import FORM_NAMES, Source
-from miggen.documents.belonging import editions
 from miggen.documents.carrying import Earlier, Outcome
 from miggen.documents.corrections import CorrectionsFile
+from miggen.documents.find_corrections import editions
 from miggen.documents.identify import Identity, identify, rank_of
 from miggen.ebd.labels import FILE_NAME as LABELS_FILE
 from miggen.errors import MiggenError, NoGuideError

@@ -37,7 +37,7 @@ from miggen.pipeline.workers import Workers, attempt
 from miggen.plan import Module, plan_module
 from miggen.plan import ledger as ledgers
 from miggen.plan.open_lists import open_lists
-from miggen.plan.public_shape import changes
+from miggen.plan.public_api import changes
 from miggen.render import common_files, files_of
 from miggen.render.outline import outline_of
 from miggen.render.package import File, Package

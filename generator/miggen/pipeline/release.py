@@ -8,7 +8,7 @@ from miggen.ahb.model import Handbook
 from miggen.base import calendar as calendars
 from miggen.base.kinds import Model, handler_of
 from miggen.pipeline import review
-from miggen.pipeline.calendar import Holdings, check, entries_of, with_in_force
+from miggen.pipeline.calendar import ModelsAtHand, check, entries_of, with_in_force
 from miggen.pipeline.carrying import Corrected
 from miggen.pipeline.report import Report
 from miggen.pipeline.request import Request
@@ -30,7 +30,7 @@ class Release:
             self.calendar = with_in_force(self.calendar, self._day, given)
         self._is_own = self._day is not None or self.path.exists()
         if self._is_own:
-            check(request, self.calendar, Holdings(self._at_hand), all_read=not report.failures)
+            check(request, self.calendar, ModelsAtHand(self._at_hand), all_read=not report.failures)
 
     @cached_property
     def _at_hand(self) -> list[Model]:
@@ -69,7 +69,7 @@ class Release:
                 if path in paths or model.source.edition >= latest:
                     yield from review.outside_the_calendar(model, self.calendar)
         if self._is_own:
-            held = Holdings(self._at_hand), Holdings(self.models.values())
+            held = ModelsAtHand(self._at_hand), ModelsAtHand(self.models.values())
             yield from review.incomplete_format_versions(self.calendar, *held, self._day)
             yield from review.behind_the_shipped_calendar(self.calendar, calendars.load_shipped())
 

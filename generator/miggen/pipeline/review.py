@@ -16,7 +16,7 @@ from miggen.mig.model import Guide
 from miggen.overview.directions import with_directions
 from miggen.overview.infer import may_name_a_request
 from miggen.overview.pairs import Pairs, ask_for_request
-from miggen.pipeline.calendar import Holdings, entries_of, misfits
+from miggen.pipeline.calendar import ModelsAtHand, entries_of, misfits
 from miggen.pipeline.carrying import Corrected
 
 _NAMED = 4
@@ -115,7 +115,7 @@ def outside_the_calendar(model: Model, calendar: Calendar) -> Iterator[str]:
 
 
 def incomplete_format_versions(
-    calendar: Calendar, at_hand: Holdings, in_package: Holdings, day: date | None
+    calendar: Calendar, at_hand: ModelsAtHand, in_package: ModelsAtHand, day: date | None
 ) -> Iterator[str]:
     """Those that are still to be completed, and the one that starts on the day.
 

@@ -15,7 +15,7 @@ from miggen.errors import MiggenError
 from miggen.pipeline.request import Request
 from miggen.pipeline.workers import attempt
 from miggen.plan import Module
-from miggen.plan.public_shape import changes
+from miggen.plan.public_api import changes
 from miggen.use_cases import folder_name, module_names, plan_use_cases
 from miggen.use_cases import ledger as ledgers
 from miggen.use_cases.ledger import UseCaseLedger

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 from miggen.mig.model import Guide
-from miggen.plan.entries import shape_message
+from miggen.plan.entries import build_tree
 from miggen.plan.identifiers import pascal, snake
 from miggen.plan.ledger import Api, Ledger, Version
 from miggen.plan.ledger_update import places_of
 from miggen.plan.naming import name_fields, name_types
 from miggen.plan.places import Places
-from miggen.plan.public_shape import api_of
-from miggen.plan.shapes import Class, Enum, Node
+from miggen.plan.public_api import api_of
+from miggen.plan.structure import Class, Enum, Node
 from miggen.plan.variants import ambiguities
 
 
@@ -45,7 +45,7 @@ class Module:
 
 def plan_module(guide: Guide, ledger: Ledger) -> Module:
     before = ledger.nearest(guide.version) or Version(places={}, members={})
-    tree = shape_message(guide, before.places, pinned=guide.version in ledger.versions)
+    tree = build_tree(guide, before.places, pinned=guide.version in ledger.versions)
     name_fields(tree)
     root = pascal(snake(guide.message_type))
     enums, classes = name_types(tree, root, before.members)

@@ -1,7 +1,7 @@
 """The type annotation and the default of each field, as Python source."""
 
 from ediwire.dates import FORMATS
-from miggen.plan.shapes import Bundle, Field, Moment, Node, Part, Repeat, Slot, is_present
+from miggen.plan.structure import Bundle, Field, Moment, Node, Part, Repeat, Slot, is_present
 
 EMPTY_LIST = "field(default_factory=list)"
 

@@ -6,11 +6,11 @@ from miggen.errors import GuideError
 from miggen.mig import model
 from miggen.plan.ledger import Place
 from miggen.plan.ledger_lookup import assign_keys, recall
-from miggen.plan.shapes import Field, Node, is_present
-from miggen.plan.values import read_slots, shape_values
+from miggen.plan.structure import Field, Node, is_present
+from miggen.plan.values import add_value_fields, read_slots
 
 
-def shape_message(guide: model.Guide, places: Mapping[str, Place], pinned: bool) -> Node:
+def build_tree(guide: model.Guide, places: Mapping[str, Place], pinned: bool) -> Node:
     """The plan's tree, without names. With `pinned`, `places` are this very version's."""
     message = model.Group(
         counter="",
@@ -23,13 +23,13 @@ def shape_message(guide: model.Guide, places: Mapping[str, Place], pinned: bool)
         level=0,
         children=guide.children,
     )
-    root = _grow(message, None)
+    root = _node_for(message, None)
     tags = [child.source.tag for child in root.children]
     if tags[:1] != ["UNH"] or tags[-1:] != ["UNT"]:
         raise GuideError(f"{guide.message_type} {guide.version}: a message runs from UNH to UNT")
     _settle_header(root.children[0], guide.version)
     root.memory = Place(places=dict(places))
-    _shape(root, _is_in_utc(root), pinned)
+    _add_fields(root, _is_in_utc(root), pinned)
     return root
 
 
@@ -53,13 +53,13 @@ def _settle_header(header: Node, version: str) -> None:
     header.filled = tuple(element for element in header.filled if element != 2)
 
 
-def _grow(source: model.Segment | model.Group, parent: Node | None) -> Node:
+def _node_for(source: model.Segment | model.Group, parent: Node | None) -> Node:
     node = Node(source, parent)
     if isinstance(source, model.Segment):
         read_slots(node)
         return node
     used = [source.children[0], *(child for child in source.children[1:] if child.status != "N")]
-    node.children = [_grow(child, node) for child in used]
+    node.children = [_node_for(child, node) for child in used]
     node.children[0].inline = True
     for run in node.runs():
         limits = [child.source.max for child in run]
@@ -82,7 +82,7 @@ def _is_in_utc(root: Node) -> bool:
     )
 
 
-def _shape(node: Node, utc: bool, pinned: bool) -> None:
+def _add_fields(node: Node, utc: bool, pinned: bool) -> None:
     if node.is_group:
         assign_keys(node.children)
         named = node.children if node.parent is None else node.children[1:]
@@ -90,17 +90,17 @@ def _shape(node: Node, utc: bool, pinned: bool) -> None:
         if node.parent is not None:
             node.children[0].memory = node.memory
         for child in node.children:
-            _shape(child, utc, pinned)
+            _add_fields(child, utc, pinned)
             node.fields += child.fields if child.inline else [child.holder] if child.holder else []
     else:
-        shape_values(node, utc, pinned)
+        add_value_fields(node, utc, pinned)
     if node.parent is None:
         node.has_class = True
     elif not node.inline:
-        _hold(node, node.memory if pinned else None)
+        _add_field_in_parent(node, node.memory if pinned else None)
 
 
-def _hold(node: Node, before: Place | None) -> None:
+def _add_field_in_parent(node: Node, before: Place | None) -> None:
     node.listed = node.source.max > 1 or bool(before and before.listed)
     single = node.required and not node.listed
     if len(node.fields) == 1:

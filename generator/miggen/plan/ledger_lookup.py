@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 from miggen.plan.identifiers import snake
 from miggen.plan.ledger import Place
-from miggen.plan.shapes import Node
+from miggen.plan.structure import Node
 
 _CODES_IN_KEY = 6
 # These say how a value is written or who lists it, not what the segment means.

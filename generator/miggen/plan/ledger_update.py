@@ -2,7 +2,7 @@
 
 from miggen.plan.ledger import Place
 from miggen.plan.naming import is_reference
-from miggen.plan.shapes import Field, Node, Slot, bundles_of, part_of, slots_of
+from miggen.plan.structure import Field, Node, Slot, bundles_of, part_of, slots_of
 from miggen.plan.values import inner_key
 
 

@@ -13,7 +13,7 @@ from miggen.plan.annotations import declaration
 from miggen.plan.identifiers import joined, pascal, snake
 from miggen.plan.ledger import Place
 from miggen.plan.runtime_names import MODULE_NAMES
-from miggen.plan.shapes import (
+from miggen.plan.structure import (
     Bundle,
     Class,
     Enum,
@@ -157,13 +157,13 @@ def _coded(root: Node) -> Iterator[tuple[Field, Slot]]:
 
 
 def _grouped(
-    items: Iterable[T], shape: Callable[[T], Hashable], remembered: Callable[[T], str]
+    items: Iterable[T], signature: Callable[[T], Hashable], remembered: Callable[[T], str]
 ) -> Iterator[tuple[str, list[T]]]:
-    """Items of one shape are one type, except where the ledger has given them different names."""
-    by_shape: dict[Hashable, dict[str, list[T]]] = defaultdict(lambda: defaultdict(list))
+    """Groups the items that share a type: those with one signature and one name in the ledger."""
+    by_signature: dict[Hashable, dict[str, list[T]]] = defaultdict(lambda: defaultdict(list))
     for item in items:
-        by_shape[shape(item)][remembered(item)].append(item)
-    for by_name in by_shape.values():
+        by_signature[signature(item)][remembered(item)].append(item)
+    for by_name in by_signature.values():
         if len(by_name) > 1 and "" in by_name:
             newcomers = by_name.pop("")
             max(by_name.values(), key=len).extend(newcomers)
@@ -230,7 +230,7 @@ def member_names(
 
 
 def _share_classes(root: Node, claims: dict[Enum | Class, _Claim]) -> list[Class]:
-    # Until names are settled, a type's number stands for it in the shapes that use it.
+    # Until names are settled, a type's number stands for it in the signatures that use it.
     for number, enum in enumerate(claims):
         enum.name = f"E{number}"
     classes: list[Class] = []
@@ -241,7 +241,7 @@ def _share_classes(root: Node, claims: dict[Enum | Class, _Claim]) -> list[Class
         classes.append(cls)
         return cls
 
-    def shape(fields: list[Field], within_bundle: bool = False) -> Hashable:
+    def signature(fields: list[Field], within_bundle: bool = False) -> Hashable:
         return tuple((value.name, declaration(value, within_bundle)) for value in fields)
 
     repeated = [
@@ -252,7 +252,7 @@ def _share_classes(root: Node, claims: dict[Enum | Class, _Claim]) -> list[Class
     ]
     for remembered, values in _grouped(
         repeated,
-        lambda item: (item[0].name, shape(item[1][0].fields, True)),
+        lambda item: (item[0].name, signature(item[1][0].fields, True)),
         lambda item: _type_of(item[0].memory),
     ):
         value, bundles = values[0]
@@ -271,7 +271,7 @@ def _share_classes(root: Node, claims: dict[Enum | Class, _Claim]) -> list[Class
     for height in sorted(by_height):
         for remembered, nodes in _grouped(
             by_height[height],
-            lambda node: (node.holder and node.holder.name, shape(node.fields)),
+            lambda node: (node.holder and node.holder.name, signature(node.fields)),
             lambda node: _type_of(node.memory),
         ):
             names = proposals.class_names(nodes[0])

@@ -1,7 +1,7 @@
 """Opens the code lists of a finished plan that the MIG's handbooks have shown to be incomplete."""
 
 from miggen.mig.model import Guide
-from miggen.plan.shapes import Node
+from miggen.plan.structure import Node
 
 
 def open_lists(tree: Node, as_bound: Guide) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from miggen.plan.annotations import annotation, part_type
-from miggen.plan.shapes import Bundle, Field, Moment, Node, Part, Repeat, Slot, part_of
+from miggen.plan.structure import Bundle, Field, Moment, Node, Part, Repeat, Slot, part_of
 
 
 class Attribute(NamedTuple):

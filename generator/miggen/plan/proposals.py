@@ -9,7 +9,7 @@ from itertools import dropwhile, takewhile
 
 from miggen.mig import model
 from miggen.plan.identifiers import is_tag_chain, joined, snake, without_asides
-from miggen.plan.shapes import Bundle, Field, Moment, Node, Part, Repeat, Slot, slots_of
+from miggen.plan.structure import Bundle, Field, Moment, Node, Part, Repeat, Slot, slots_of
 
 _LONGEST_LABEL = 48
 _LONGEST_MEMBER = 72

@@ -11,7 +11,7 @@ from ediwire.record import Name, Strasse
 from miggen.errors import GuideError
 from miggen.mig import model
 from miggen.plan.ledger import Place
-from miggen.plan.shapes import (
+from miggen.plan.structure import (
     Bundle,
     Field,
     Kind,
@@ -100,7 +100,7 @@ def format_of(element: model.Element) -> str:
     return element.format or element.standard_format
 
 
-def shape_values(node: Node, utc: bool, pinned: bool) -> None:
+def add_value_fields(node: Node, utc: bool, pinned: bool) -> None:
     """Gives a segment its fields. `pinned` keeps what the same version had before."""
     remembered = node.memory.values if node.memory else {}
     if node.segment.tag == "UNT":
@@ -186,11 +186,11 @@ def _repeated_element(node: Node, elements: list[list[Slot]]) -> Repeat | None:
     valued = [[slot for slot in slots if slot.kind != "fixed"] for slots in elements]
     if len(elements) == 1 or not all(valued) or _have_meanings([slots[0] for slots in valued]):
         return None
-    shapes = {
-        tuple((s.component, *_shape(s), s.need == "optional" and len(slots) > 1) for s in slots)
+    signatures = {
+        tuple((s.component, *_signature(s), s.need == "optional" and len(slots) > 1) for s in slots)
         for slots in elements
     }
-    if len(shapes) > 1 or any(slot.source.id == "2380" for slot in valued[0]):
+    if len(signatures) > 1 or any(slot.source.id == "2380" for slot in valued[0]):
         return None
     for alike in zip(*valued, strict=True):
         _share_labels(alike)
@@ -210,7 +210,7 @@ def _repeated_component(node: Node, slots: list[Slot]) -> list[Part]:
             used = [Field(slot, node, name=names[slot.place[1] - 1]) for slot in slots]
             unused = tuple(name for name in names if name not in {value.name for value in used})
             return [Bundle(used, shared=shared.__name__, unused=unused)]
-    if _have_meanings(slots) or _were_fields(node, slots) or len(set(map(_shape, slots))) > 1:
+    if _have_meanings(slots) or _were_fields(node, slots) or len(set(map(_signature, slots))) > 1:
         return list(slots)
     _share_labels(slots)
     return [Repeat(list(slots))]
@@ -228,7 +228,7 @@ def _share_labels(slots: Sequence[Slot]) -> None:
         slot.codes = slots[0].codes
 
 
-def _shape(slot: Slot) -> tuple[str, Kind, tuple[str, ...]]:
+def _signature(slot: Slot) -> tuple[str, Kind, tuple[str, ...]]:
     return slot.source.id, slot.kind, slot.values
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ediwire.fast import put_text
-from miggen.plan.shapes import Node, Slot
+from miggen.plan.structure import Node, Slot
 
 _MOST_PREFIXES = 24
 
@@ -16,7 +16,7 @@ class Recognition(NamedTuple):
     """Every valid segment of the variant starts with one of them."""
     by_pattern: bool
     """A rival may start alike, so the whole segment must match."""
-    twins: tuple[Node, ...]
+    lookalikes: tuple[Node, ...]
     """Later groups of the same counter that can open with the very same segment."""
 
 
@@ -29,8 +29,12 @@ def recognize(node: Node) -> Recognition:
         own = _prefixes(node, depth, _MOST_PREFIXES)
         if not any(a.startswith(b) or b.startswith(a) for a in own for b in taken):
             return Recognition(own, False, ())
-    twins = tuple(twin for twin in _later_variants(node) if node.is_group and _overlap(node, twin))
-    return Recognition(_prefixes(node, 1, _MOST_PREFIXES), True, twins)
+    lookalikes = tuple(
+        lookalike
+        for lookalike in _later_variants(node)
+        if node.is_group and _overlap(node, lookalike)
+    )
+    return Recognition(_prefixes(node, 1, _MOST_PREFIXES), True, lookalikes)
 
 
 def ambiguities(root: Node) -> Iterator[str]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from miggen.plan.annotations import annotation, declaration, part_type
-from miggen.plan.shapes import Class, Enum, Field, Moment, Node, Repeat, Slot, part_of, slots_of
+from miggen.plan.structure import Class, Enum, Field, Moment, Node, Repeat, Slot, part_of, slots_of
 from miggen.plan.values import format_of
 from miggen.render.escaping import literal
 
@@ -95,17 +95,18 @@ def _field_doc(value: Field) -> str:
         inner = value
         while isinstance(inner.content, Node) and not inner.content.cls and inner.content.fields:
             inner = inner.content.fields[0]
-        doc += "" if isinstance(inner.content, Node) else _form(inner)
+        doc += "" if isinstance(inner.content, Node) else _format_sentences(inner)
         remark = "" if content.cls else content.segment.remark
     else:
         element = next(slots_of(content)).source
         label = f" ({element.label})" if element.label else ""
-        doc = f"{value.node.segment.tag} DE{element.id} {element.name}{label}.{_form(value)}"
+        doc = f"{value.node.segment.tag} DE{element.id} {element.name}{label}."
+        doc += _format_sentences(value)
         remark = element.remark
     return f"{doc}\n\n{remark}" if remark else doc
 
 
-def _form(value: Field) -> str:
+def _format_sentences(value: Field) -> str:
     part = part_of(value)
     if isinstance(part, Moment):
         return f" Format {' or '.join(part.format.values)}."

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Set
 from miggen.plan import Module
 from miggen.plan.annotations import EMPTY_LIST, declaration, part_type
 from miggen.plan.runtime_names import Homes
-from miggen.plan.shapes import Bundle, Moment, Node, Part, Slot, part_of
+from miggen.plan.structure import Bundle, Moment, Node, Part, Slot, part_of
 from miggen.plan.variants import recognize
 from miggen.render.declarations import properties
 from miggen.render.readers import is_certain, is_series
@@ -50,7 +50,7 @@ def _of_entry(node: Node) -> Iterator[str]:
 
 def _of_group(group: Node) -> Iterator[str]:
     variants = (node for run in group.runs() if not is_certain(run) for node in run)
-    if any(recognize(node).twins for node in variants if node.is_group):
+    if any(recognize(node).lookalikes for node in variants if node.is_group):
         yield "reads_furthest"
     if is_series(group):
         yield "Series"

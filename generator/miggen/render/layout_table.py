@@ -7,7 +7,7 @@ from textwrap import indent
 
 from miggen.mig import model
 from miggen.plan.annotations import annotation, part_type
-from miggen.plan.shapes import Bundle, Field, Moment, Node, Part, Slot, part_of
+from miggen.plan.structure import Bundle, Field, Moment, Node, Part, Slot, part_of
 from miggen.plan.values import format_of
 from miggen.render.escaping import literal
 

@@ -7,7 +7,7 @@ from miggen.base.source import FORM_NAMES, edition_label
 from miggen.plan import Module
 from miggen.plan.annotations import part_type
 from miggen.plan.runtime_names import LAYOUT, RUNTIME, STANDARD
-from miggen.plan.shapes import Moment
+from miggen.plan.structure import Moment
 from miggen.render import imports
 from miggen.render.declarations import class_source, enum_source, properties
 from miggen.render.layout_table import layout

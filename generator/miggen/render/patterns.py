@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ediwire.fast import put_text
 from ediwire.layout import split_format
-from miggen.plan.shapes import Moment, Node, Slot
+from miggen.plan.structure import Moment, Node, Slot
 from miggen.plan.values import format_of
 from miggen.plan.variants import recognize
 from miggen.render.escaping import literal, pattern_literal
@@ -45,7 +45,7 @@ def is_constant(slot: Slot) -> bool:
     return slot.kind == "fixed" or (slot.kind == "format" and len(slot.codes) == 1)
 
 
-def has_few_forms(node: Node) -> bool:
+def has_few_values(node: Node) -> bool:
     """Whether the segment holds nothing but codes and small optional numbers."""
 
     def is_small(slot: Slot) -> bool:

@@ -6,13 +6,13 @@ from math import inf
 
 from ediwire.layout import split_format
 from miggen.plan.annotations import annotation, item_type, part_type
-from miggen.plan.shapes import Bundle, Field, Moment, Node, Part, Slot, part_of, slots_of
+from miggen.plan.structure import Bundle, Field, Moment, Node, Part, Slot, part_of, slots_of
 from miggen.plan.values import format_of
 from miggen.plan.variants import recognize
 from miggen.render.escaping import literal
 from miggen.render.patterns import (
     captured,
-    has_few_forms,
+    has_few_values,
     is_constant,
     is_told_by_pattern,
     pattern,
@@ -264,10 +264,10 @@ def _conditions(node: Node, group: Node, segment: str, with_room: bool) -> list[
         conditions.append(_room(node, group))
     if recognition.by_pattern:
         conditions.append(f"{pattern_name(node)}.match({segment})")
-    if recognition.twins:
+    if recognition.lookalikes:
         readers = [function_name("read", node)] + [
-            f"({function_name('read', twin)} if {_room(twin, group)} else None)"
-            for twin in recognition.twins
+            f"({function_name('read', lookalike)} if {_room(lookalike, group)} else None)"
+            for lookalike in recognition.lookalikes
         ]
         conditions.append(f"reads_furthest(segments, at, number, {', '.join(readers)})")
     return conditions
@@ -328,7 +328,7 @@ def _cut(node: Node, segment: str) -> list[str]:
         return [f"if {segment} != {literal(pattern(node).head)}:", "    raise Mismatch"]
     if not captured(node):
         return [f"{pattern_name(node)}.values({segment})"]
-    cut = f"known[{segment}]" if has_few_forms(node) else f"values({segment})"
+    cut = f"known[{segment}]" if has_few_values(node) else f"values({segment})"
     return [f"{_unpacked(node)} = {pattern_name(node)}.{cut}"]
 
 

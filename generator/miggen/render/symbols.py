@@ -1,7 +1,7 @@
 """The private names that a module's readers, writers and tables share."""
 
 from miggen.plan.identifiers import snake
-from miggen.plan.shapes import Enum, Moment, Node
+from miggen.plan.structure import Enum, Moment, Node
 
 
 def function_name(verb: str, group: Node) -> str:

@@ -18,7 +18,7 @@ from ediwire.ahb.logic import (
 )
 from ediwire.ahb.predicates import TIME_CONDITIONS
 from ediwire.ahb.rules import Cell
-from miggen.plan.shapes import Bundle, Moment, Repeat, Slot, part_of, slots_of
+from miggen.plan.structure import Bundle, Moment, Repeat, Slot, part_of, slots_of
 from miggen.plan.values import format_of
 from miggen.render.code_lists.use_case_codes import HandbookCodes
 from miggen.use_cases.annotations import chain, day_starts

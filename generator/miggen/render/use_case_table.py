@@ -5,7 +5,7 @@ from itertools import groupby
 from urllib.parse import quote
 
 from ediwire.ahb.rules import Cell, Element, Group, Segment, UseCase
-from miggen.plan.shapes import Node
+from miggen.plan.structure import Node
 
 _KEPT_IN_CODES = "!#$&'()*+,/:;<=>?@[]^"
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from ediwire.fast import put_text
 from miggen.plan.annotations import item_type, part_type
 from miggen.plan.naming import is_reference
-from miggen.plan.shapes import Bundle, Field, Moment, Node, Part, Slot, part_of, slots_of
+from miggen.plan.structure import Bundle, Field, Moment, Node, Part, Slot, part_of, slots_of
 from miggen.render.escaping import literal
 from miggen.render.patterns import pattern_name
 from miggen.render.symbols import dates_name, function_name, plain_date

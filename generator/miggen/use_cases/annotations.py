@@ -3,7 +3,7 @@
 from ediwire._german_time import Hour
 from ediwire.dates import FORMATS
 from miggen.plan.annotations import EMPTY_LIST, part_type
-from miggen.plan.shapes import Moment, Repeat, part_of
+from miggen.plan.structure import Moment, Repeat, part_of
 from miggen.use_cases.model import Attribute, Entry, LocalEnum, Value
 
 _GIVEN_TEXTS = "str | Sequence[str]"

@@ -7,7 +7,7 @@ from ediwire.ahb._plain.cell import in_every_alternative, is_always_due
 from ediwire.ahb.logic import REPEATS, Atom, Package, atoms, is_demand
 from ediwire.ahb.predicates import TIME_CONDITIONS, DayStart, Path, Repeat, Value
 from ediwire.ahb.rules import Cell, Element, Handbook
-from miggen.plan.shapes import Node, part_of, slots_of
+from miggen.plan.structure import Node, part_of, slots_of
 from miggen.use_cases.model import Entry
 
 _YEAR_STARTS: dict[tuple[str, ...], str] = {("12312300",): "Strom", ("01010500",): "Gas"}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ediwire._use_cases.answering import Copy
 from miggen.plan.annotations import part_type
-from miggen.plan.shapes import Moment, Repeat, part_of, slots_of
+from miggen.plan.structure import Moment, Repeat, part_of, slots_of
 from miggen.use_cases.annotations import default
 from miggen.use_cases.model import Attribute, Entry, LocalClass, LocalEnum, UseCaseModule, Value
 

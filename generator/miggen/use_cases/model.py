@@ -10,7 +10,7 @@ from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.model import UseCase
 from miggen.mig.model import Code
 from miggen.plan import Module
-from miggen.plan.shapes import Field, Node, Tree
+from miggen.plan.structure import Field, Node, Tree
 
 VORGANG = "Vorgang"
 

@@ -7,7 +7,7 @@ from ediwire.ahb import rules
 from ediwire.ahb.logic import REPEATS, atoms
 from miggen.ahb.binding.model import BoundUseCase, bound_segments
 from miggen.plan.identifiers import pascal
-from miggen.plan.shapes import Moment, Node, part_of, slots_of
+from miggen.plan.structure import Moment, Node, part_of, slots_of
 from miggen.use_cases.cells import Cells
 from miggen.use_cases.model import VORGANG, Attribute, Entry, LocalClass, Role, Value
 from miggen.use_cases.values import SegmentValues

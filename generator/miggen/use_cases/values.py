@@ -7,7 +7,7 @@ from ediwire.code_lists.places import TREE_NAME
 from miggen.ahb.binding.model import BoundSegment
 from miggen.mig.model import Code
 from miggen.plan.identifiers import pascal, snake
-from miggen.plan.shapes import Bundle, Field, Moment, Node, Repeat, Slot, part_of, slots_of
+from miggen.plan.structure import Bundle, Field, Moment, Node, Repeat, Slot, part_of, slots_of
 from miggen.use_cases.cells import Cells
 from miggen.use_cases.model import LocalClass, LocalEnum, Value
 

@@ -10,7 +10,7 @@ from miggen.base.calendar import calendar_for
 from miggen.base.kinds import KINDS, ReadOptions, load_model
 from miggen.ebd.draft import NAME
 from miggen.ebd.labels import labels_in
-from miggen.pipeline.calendar import Holdings
+from miggen.pipeline.calendar import ModelsAtHand
 from miggen.pipeline.stored import stored_models
 from support.corpus import CORPUS, ROOT, needs_corpus
 
@@ -81,7 +81,7 @@ def test_the_flat_lists_agree_with_another_reading(release, lists):
 
 
 def test_what_the_handbooks_of_fv2610_cite_is_there():
-    held = Holdings(stored_models(EXTRACTED, kinds=[KINDS["ahb"]]).values())
+    held = ModelsAtHand(stored_models(EXTRACTED, kinds=[KINDS["ahb"]]).values())
     [release] = (fv for fv in calendar_for(EXTRACTED).format_versions if fv.name == "FV2610")
     books = (book for entry in release.of_kind("AHB") for book in held.of(entry))
     tables = (table for book in books for part in book.parts for table in part.tables)

@@ -10,7 +10,7 @@ import pytest
 
 from miggen.base.calendar import calendar_for
 from miggen.pipeline import review, stored
-from miggen.pipeline.calendar import Holdings, checked_calendar
+from miggen.pipeline.calendar import ModelsAtHand, checked_calendar
 from miggen.pipeline.request import Request
 from support import made_up_release as made
 from support.command import Project
@@ -249,7 +249,7 @@ def test_an_announced_version_and_a_code_list_need_no_model(tmp_path):
 def test_only_a_new_code_list_is_missed(tmp_path, version, lacking):
     project = Project(tmp_path)
     following_the_shipped_one(project, "Artikel 5.6", version)
-    held = Holdings(stored.stored_models(ROOT / "extracted").values())
+    held = ModelsAtHand(stored.stored_models(ROOT / "extracted").values())
     calendar = calendar_for(project.root / "extracted")
     assert list(review.incomplete_format_versions(calendar, held, held, date(2027, 4, 1))) == [
         f"FV2704 is incomplete: it lacks {text}; build them" for text in lacking

@@ -5,7 +5,7 @@ import pytest
 from miggen.errors import MiggenError
 from miggen.plan import ledger
 from miggen.plan.identifiers import snake
-from miggen.plan.public_shape import changes
+from miggen.plan.public_api import changes
 from support.tiny_guides import (
     composite,
     date,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from miggen.ahb.rows import PLACE, Column, Head, Line
+from miggen.ahb.rows import PLACE, ColumnHead, Head, Line
 from miggen.errors import GuideError
 
 _ID = re.compile(r"\d{5}")
@@ -92,7 +92,7 @@ def read_head(
             if cell:
                 texts.append(cell)
     heads = [
-        Column(ids[index].text if ids else "", tuple(names[index]), tuple(directions[index]))
+        ColumnHead(ids[index].text if ids else "", tuple(names[index]), tuple(directions[index]))
         for index in range(count)
     ]
     return Head(tuple(heads), page), columns

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from itertools import groupby, zip_longest
 
 from miggen.ahb.read.columns import Columns
-from miggen.ahb.rows import CODE, PLACE, STATUS, Column, Head, Line
+from miggen.ahb.rows import CODE, PLACE, STATUS, ColumnHead, Head, Line
 from miggen.documents.docx_blocks import Paragraph, TableCell, TableRow
 from miggen.errors import GuideError
 
@@ -85,7 +85,7 @@ def read_nested_head(row: TableRow, page: int) -> tuple[Head, list[Span]]:
         return found
 
     numbers = [box.text for box in ids] or [""] * len(spans)
-    return Head(tuple(map(Column, numbers, texts(""), texts(_DIRECTION))), page), spans
+    return Head(tuple(map(ColumnHead, numbers, texts(""), texts(_DIRECTION))), page), spans
 
 
 class NestedRows:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from miggen.documents.cover import Cover, complete_from_footers, read_cover
-from miggen.documents.savings import with_form_feeds
+from miggen.documents.resaved_text import with_form_feeds
 from miggen.documents.sniff import load_text
 
 

@@ -20,7 +20,7 @@ from miggen.mig.read.headers import (
     name_cells,
     table_of,
 )
-from miggen.mig.rows import Cell, Reading, Row, Table
+from miggen.mig.rows import Cell, PrintedRow, Reading, Table
 
 _COMPONENT_INDENT = 45
 """Twips beyond the header's indent: a simple element has about 16, a component 80."""
@@ -49,7 +49,7 @@ def read_docx(path: Path) -> Reading:
 
 class _Reader:
     def __init__(self) -> None:
-        self.rows: list[Row] = []
+        self.rows: list[PrintedRow] = []
         self.problems: list[str] = []
         self.table: Table = "text"
         self.margin = 0
@@ -76,14 +76,14 @@ class _Reader:
                 for text in filter(str.strip, paragraph.text.split("\n")):
                     # A leading space belongs to a wrapped example.
                     indent = " " if text.startswith(" ") else ""
-                    self.rows.append(Row("text", (Cell(indent + _squeeze(text)),)))
+                    self.rows.append(PrintedRow("text", (Cell(indent + _squeeze(text)),)))
 
     def _read_entry(self, paragraphs: list[Paragraph], line: str) -> None:
         lines = [text for p in paragraphs for text in map(_squeeze, p.text.split("\n")) if text]
         for count in range(1, len(lines) + 1):
             if cells := entry_cells(" ".join(lines[:count])):
-                self.rows.append(Row(self.table, cells))
-                self.rows.extend(Row(self.table, name_cells(text)) for text in lines[count:])
+                self.rows.append(PrintedRow(self.table, cells))
+                self.rows.extend(PrintedRow(self.table, name_cells(text)) for text in lines[count:])
                 return
         self.problems.append(f"the row {line!r} is no line of the message structure")
 
@@ -98,7 +98,9 @@ class _Reader:
             columns[0][0] = Cell(columns[0][0].text, indented=indented)
         pairs = [pair for paragraph in usage.paragraphs for pair in _code_and_label(paragraph)]
         columns += [[code for code, _ in pairs], [label for _, label in pairs]]
-        self.rows.extend(Row("elements", cells) for cells in zip_longest(*columns, fillvalue=EMPTY))
+        self.rows.extend(
+            PrintedRow("elements", cells) for cells in zip_longest(*columns, fillvalue=EMPTY)
+        )
 
 
 def _code_and_label(paragraph: Paragraph) -> Iterator[tuple[Cell, Cell]]:

@@ -16,7 +16,7 @@ from miggen.mig.read.headers import (
     name_cells,
     table_of,
 )
-from miggen.mig.rows import Cell, Note, Row, Table
+from miggen.mig.rows import Cell, Note, PrintedRow, Table
 
 # Distances are in parts of the font size, so that a scaled page reads the same.
 _COLUMN_SLACK = 0.4
@@ -37,10 +37,10 @@ class _Block:
     lines: list[Line] = field(default_factory=list)
 
 
-def rows_of(pages: Mapping[int, Sequence[Line]]) -> list[Row]:
+def rows_of(pages: Mapping[int, Sequence[Line]]) -> list[PrintedRow]:
     blocks = list(_blocks(pages))
     label_offset = _label_offset(blocks)
-    rows: list[Row] = []
+    rows: list[PrintedRow] = []
     problems: list[Note] = []
     for block in blocks:
         if block.table == "text":
@@ -87,16 +87,16 @@ def _at_margin(line: Line, header: Line) -> bool:
     return line.words[0].x0 < header.words[1].x0
 
 
-def _text_rows(block: _Block) -> Iterator[Row]:
+def _text_rows(block: _Block) -> Iterator[PrintedRow]:
     margin = block.header.words[0].x0
     for line in block.lines:
         # A leading space belongs to a wrapped example.
         first = line.words[0]
         indent = " " if _ALIGNED < (first.x0 - margin) / first.size < 1 else ""
-        yield Row("text", (Cell(indent + line.text),), block.page)
+        yield PrintedRow("text", (Cell(indent + line.text),), block.page)
 
 
-def _entry_rows(block: _Block, problems: list[Note]) -> Iterator[Row]:
+def _entry_rows(block: _Block, problems: list[Note]) -> Iterator[PrintedRow]:
     header = block.header.words
     name_column = next(word.x1 for word in header if word.text == "Ebene")
     for band in _bands(block):
@@ -108,10 +108,10 @@ def _entry_rows(block: _Block, problems: list[Note]) -> Iterator[Row]:
             names.append(_text([word for word in line.words if word.x0 >= edge]))
         if text := _text(sorted(left, key=lambda word: word.x0)):
             if cells := entry_cells(text):
-                yield Row(block.table, cells, block.page)
+                yield PrintedRow(block.table, cells, block.page)
             else:
                 problems.append(Note(f"{text!r} is no line of the message structure", block.page))
-        yield from (Row(block.table, name_cells(name), block.page) for name in names if name)
+        yield from (PrintedRow(block.table, name_cells(name), block.page) for name in names if name)
 
 
 def _bands(block: _Block) -> list[list[Line]]:
@@ -169,7 +169,7 @@ def _label_offset(blocks: Sequence[_Block]) -> float | None:
     return sum(near) / len(near)
 
 
-def _element_rows(block: _Block, label_offset: float | None) -> Iterator[Row]:
+def _element_rows(block: _Block, label_offset: float | None) -> Iterator[PrintedRow]:
     margin, usage = block.header.words[0].x0, _usage_column(block.header)
     code = EMPTY
     for line in block.lines:
@@ -180,7 +180,7 @@ def _element_rows(block: _Block, label_offset: float | None) -> Iterator[Row]:
         else:
             code, label = EMPTY, Cell(_text(words))
         cells = (Cell(_text(identifier), indented=indented), *(Cell(_text(c)) for c in middle))
-        yield Row("elements", (*cells, code, label), block.page)
+        yield PrintedRow("elements", (*cells, code, label), block.page)
 
 
 def _code_and_label(

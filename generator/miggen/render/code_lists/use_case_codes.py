@@ -12,7 +12,7 @@ from ediwire.code_lists.at_hand import EBD, in_words
 from ediwire.code_lists.places import CODE_ELEMENTS, LISTS_BY_ELEMENT, STATUS_ELEMENT
 from miggen.base.kinds import KINDS
 from miggen.ebd.model import Ebd
-from miggen.plan.shapes import part_of, slots_of
+from miggen.plan.structure import part_of, slots_of
 from miggen.render.code_lists.list_module import class_of
 from miggen.render.code_lists.stages import Stage, stages_in
 from miggen.render.code_lists.tree_module import classes_of

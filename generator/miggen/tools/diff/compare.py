@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from miggen.mig.matching import (
-    Entry,
+    SegmentOrGroup,
     Traits,
     name_of,
     opening,
@@ -52,7 +52,7 @@ class Difference:
     new_spot: Spot | None = None
 
 
-def title(entry: Entry) -> str:
+def title(entry: SegmentOrGroup) -> str:
     """`SG4 Vorgang`, or `DTM+137 Nachrichtendatum`."""
     return f"{entry.tag if isinstance(entry, Group) else signature(entry)} {name_of(entry)}"
 
@@ -81,7 +81,7 @@ def differences(old: Guide, new: Guide) -> list[Difference]:
 
 
 def _siblings(
-    old: Sequence[Entry], new: Sequence[Entry], within: tuple[str, ...]
+    old: Sequence[SegmentOrGroup], new: Sequence[SegmentOrGroup], within: tuple[str, ...]
 ) -> Iterator[Difference]:
     for match in pair(old, new, Traits.of):
         if match[0] is None:
@@ -98,7 +98,9 @@ def _siblings(
             yield from _entry(match[0], match[1], within)
 
 
-def _entry(old: Entry, new: Entry, within: tuple[str, ...]) -> Iterator[Difference]:
+def _entry(
+    old: SegmentOrGroup, new: SegmentOrGroup, within: tuple[str, ...]
+) -> Iterator[Difference]:
     changed = Difference(
         "changed", _level(new), within, title(new), old_spot=_spot(old), new_spot=_spot(new)
     )
@@ -171,16 +173,16 @@ def _aspects(changed: Difference, old: object, new: object, *names: str) -> Iter
             yield replace(changed, aspect=name, old=was, new=now)
 
 
-def _level(entry: Entry) -> Level:
+def _level(entry: SegmentOrGroup) -> Level:
     return "group" if isinstance(entry, Group) else "segment"
 
 
-def _spot(entry: Entry) -> Spot:
+def _spot(entry: SegmentOrGroup) -> Spot:
     first = opening(entry)
     return Spot(first.nr, first.page, group=isinstance(entry, Group))
 
 
-def _full(entry: Entry) -> str:
+def _full(entry: SegmentOrGroup) -> str:
     if isinstance(entry, Group):
         return f"{entry.tag} {signature(entry.opening)} {name_of(entry)}"
     return title(entry)
@@ -197,7 +199,7 @@ def _id(element: Element, segment: Segment) -> str:
     return f"DE{element.id}{which}"
 
 
-def _use(item: Entry | Element) -> str:
+def _use(item: SegmentOrGroup | Element) -> str:
     if isinstance(item, Element):
         codes = ", ".join(code.value for code in item.codes)
         return f"{item.status} {item.format}" + (f", codes {codes}" if codes else "")

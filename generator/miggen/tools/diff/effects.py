@@ -9,8 +9,8 @@ from miggen.mig.matching import used_elements
 from miggen.mig.model import Group, Guide, Segment, segments_in
 from miggen.plan import Module
 from miggen.plan.places import Attribute
-from miggen.plan.public_shape import Change as Effect
-from miggen.plan.public_shape import changes as api_changes
+from miggen.plan.public_api import Change as Effect
+from miggen.plan.public_api import changes as api_changes
 from miggen.tools.diff.compare import BY_CORRECTION, Difference, Spot, differences
 from miggen.tools.diff.narrowing import narrowing
 

@@ -10,7 +10,7 @@ from miggen.ahb.model import Handbook, Part, UseCase
 from miggen.base.source import Source
 from miggen.mig.matching import squeezed
 from miggen.mig.model import Guide
-from miggen.plan.public_shape import Change as Effect
+from miggen.plan.public_api import Change as Effect
 from miggen.tools.diff.cells import Vocabulary
 from miggen.tools.diff.compare import BY_CORRECTION, Action
 from miggen.tools.diff.rows import ColumnDiff, RowChange

@@ -9,7 +9,7 @@ from textwrap import fill
 from click import style
 
 from miggen.mig.model import Guide
-from miggen.plan.public_shape import Change as Effect
+from miggen.plan.public_api import Change as Effect
 from miggen.tools.diff.effects import Change
 from miggen.tools.diff.handbooks import HandbookComparison, Side, UseCaseComparison
 from miggen.tools.diff.result import Diff

@@ -12,7 +12,7 @@ from miggen.pipeline.binding import bind_each, books_or_error
 from miggen.pipeline.cache import Cache
 from miggen.pipeline.workers import Workers
 from miggen.plan import Module
-from miggen.plan.public_shape import changes
+from miggen.plan.public_api import changes
 from miggen.tools.diff.handbooks import HandbookComparison, Side, compare_sides
 from miggen.tools.diff.library import Library
 from miggen.use_cases import folder_name, plan_use_cases

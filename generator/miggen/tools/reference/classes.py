@@ -11,7 +11,7 @@ from miggen.mig.matching import name_of
 from miggen.plan import Module
 from miggen.plan.annotations import declaration
 from miggen.plan.runtime_names import RUNTIME
-from miggen.plan.shapes import Class, Enum, Field, Node, slots_of
+from miggen.plan.structure import Class, Enum, Field, Node, slots_of
 from miggen.tools.reference.anchors import element_anchor, entry_anchor
 from miggen.tools.reference.message_rows import element_name
 from miggen.tools.reference.snippets import class_snippet

@@ -8,7 +8,7 @@ from miggen.mig.model import Element
 from miggen.plan import Module
 from miggen.plan.annotations import item_type
 from miggen.plan.places import Attribute
-from miggen.plan.shapes import Node, Slot
+from miggen.plan.structure import Node, Slot
 from miggen.plan.values import format_of
 from miggen.tools.diff.compare import signature
 from miggen.tools.reference.anchors import code_anchor, element_anchor, entry_anchor

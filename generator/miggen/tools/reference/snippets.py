@@ -9,7 +9,7 @@ from ediwire.periods import Duration
 from miggen.plan import Module
 from miggen.plan.annotations import annotation, declaration
 from miggen.plan.runtime_names import USE_CASE
-from miggen.plan.shapes import Bundle, Class, Field, Moment, Node, Part, Repeat, Slot
+from miggen.plan.structure import Bundle, Class, Field, Moment, Node, Part, Repeat, Slot
 from miggen.plan.values import format_of
 from miggen.render.imports import import_lines
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from miggen.ahb.binding.model import BoundElement, BoundGroup, BoundSegment
 from miggen.mig.matching import name_of
 from miggen.plan.places import leaves
-from miggen.plan.shapes import part_of
+from miggen.plan.structure import part_of
 from miggen.render.example_source import example_source
 from miggen.tools.diff.compare import signature
 from miggen.tools.reference.anchors import code_anchor, element_anchor, entry_anchor

@@ -1,4 +1,4 @@
-"""Reads a handbook from Markdown or tab-separated text. `form_2013` has the older table form.
+"""Reads a handbook from Markdown or tab-separated text. `layout_2013` has the older table form.
 
 Converters keep the order of a row's cells, but add and drop empty ones at will. So each cell is
 known by what it holds, and `align` works out which use case an expression belongs to.
@@ -11,10 +11,10 @@ from itertools import zip_longest
 from miggen.ahb.draft import COVER_LINES, Draft
 from miggen.ahb.interpret import interpret
 from miggen.ahb.read.text.assign_use_cases import align
-from miggen.ahb.read.text.form_2013 import is_outline, read_outline
 from miggen.ahb.read.text.grid import GridRow, read_grid
+from miggen.ahb.read.text.layout_2013 import is_outline, read_outline
 from miggen.ahb.read.text.row import TextRow, parse_row
-from miggen.ahb.rows import STATUS, Column, Doubt, Extent, Head, Item, Line, PackageLine, Prose
+from miggen.ahb.rows import STATUS, ColumnHead, Doubt, Extent, Head, Item, Line, PackageLine, Prose
 from miggen.documents.identify import Document
 from miggen.errors import GuideError
 
@@ -105,7 +105,7 @@ def _head(rows: Sequence[GridRow], previous: Head | None) -> Head:
             start = next((n for n, line in enumerate(name) if n and re.search(r"\ban\b", line)), -1)
             name, direction = name[:start], name[start:]
         lines = tuple(part for line in name for part in _HYPHENATED.split(line.strip()))
-        columns.append(Column(ids[index] if ids else "", lines, tuple(direction)))
+        columns.append(ColumnHead(ids[index] if ids else "", lines, tuple(direction)))
     return Head(tuple(columns), first.page)
 
 

@@ -21,7 +21,7 @@ from miggen.mig.read.text.mend.run import mend_guide
 from miggen.mig.read.text.pages import split_pages
 from miggen.mig.read.text.stacked import is_stacked, join_cells
 from miggen.mig.read.text.tables import draft_layouts, draft_structure
-from miggen.mig.rows import Cell, Reading, Row, Table
+from miggen.mig.rows import Cell, PrintedRow, Reading, Table
 
 _WHOLE_ROW = re.compile(r"\d{4} .* [MC] a?n?\.*\d")
 _LONE_CELLS = re.compile(r"(?:[MCRDO] )?(?:an|a|n)(?:\.\.)?\d+")
@@ -63,7 +63,7 @@ def read_text(
             usage.run_on = True
     entries = mend_guide(entries, layouts, knowledge, log)
 
-    rows = [Row("text", (Cell(line.text),), line=line.number) for line in pages[0].lines]
+    rows = [PrintedRow("text", (Cell(line.text),), line=line.number) for line in pages[0].lines]
     rows += [_entry_row("structure", entry, entry) for entry in entries]
     segments = [entry for entry in entries if not entry.is_group]
     for segment, layout in zip(segments, layouts, strict=True):
@@ -77,25 +77,25 @@ def _is_read_by_columns(lines: list[Line]) -> bool:
     return sum(bool(_LONE_CELLS.fullmatch(line.text)) for line in lines) > max(2 * rows, 10)
 
 
-def _entry_row(table: Table, entry: EntryDraft, place: EntryDraft | ElementDraft) -> Row:
+def _entry_row(table: Table, entry: EntryDraft, place: EntryDraft | ElementDraft) -> PrintedRow:
     texts = [entry.counter, entry.nr, entry.tag, entry.standard_status, entry.status]
     texts += [entry.standard_max, entry.max, entry.level, entry.name]
-    return Row(table, tuple(map(Cell, texts)), place.page, place.line)
+    return PrintedRow(table, tuple(map(Cell, texts)), place.page, place.line)
 
 
-def _layout_rows(segment: EntryDraft, layout: LayoutDraft) -> Iterator[Row]:
+def _layout_rows(segment: EntryDraft, layout: LayoutDraft) -> Iterator[PrintedRow]:
     yield _entry_row("head", segment, layout.head or layout.elements[0])
     for element in layout.elements:
         yield from _element_rows(element)
     for text in layout.texts:
-        yield Row("text", (Cell(text.text),), text.page, text.line)
+        yield PrintedRow("text", (Cell(text.text),), text.page, text.line)
 
 
-def _element_rows(element: ElementDraft) -> Iterator[Row]:
+def _element_rows(element: ElementDraft) -> Iterator[PrintedRow]:
     names = (element.name, element.standard_status, element.standard_format)
     cells = map(Cell, (*names, element.status, element.format, "", ""))
     first = Cell(element.id, indented=element.component)
-    yield Row("elements", (first, *cells), element.page, element.line)
+    yield PrintedRow("elements", (first, *cells), element.page, element.line)
     for remark in element.remarks:
         yield _usage_row("", Cell(remark.text, italic=remark.italic), remark)
     for code in element.codes:
@@ -104,6 +104,6 @@ def _element_rows(element: ElementDraft) -> Iterator[Row]:
             yield _usage_row("", Cell(text), code)
 
 
-def _usage_row(code: str, label: Cell, place: Usage | CodeDraft) -> Row:
+def _usage_row(code: str, label: Cell, place: Usage | CodeDraft) -> PrintedRow:
     cells = (*[Cell("")] * 6, Cell(code, bold=bool(code)), label)
-    return Row("elements", cells, place.page, place.line)
+    return PrintedRow("elements", cells, place.page, place.line)

@@ -9,7 +9,7 @@ import pytest
 from miggen.ahb.extract import extract_handbook
 from miggen.documents.corrections import files_of_corrections
 from miggen.documents.moved_lines import counted_line, locate
-from miggen.documents.savings import with_form_feeds
+from miggen.documents.resaved_text import with_form_feeds
 from miggen.documents.text_lines import split_lines
 from miggen.errors import GuideError
 from miggen.mig.extract import extract

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ediwire.dates import FORMATS
 from miggen.plan.annotations import declaration
 from miggen.plan.ledger import Api
-from miggen.plan.shapes import Class, Enum, Field, Moment, Node
+from miggen.plan.structure import Class, Enum, Field, Moment, Node
 
 
 class Change(NamedTuple):
@@ -46,7 +46,7 @@ def _date_kinds(value: Field) -> str:
     formats = (
         [FORMATS[code] for code in content.format.values] if isinstance(content, Moment) else []
     )
-    return " or ".join(sorted({form.kind for form in formats if form.kind != form.type.__name__}))
+    return " or ".join(sorted({each.kind for each in formats if each.kind != each.type.__name__}))
 
 
 def changes(old: Api, new: Api) -> list[Change]:

@@ -20,7 +20,7 @@ _ROLE = re.compile(rf"[a-z]?({'|'.join(_ROLES)})[AN]?")
 
 
 @dataclass(frozen=True)
-class Scene:
+class Assumptions:
     """The setting of one example."""
 
     message_type: str

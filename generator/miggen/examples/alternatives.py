@@ -7,30 +7,30 @@ from ediwire.ahb._plain.cell import Ruling
 from ediwire.ahb._plain.conditions.paths import nrs_in
 from ediwire.layout import GroupLayout, Layout
 from miggen.examples.choose import candidates, fits
-from miggen.examples.draft import Part, Position
 from miggen.examples.faults import Fault
 from miggen.examples.mentions import meeting, mentioned, pieces
-from miggen.examples.repair import Workshop
+from miggen.examples.repair import TrialEditor
+from miggen.examples.trial import Part, Position
 
 _MOST_VALUES = 4
 
 
-def detours(fault: Fault, shop: Workshop) -> Iterator[Part]:
-    """Copies of the draft, each with one choice changed and pinned."""
+def alternatives(fault: Fault, editor: TrialEditor) -> Iterator[Part]:
+    """Copies of the trial, each with one choice changed and pinned."""
     root = fault.part.root()
     around = list(_around(fault.part))
     element = fault.part.element_at(fault.position)
     own = [fault.ruling, *([element.ruling, *element.codes.values()] if element else [])]
     for rulings in (own, [part.row.ruling for part in around if part.row]):
-        for path in _paths(rulings, shop):
-            yield from _planted(path, around, shop)
+        for path in _paths(rulings, editor):
+            yield from _with_segments_of(path, around, editor)
             for step in path.steps:
                 for part in [each for each in root.walk() if _is_one_of(each, step.nrs)]:
-                    yield from _recoded(part, step, shop)
+                    yield from _with_other_value(part, step, editor)
                     yield from _without(part.holder if part is part.holder.parts[0] else part)
         if rulings is own:
             for part in around:
-                yield from _recoded(part.parts[0] if part.parts else part, None, shop)
+                yield from _with_other_value(part.parts[0] if part.parts else part, None, editor)
                 yield from _without(part)
 
 
@@ -44,20 +44,20 @@ def _is_one_of(part: Part, nrs: tuple[int, ...]) -> bool:
     return not part.parts and part.layout.opening.nr in nrs
 
 
-def _paths(rulings: "list[Ruling | None] | list[Ruling]", shop: Workshop) -> list[p.Path]:
-    found = (each for ruling in rulings if ruling for each in mentioned(ruling, shop.judge.book))
+def _paths(rulings: "list[Ruling | None] | list[Ruling]", editor: TrialEditor) -> list[p.Path]:
+    found = (each for ruling in rulings if ruling for each in mentioned(ruling, editor.check.book))
     return list(dict.fromkeys(each for each in found if isinstance(each, p.Path)))
 
 
 def _without(part: Part) -> Iterator[Part]:
     if part.parent and len(part.holder.members(part.layout)) > part.layout.required:
-        twin = part.twin_in(root := part.root().copy())
-        twin.holder.pinned |= {part.layout}
-        twin.remove()
+        copied = part.counterpart_in(root := part.root().copy())
+        copied.holder.pinned |= {part.layout}
+        copied.remove()
         yield root
 
 
-def _recoded(segment: Part, step: p.Step | None, shop: Workshop) -> Iterator[Part]:
+def _with_other_value(segment: Part, step: p.Step | None, editor: TrialEditor) -> Iterator[Part]:
     """With another value where the step tests one; without a step, with another code."""
     tested = {at for test in _tests(step) for at in test.field.positions} if step else set()
     for position, slot in segment.layout.opening.slot_at.items():
@@ -65,39 +65,39 @@ def _recoded(segment: Part, step: p.Step | None, shop: Workshop) -> Iterator[Par
         coded = slot.codes or (element and element.codes)
         if position in segment.pinned or not (position in tested if step else coded):
             continue
-        values = candidates(segment, position, shop.judge, shop.scene)[:_MOST_VALUES]
+        values = candidates(segment, position, editor.check, editor.assumed)[:_MOST_VALUES]
         for value in values + ([""] if slot.need == "optional" else []):
             if value != segment.value(*position) and (element or slot.need == "always"):
-                twin = segment.twin_in(root := segment.root().copy())
-                _pin(twin, position, value, shop)
+                copied = segment.counterpart_in(root := segment.root().copy())
+                _pin(copied, position, value, editor)
                 yield root
 
 
-def _planted(path: p.Path, around: list[Part], shop: Workshop) -> Iterator[Part]:
+def _with_segments_of(path: p.Path, around: list[Part], editor: TrialEditor) -> Iterator[Part]:
     """With the segments that a path looks for: in those that are there, and as new ones."""
     for nr in path.steps[0].nrs:
         scope = next((g for g in around if g.parts and nr in nrs_in(g.layout)), None)
         for anew in (False, True) if scope else ():
             assert scope is not None
-            group = scope.twin_in(root := scope.root().copy())
+            group = scope.counterpart_in(root := scope.root().copy())
             if anew and group.parent and group.layout.opening.nr == nr:
                 group = group.holder
             for step in path.steps:
                 first = step is path.steps[0]
                 reached = (
-                    _reach(group, each, anew and first, shop)
+                    _reach(group, each, anew and first, editor)
                     for each in ((nr,) if first else step.nrs)
                 )
                 segment = next(filter(None, reached), None)
                 if segment is None:
                     break
-                _meet(segment, step, shop)
+                _satisfy(segment, step, editor)
                 group = segment.holder
             else:
                 yield root
 
 
-def _reach(group: Part, nr: int, anew: bool, shop: Workshop) -> Part | None:
+def _reach(group: Part, nr: int, anew: bool, editor: TrialEditor) -> Part | None:
     """The segment with this Nr below the group, added if need be; `None` if there is no room."""
     rows = group.row.rows if group.row else {}
     layout: Layout | None = next((each for each in rows if nr in nrs_in(each)), None)
@@ -107,23 +107,23 @@ def _reach(group: Part, nr: int, anew: bool, shop: Workshop) -> Part | None:
     if not members or (anew and layout.opening.nr == nr and group.has_room(layout)):
         if not group.has_room(layout):
             return None
-        members = [shop.add(group, layout)]
+        members = [editor.add(group, layout)]
     group.pinned |= {layout}
-    return _reach(members[0], nr, anew, shop) if isinstance(layout, GroupLayout) else members[0]
+    return _reach(members[0], nr, anew, editor) if isinstance(layout, GroupLayout) else members[0]
 
 
-def _meet(segment: Part, step: p.Step, shop: Workshop) -> None:
+def _satisfy(segment: Part, step: p.Step, editor: TrialEditor) -> None:
     for test in _tests(step):
         position = test.field.positions[0]
         slot, element = segment.layout.opening.slot_at.get(position), segment.element_at(position)
         if slot is None:
             continue
-        options = candidates(segment, position, shop.judge, shop.scene)
+        options = candidates(segment, position, editor.check, editor.assumed)
         closed = element and element.codes and not element.open_ended
         values = options if test.op == "filled" else meeting(test)
         usable = (v for v in values if fits(segment, slot, v) and (v in options or not closed))
         if value := next(usable, None):
-            _pin(segment, position, value, shop)
+            _pin(segment, position, value, editor)
 
 
 def _tests(step: p.Step | None) -> list[p.Value]:
@@ -131,7 +131,7 @@ def _tests(step: p.Step | None) -> list[p.Value]:
     return [each for each in found if isinstance(each, p.Value) and each.field.positions]
 
 
-def _pin(segment: Part, position: Position, value: str, shop: Workshop) -> None:
+def _pin(segment: Part, position: Position, value: str, editor: TrialEditor) -> None:
     segment.put(position, value)
     segment.pinned |= {position}
-    shop.after_change(segment, segment.layout.opening.slot_at[position])
+    editor.after_change(segment, segment.layout.opening.slot_at[position])

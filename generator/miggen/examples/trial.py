@@ -83,19 +83,19 @@ class Part(Node):
             part.index = index
 
     def copy(self) -> "Part":
-        twin = Part(self.layout, self.row)
-        twin.index, twin.pinned, twin.run = self.index, self.pinned, self.run
-        twin.elements = [list(components) for components in self.elements]
+        copied = Part(self.layout, self.row)
+        copied.index, copied.pinned, copied.run = self.index, self.pinned, self.run
+        copied.elements = [list(components) for components in self.elements]
         for part in self.parts:
-            twin.children.append(part.copy())
-            twin.children[-1].parent = twin
-        return twin
+            copied.children.append(part.copy())
+            copied.children[-1].parent = copied
+        return copied
 
-    def twin_in(self, root: "Part") -> "Part":
+    def counterpart_in(self, root: "Part") -> "Part":
         """What stands at its place in a copy of the message."""
         if self.parent is None:
             return root
-        return self.holder.twin_in(root).parts[self.parent.children.index(self)]
+        return self.holder.counterpart_in(root).parts[self.parent.children.index(self)]
 
     def text(self) -> str:
         """The message as EDIFACT, with UNT's count."""

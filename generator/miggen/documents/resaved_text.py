@@ -51,7 +51,7 @@ def with_form_feeds(text: str, *, for_rules: bool = False) -> str:
     return _RULE.sub(PAGE_BREAK, text) if for_rules else text
 
 
-def earlier_saving(text: str, hashes: Collection[str]) -> tuple[str, dict[int, int]] | None:
+def as_saved_before(text: str, hashes: Collection[str]) -> tuple[str, dict[int, int]] | None:
     """Finds which of the SHA-256 hashes is that of the same text, saved in another usual way.
 
     With it comes, for the number of each line with content there, its number in `text`.

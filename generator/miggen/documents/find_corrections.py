@@ -25,7 +25,7 @@ from miggen.documents.corrections import (
 )
 from miggen.documents.cover import Cover
 from miggen.documents.moved_lines import counted_line, locate
-from miggen.documents.savings import earlier_saving, with_form_feeds
+from miggen.documents.resaved_text import as_saved_before, with_form_feeds
 from miggen.errors import GuideError
 
 
@@ -140,7 +140,7 @@ def _proven(
         here = [each for each in candidates if each.folder == folder]
         hashes = {each.file.sha256 for each in here}
         known, lines = sha256, None
-        if sha256 not in hashes and text and (found := earlier_saving(text, hashes)):
+        if sha256 not in hashes and text and (found := as_saved_before(text, hashes)):
             known, lines = found
         same = [each for each in here if each.file.sha256 == known]
         if len(same) > 1:
