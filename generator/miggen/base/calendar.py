@@ -43,34 +43,34 @@ class Listed(Record, frozen=True, kw_only=True):
 
     @property
     def title(self) -> str:
-        """`MSCONS` or `UTILMD Strom`."""
+        """The message type with its sector, such as `MSCONS` or `UTILMD Strom`."""
         return f"{self.type} {self.part}".strip()
 
     @property
     def module_name(self) -> str:
-        """That of a MIG in the package of its format version: `utilmd_strom`."""
+        """The name of a MIG's module in the package of its format version, as in `utilmd_strom`."""
         return self.title.lower().replace(" ", "_")
 
     @property
     def place(self) -> tuple[str, int, str]:
-        """What it shares with the version that replaces it, and what a format version sorts by."""
+        """A key that all versions of one document share. A format version is sorted by it."""
         return self.type, list(KINDS.values()).index(kind_named(self.kind)), self.part
 
     @property
     def line(self) -> tuple[str, str, bool]:
-        """Like `place`, but the same for all subjects of a sector, which models do not tell."""
+        """A key like `place` that ignores the subject of an AHB, which a model does not state."""
         return self.type, self.kind, self.part == "Gas"
 
     @property
     def label(self) -> str:
-        """`UTILMD Strom MIG`."""
+        """The document's name without its version, such as `UTILMD Strom MIG`."""
         return f"{self.title} {self.kind}".strip()
 
     def __str__(self) -> str:
         return f"{self.label} {self.version}"
 
     def has_version(self, on_cover: str) -> bool:
-        """A handbook's cover may give the sector's letter with the version, as a MIG's does."""
+        """Tells whether a cover's version is this one. The sector's letter, S or G, is ignored."""
         return self.version.lstrip("SG") == on_cover.lstrip("SG")
 
 
@@ -98,12 +98,15 @@ class FormatVersion(Record, frozen=True, kw_only=True):
         return [guide for guide in self.guides if guide.kind == kind]
 
     def without_successor(self, following: Iterable[Listed]) -> tuple[str, ...]:
-        """The labels of its documents that the following lack. AHBs on subjects may be merged."""
+        """Returns the labels of its documents that have no successor among `following`.
+
+        Several AHBs on subjects may have one successor together.
+        """
         lines = {guide.line for guide in following}
         return tuple(guide.label for guide in self.guides if guide.line not in lines)
 
     def handbooks_for(self, message_type: str, mig_version: str) -> list[Listed]:
-        """The AHBs that go with this MIG; none if the MIG is not in force.
+        """Returns the AHBs that go with this MIG, or none if the MIG is not in force.
 
         Where each sector has its MIG, a handbook on a subject, such as MaBiS, is one for Strom.
         """
@@ -128,7 +131,7 @@ class Calendar(Record, frozen=True, kw_only=True):
                 raise ValueError(f"{later.name} must follow {earlier.name} by name and by start")
 
     def lists(self, entry: Listed) -> bool:
-        """Whether any format version has this document, under whichever subject."""
+        """Tells whether any format version has this document, under whichever subject."""
         guides = (guide for fv in self.format_versions for guide in fv.guides)
         return any(each.line == entry.line and each.has_version(entry.version) for each in guides)
 
@@ -149,7 +152,7 @@ def load_shipped() -> Calendar:
 
 
 def calendar_for(extracted: Path) -> Calendar:
-    """The folder's own calendar, continued by the shipped one where that reaches further."""
+    """Returns the folder's own calendar, continued by the shipped one where that reaches further."""
     shipped = load_shipped()
     path = extracted / FILE_NAME
     if not path.exists() or not (own := load(path).format_versions):
@@ -187,7 +190,11 @@ def _migrated(
 def _joined(
     earlier: Sequence[FormatVersion], later: Sequence[FormatVersion]
 ) -> tuple[FormatVersion, ...]:
-    """What only the earlier calendar knows ends with it, so that the result can be stored."""
+    """Joins two runs of format versions.
+
+    Documents that only the earlier run has are marked as ended, so that the result is a valid
+    calendar.
+    """
     if not (earlier and later):
         return *earlier, *later
     first, *rest = later
@@ -210,12 +217,18 @@ def _refuse_gaps(path: Path, versions: Iterable[FormatVersion]) -> None:
 
 
 def sector_of(mig_version: str) -> str:
-    """`Strom` for `S2.1`; empty where one MIG serves both sectors."""
+    """Returns the sector of a MIG, such as `Strom` for `S2.1`.
+
+    It is empty if the MIG serves both.
+    """
     return next((sector for sector in SECTORS if mig_version.startswith(sector[0])), "")
 
 
 def name_for(day: date, last: FormatVersion) -> str:
-    """After the April or October that was planned; after its own month if that name is taken."""
+    """Names the format version that starts on a day.
+
+    It is named after the last April or October, or after its own month if that name is taken.
+    """
     year, month = (day.year - 1, 10) if day.month < 4 else (day.year, 4 if day.month < 10 else 10)
     planned = f"FV{year % 100:02}{month:02}"
     return planned if planned > last.name else f"FV{day:%y%m}"

@@ -32,7 +32,7 @@ class Edition(Record, frozen=True, kw_only=True):
 
 
 class CodeLists(Record, frozen=True, kw_only=True):
-    """No list is taken to be complete."""
+    """The content of `code_lists.json`. None of its lists is assumed to be complete."""
 
     format: int
     editions: tuple[Edition, ...]

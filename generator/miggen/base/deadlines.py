@@ -77,7 +77,7 @@ class Deadline(Record, frozen=True, kw_only=True):
 
 
 class DeadlinesFile(Record, frozen=True, kw_only=True):
-    """Where several deadlines apply, the last one counts."""
+    """The content of `deadlines.json`. Where several deadlines apply, the last one counts."""
 
     format: int
     holidays: tuple[Holiday, ...] = ()
@@ -88,7 +88,7 @@ NO_DEADLINES = DeadlinesFile(format=FORMAT)
 
 
 def deadlines_in(lookup: Sequence[Path]) -> DeadlinesFile:
-    """Those of the shipped folder, and after them those of the user's, which `lookup` has first."""
+    """Loads the shipped holidays and deadlines, followed by the user's own."""
     paths = dict.fromkeys((folder / FILE_NAME).resolve() for folder in reversed(lookup))
     called = "a file of deadlines"
     files = [jsonfile.load(path, DeadlinesFile, FORMAT, called) for path in paths if path.exists()]
@@ -100,7 +100,9 @@ def deadlines_in(lookup: Sequence[Path]) -> DeadlinesFile:
 
 
 def in_english(file: DeadlinesFile, use_case: str, day: date) -> list[str]:
-    """A sentence, with its source, for each deadline of a use case that is in force on a day."""
+    """Returns a sentence, with its source, for each deadline of a use case that is in force on a
+    day.
+    """
     rules = {
         (rule.of, rule.sector, rule.weekday, rule.if_ahead): rule
         for rule in file.deadlines

@@ -38,7 +38,7 @@ def _is_xml(_: bytes, text: str) -> bool:
 
 
 def _is_xlsx(start: bytes, _: str) -> bool:
-    """A ZIP archive, one of whose first files lies in the folder of a workbook."""
+    """Tells whether the file is a ZIP archive that starts with the files of an Excel workbook."""
     return start.startswith(_ZIP) and bool(re.search(_ZIP + b".{26}xl/", start, re.DOTALL))
 
 

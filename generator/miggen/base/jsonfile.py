@@ -27,7 +27,10 @@ class _Header(Struct):
 
 
 def load(path: Path, kind: type[R], format: int | None, called: str) -> R:
-    """The record in a file of this `format`, or of any. Errors name the file as `called`."""
+    """Reads the record in a file, which must have this `format` unless that is `None`.
+
+    `called` is what error messages call such a file.
+    """
     try:
         return loads(path.read_bytes(), kind, format, called)
     except OSError as error:
@@ -37,7 +40,7 @@ def load(path: Path, kind: type[R], format: int | None, called: str) -> R:
 
 
 def loads(content: str | bytes, kind: type[R], format: int | None, called: str) -> R:
-    """Like `load`, for the content of a file. An editor may have added a byte order mark."""
+    """Reads a record from a file's content, like `load`. A byte order mark is ignored."""
     if isinstance(content, bytes):
         content = content.removeprefix(codecs.BOM_UTF8)
     try:
@@ -50,12 +53,16 @@ def loads(content: str | bytes, kind: type[R], format: int | None, called: str) 
 
 
 def compact_json(value: object) -> str:
-    """JSON with a line for each record in a list and for each entry of a `dict`."""
+    """Returns JSON with one line for each record in a list and for each entry of a `dict`."""
     return _layout(msgspec.to_builtins(value), value, "") + "\n"
 
 
 def _layout(data: Any, value: Any, indent: str) -> str:
-    """`data` is `value` as built-in types, where a record and a `dict` look alike."""
+    """Lays out one value as JSON.
+
+    `data` is the same value as built-in types; `value` is needed as well because in `data` a record
+    and a `dict` look alike.
+    """
     inner = indent + " "
     if isinstance(value, Struct):
         fields = [(name, item, getattr(value, name, item)) for name, item in data.items()]

@@ -87,37 +87,42 @@ class Handler(ABC, Generic[M]):
 
     @abstractmethod
     def read(self, path: Path, options: ReadOptions) -> Reading[M]:
-        """The model of a published document."""
+        """Reads a published document into its model."""
 
     @abstractmethod
     def load(self, path: Path) -> M:
-        """A stored model."""
+        """Loads a stored model."""
 
     @abstractmethod
     def table(self, model: M) -> Iterable[TableRow]:
-        """The headings and then the rows that `miggen table` prints."""
+        """Returns the headings and then the rows that `miggen table` prints."""
 
     def compared_rows(self, model: M) -> Iterable[TableRow]:
-        """The rows by which `miggen diff` compares two models, if it has no finer comparison."""
+        """Returns the rows by which `miggen diff` compares two models, if it has no finer
+        comparison.
+        """
         return self.table(model)
 
     def dump(self, model: M) -> bytes:
         return jsonfile.compact_json(model).encode()
 
     def path_of(self, model: M) -> Path:
-        """Where the model lies in a folder of models. All editions of a version share the path."""
+        """Returns where the model lies in a folder of models.
+
+        All editions of a version share the path.
+        """
         return Path(self.kind.folder, f"{model.source.version}.json")
 
     def paths_in(self, folder: Path) -> list[Path]:
-        """The stored models of this kind in a folder of models."""
+        """Returns the stored models of this kind in a folder of models."""
         return sorted((folder / self.kind.folder).glob("*.json"))
 
     def title(self, model: M) -> str:
-        """What reports call the document."""
+        """Returns what reports call the document."""
         return f"{self.kind.name} {model.source.version}"
 
     def migs_of(self, model: M) -> list[tuple[str, str]]:
-        """Type and version of each MIG that the document is about, if the kind is `per_type`."""
+        """Returns the type and version of each MIG that the document is about, if there are any."""
         return []
 
 
@@ -148,7 +153,10 @@ class DocumentKind(NamedTuple):
 
 
 def titled(pattern: str) -> Callable[[CoverText], str | None]:
-    """Recognises a cover with a version and with a title in which the pattern is found."""
+    """Returns a function that recognises a cover by a pattern in its title.
+
+    The cover must also give a version.
+    """
     return lambda cover: _line(pattern, cover.titles) if cover.has_version else None
 
 
@@ -164,14 +172,17 @@ def _mig_title(cover: CoverText) -> str | None:
 
 
 def _ahb_title(cover: CoverText) -> str | None:
-    """The cover of an AHB may mention its MIG, and then it gives that MIG's version."""
+    """Returns the title of an AHB's cover, or `None` for another cover.
+
+    A cover that mentions a Nachrichtenbeschreibung is an AHB's only if it also has "Stand MIG".
+    """
     if _line("Nachrichtenbeschreibung", cover.titles) and "Stand MIG" not in cover.text:
         return None
     return _line("Anwendungshandbuch", reversed(cover.titles)) if cover.has_version else None
 
 
 def _code_list(name: str, folder: str, subject: str) -> DocumentKind:
-    """`subject` matches what follows "Codeliste der" on the first line of the title."""
+    """Returns the kind for one code list. `subject` matches what follows "Codeliste der"."""
     title = rf"\bCodeliste (?:der )?(?:{subject})"
 
     def title_on(cover: CoverText) -> str | None:
@@ -233,7 +244,7 @@ def handler_of(model: Model) -> Handler[Any]:
 
 
 def kind_named(name: str) -> DocumentKind:
-    """The kind that the calendar calls so."""
+    """Returns the kind that has this name in the calendar."""
     for kind in KINDS.values():
         if kind.name == name:
             return kind
@@ -247,7 +258,7 @@ class _Head(Record, frozen=True, forbid_unknown_fields=False):
 
 
 def load_model(path: Path) -> Model:
-    """A stored model of any kind, wherever it lies."""
+    """Loads a stored model of any kind. The content tells the kind, and not the path."""
     head = jsonfile.load(path, _Head, None, "a model of a guide")
     key = head.kind or ("mig" if head.parts is None else "ahb")
     if key not in KINDS:

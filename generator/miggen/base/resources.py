@@ -7,6 +7,6 @@ PACKAGE = Path(__file__).resolve().parent.parent
 
 
 def data_folder(name: str) -> Path:
-    """`templates` or `extracted` as shipped: inside an installed package, or in the checkout."""
+    """Returns the shipped folder `templates` or `extracted`, installed or in the checkout."""
     installed = PACKAGE / "_data" / name
     return installed if installed.is_dir() else PACKAGE.parent.parent / name

@@ -61,6 +61,8 @@ class _Edition(Protocol):
 
 
 def edition_label(guide: _Edition, form: str) -> str:
-    """Names one edition in one form: `UTILMD Nachrichtenbeschreibung, 5.0, 2013-01-25, text`."""
+    """Returns the name of an edition in one form, such as `UTILMD Nachrichtenbeschreibung, 5.0,
+    2013-01-25, text`.
+    """
     form = "transcribed" if guide.transcribed else "assembled" if guide.assembled else form
     return f"{guide.title}, {guide.version}, {guide.edition or 'undated'}, {form}"

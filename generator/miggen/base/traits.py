@@ -42,20 +42,20 @@ class Statement(Record, frozen=True, kw_only=True):
             raise ValueError(f"series_except is no regular expression: {error}") from error
 
     def facts(self) -> dict[str, object]:
-        """The traits that it states, by name."""
+        """Returns the traits that it states, by name."""
         names = self.__struct_fields__[self.__struct_fields__.index("until") + 1 :]
         return {name: value for name in names if (value := getattr(self, name)) is not None}
 
 
 class TraitsFile(Record, frozen=True, kw_only=True):
-    """Where two statements disagree, the later one counts."""
+    """The content of `traits.json`. Where two statements disagree, the later one counts."""
 
     format: int
     statements: tuple[Statement, ...]
 
 
 def statements_in(lookup: Sequence[Path]) -> tuple[Statement, ...]:
-    """Those of the shipped folder, and after them those of the user's, which `lookup` has first."""
+    """Loads the shipped statements, followed by the user's own."""
     paths = dict.fromkeys((folder / FILE_NAME).resolve() for folder in reversed(lookup))
     files = (jsonfile.load(p, TraitsFile, FORMAT, "a file of traits") for p in paths if p.exists())
     return tuple(statement for file in files for statement in file.statements)

@@ -11,13 +11,19 @@ VersionKey = tuple[str, tuple[int, ...], str]
 
 
 def version_order(version: str) -> VersionKey:
-    """A sort key: 2.4 before 2.4a before 2.10. It starts with the leading letter, if any."""
+    """Returns a key that sorts 2.4 before 2.4a before 2.10.
+
+    Its first item is the version's leading letter, if it has one.
+    """
     line = re.split(r"\d", version, maxsplit=1)[0]
     return line, tuple(map(int, re.findall(r"\d+", version))), version
 
 
 def may_follow(version: str, earlier: str) -> bool:
-    """Whether BDEW could give the next version this number. It may skip a little, or start anew."""
+    """Tells whether BDEW could give this number to the version after `earlier`.
+
+    BDEW may skip a few numbers or start anew.
+    """
     line, numbers, _ = version_order(version)
     old_line, (major, minor, *_), _ = version_order(earlier)
     letter, old_letter = (ord(max(each[-1], "`")) - ord("`") for each in (version, earlier))

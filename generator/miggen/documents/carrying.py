@@ -77,10 +77,10 @@ class Places(Protocol):
     """Finds the places of one earlier model in a new document that is being read."""
 
     def find(self, correction: Correction) -> Iterable[Found]:
-        """One result, or several if the parts of a correction go different ways."""
+        """Finds a correction's place. There are several results if its parts now lie apart."""
 
     def says_new(self, correction: Correction) -> bool:
-        """Whether the document already is as the correction would make it."""
+        """Tells whether the document already says what the correction would make it say."""
 
     def apply(self, correction: Correction) -> None:
         """Changes the document, or raises `MisfitError` and leaves it as it was."""
@@ -89,7 +89,11 @@ class Places(Protocol):
 def predecessors(
     earlier: Sequence[Earlier], pick: Callable[[Sequence[Earlier]], Iterable[Earlier]]
 ) -> tuple[Earlier, ...]:
-    """Those whose corrections are tried. A shipped guide in between does not end the user's own."""
+    """Picks the models whose corrections are tried on a new document.
+
+    The user's own corrections are tried even if a shipped guide lies between their guide and the
+    new one.
+    """
     own = [each for each in earlier if each.in_own_folder]
     is_needed = any(each.has_own_corrections for each in own)
     first = [each for each in pick(own) if each.has_own_corrections] if is_needed else []
@@ -119,7 +123,10 @@ class Inheritance:
     def with_places(
         self, new: Source, own: Sequence[Correction], places_of: Callable[[Earlier], Places]
     ) -> "Inheritance":
-        """Tries all that are left. `own` are the corrections that the document has already."""
+        """Tries the corrections that `with_lines` has not tried.
+
+        `own` are those that the document has already.
+        """
         outcomes = list(self.outcomes)
         for earlier in self.predecessors:
             has_tried_lines = any(each.origin == earlier.source for each in self.outcomes)
@@ -142,7 +149,7 @@ NOTHING = Inheritance()
 
 
 def apply_fitting(corrections: Sequence[Correction], places: Places) -> None:
-    """Applies those that would be carried."""
+    """Applies the corrections that fit the document, and skips the others."""
     for correction in corrections:
         for one, lost in places.find(correction):
             if not (lost or places.says_new(one)):

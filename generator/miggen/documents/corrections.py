@@ -65,14 +65,15 @@ class MisfitError(GuideError):
 
 
 def files_of_corrections(folder: Path) -> dict[Path, CorrectionsFile]:
-    """All those in a folder like `extracted/`."""
+    """Loads all files of corrections in a folder like `extracted/`."""
     return {path: _load(path) for path in sorted(folder.glob("*/corrections/*.json"))}
 
 
 def model_labelled(
     folders: Sequence[Path], unwritten: Sequence[CorrectionsFile] = ()
 ) -> dict[str, int]:
-    """How many model-labelled corrections a source file has, by its SHA-256 and its edition.
+    """Returns how many model-labelled corrections a source file has, by its SHA-256 and its
+    edition.
 
     The first folder with corrections for it counts, and before that a file which this run is
     about to write. Extraction reports a file that is damaged.
@@ -140,11 +141,11 @@ def corrected_lines(corrections: Sequence[Correction]) -> set[int]:
 
 
 def is_applied_before_reading(correction: Correction, *, has_lines: bool) -> bool:
-    """Whether it is one for `correct_cover` or, in a form that has lines, for `correct_text`."""
+    """Tells whether it is one for `correct_cover` or, in a form that has lines, for `correct_text`."""
     place = correction.place
     return bool(_COVER.fullmatch(place) or (has_lines and _LINE.fullmatch(place)))
 
 
 def refusal(correction: Correction, why: str) -> str:
-    """The error text for a correction that does not apply."""
+    """Returns the error text for a correction that does not apply."""
     return f"the correction of {correction.old!r} at {correction.place!r} does not apply: {why}"

@@ -38,7 +38,7 @@ class Cover:
     """The line with the cover's only date, where no label says that it is the edition's."""
 
     def dated(self) -> "Cover":
-        """With that date for its edition, if it has no other."""
+        """Returns the cover with `odd_date` as its edition, unless it has an edition already."""
         return replace(self, edition=self.edition or parse_date(self.odd_date))
 
 
@@ -74,7 +74,7 @@ def _kind_and_title(cover: CoverText) -> tuple[str, str]:
 
 
 def complete_from_footers(cover: Cover, text: str) -> Cover:
-    """A text that has lost its cover still has version and Stand at the foot of its pages."""
+    """Fills in a missing version and Stand from the page footers of a text."""
     footers = "\n".join(line for line in text.splitlines() if re.search(r"Stand ?:|Seite ?:", line))
     pattern = rf"(?:{cover.message_type}\W{{1,3}}|Version: ?)({VERSION.pattern})"
     dates = [parse_date(found[0]) for found in _DATE.finditer(footers)]
@@ -91,7 +91,7 @@ def mig_title(message_type: str, cover: str = "") -> str:
 
 
 def parse_date(text: str) -> str:
-    """The first date, such as `23.05.2013` or `23. Mai 2013`, as YYYY-MM-DD; else empty."""
+    """Returns the first date, such as `23.05.2013` or `23. Mai 2013`, as YYYY-MM-DD, or else ""."""
     match = _DATE.search(_ISO_DATE.sub(r"\3.\2.\1", text))
     if match is None:
         return ""
@@ -114,7 +114,7 @@ def _cover_lines(lines: Iterable[str]) -> list[str]:
 
 
 def _with_values(lines: Iterator[str]) -> Iterator[str]:
-    """A converter may give the cover's captions first, and then their values."""
+    """Joins each caption with its value. Some converters list all captions before all values."""
     captions: list[str] = []
     for line in lines:
         if _CAPTION.fullmatch(line):

@@ -1,7 +1,8 @@
-"""Tells which file of corrections belongs to a guide, however the guide's file was saved.
+"""Finds the file of corrections that belongs to a guide, however the guide's file was saved.
 
-A SHA-256 proves it, be it that of the file or of its text saved in another way. Failing that,
-corrections for the same edition in the same form are taken as far as they fit.
+The corrections certainly belong to it if their SHA-256 is that of the file, or that of the same
+text saved in another way. Failing that, corrections for the same edition in the same form are taken
+as far as they fit.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -56,7 +57,7 @@ class _Model(msgspec.Struct):
 
 
 def match(sha256: str, cover: Cover, form: str, text: str | None, folders: Sequence[Path]) -> Match:
-    """`text` is the content of a guide in a form that is stored as text."""
+    """Finds the corrections for a guide. `text` is its content, if it is a text file."""
     candidates = [
         each
         for each in _candidates(folders)
@@ -87,7 +88,10 @@ def misfit_warning(path: Path, problem: str) -> str:
 
 
 def editions(folders: Sequence[Path]) -> list[str]:
-    """What `match` takes from the models in the folders. Extraction reports a damaged file."""
+    """Returns the edition that each file of corrections is for, as `match` sees it.
+
+    A damaged file gives nothing here, and is reported when a guide is extracted.
+    """
     with suppress(GuideError):
         return [each.edition for each in _candidates(folders)]
     return []
@@ -109,7 +113,7 @@ def _edition_by_model(folder: Path, sha256: str) -> str:
 
 
 def source_in(model: Path) -> Source | None:
-    """What a stored model was read from. It is None if the file is no model."""
+    """Returns what a stored model was read from, or `None` if the file is not a model."""
     try:
         status = model.stat()
         return _source(model.absolute(), status.st_mtime_ns, status.st_size)
@@ -135,7 +139,10 @@ def _is_for(candidate: _Candidate, cover: Cover, form: str) -> bool:
 def _proven(
     candidates: list[_Candidate], sha256: str, text: str | None
 ) -> tuple[_Candidate | None, Mapping[int, int] | None]:
-    """From the first folder that has one; with the lines' present numbers, if they differ."""
+    """Finds the corrections whose SHA-256 fits, in the first folder that has any.
+
+    If the text was saved in another way, it also returns the present number of each line.
+    """
     for folder in sorted({each.folder for each in candidates}):
         here = [each for each in candidates if each.folder == folder]
         hashes = {each.file.sha256 for each in here}
@@ -151,7 +158,7 @@ def _proven(
 
 
 def present_lines(text: str, corrections: Sequence[Correction]) -> dict[int, int]:
-    """The number that each corrected line has in this text, as far as it is found."""
+    """Maps the number of each corrected line to its number in this text, as far as it is found."""
     wanted: dict[int, list[str]] = {}
     counted = {}
     marked = with_form_feeds(text)
@@ -174,7 +181,7 @@ def _moved(correction: Correction, lines: Mapping[int, int] | None) -> Correctio
 def _passed_over(
     candidates: list[_Candidate], chosen: _Candidate | None, cover: Cover
 ) -> tuple[str, ...]:
-    """Names the files that may be meant for this guide, but for those that the user replaced."""
+    """Warns of unused files that may be meant for this guide, unless the user's own replace them."""
     warnings = []
     for each in candidates:
         if each is chosen or (chosen and each.folder > chosen.folder):
@@ -190,7 +197,7 @@ def _passed_over(
 
 
 def _may_be_for(candidate: _Candidate, cover: Cover) -> bool:
-    """By its folder, and by what its name and `source` say to people."""
+    """Guesses from its folder, its name and its `source` whether a file is meant for this guide."""
     folder = candidate.path.parent.parent.name
     versions = VERSION.findall(f"{candidate.path.stem} {candidate.file.source}")
     is_near = folder.lower() == (KINDS[cover.kind].folder or cover.message_type.lower())

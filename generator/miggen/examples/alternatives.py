@@ -1,4 +1,4 @@
-"""Other choices to try where a fault has no obvious repair, taken from the conditions behind it."""
+"""Suggests other trials where a fault has no obvious repair, guided by the fault's conditions."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ _MOST_VALUES = 4
 
 
 def alternatives(fault: Fault, editor: TrialEditor) -> Iterator[Part]:
-    """Copies of the trial, each with one choice changed and pinned."""
+    """Yields copies of the trial in which one choice is changed and pinned against repairs."""
     root = fault.part.root()
     around = list(_around(fault.part))
     element = fault.part.element_at(fault.position)
@@ -58,7 +58,10 @@ def _without(part: Part) -> Iterator[Part]:
 
 
 def _with_other_value(segment: Part, step: p.Step | None, editor: TrialEditor) -> Iterator[Part]:
-    """With another value where the step tests one; without a step, with another code."""
+    """Yields copies of the trial with another value in the segment.
+
+    The value is one that the step tests or, without a step, a code.
+    """
     tested = {at for test in _tests(step) for at in test.field.positions} if step else set()
     for position, slot in segment.layout.opening.slot_at.items():
         element = segment.element_at(position)
@@ -74,7 +77,10 @@ def _with_other_value(segment: Part, step: p.Step | None, editor: TrialEditor) -
 
 
 def _with_segments_of(path: p.Path, around: list[Part], editor: TrialEditor) -> Iterator[Part]:
-    """With the segments that a path looks for: in those that are there, and as new ones."""
+    """Yields copies of the trial that have the segments that a path looks for.
+
+    It first adapts the segments that are there, and then adds new ones.
+    """
     for nr in path.steps[0].nrs:
         scope = next((g for g in around if g.parts and nr in nrs_in(g.layout)), None)
         for anew in (False, True) if scope else ():
@@ -98,7 +104,10 @@ def _with_segments_of(path: p.Path, around: list[Part], editor: TrialEditor) -> 
 
 
 def _reach(group: Part, nr: int, anew: bool, editor: TrialEditor) -> Part | None:
-    """The segment with this Nr below the group, added if need be; `None` if there is no room."""
+    """Finds or adds the segment with this Nr below the group.
+
+    Returns `None` if there is no room.
+    """
     rows = group.row.rows if group.row else {}
     layout: Layout | None = next((each for each in rows if nr in nrs_in(each)), None)
     if layout is None:

@@ -18,7 +18,10 @@ _LATER_STEP = re.compile(r"erneut|Storno")
 
 
 def tree_slot(part: Part, slot: Slot) -> Slot | None:
-    """Where the segment may name a tree for this value: in its element, or in AJT beside it."""
+    """Returns the slot that may name the decision tree for this value, if there is one.
+
+    It lies in the same element or, in AJT, in the next one.
+    """
     for other in part.layout.opening.slots:
         follows = (other.id, other.element, slot.component) == ("1131", slot.element, 1)
         if follows or (slot.id, other.id) == ("4465", "1082"):
@@ -27,19 +30,22 @@ def tree_slot(part: Part, slot: Slot) -> Slot | None:
 
 
 def tree_of(part: Part, slot: Slot, assumed: Assumptions) -> Tree | None:
-    """The tree that the segment names for this value, if it is at hand."""
+    """Returns the tree that the segment names for this value, if it is at hand."""
     at = tree_slot(part, slot)
     name = part.value(at.element, at.component) if at else ""
     return tree_at_hand(assumed.package, name, assumed.day) if name else None
 
 
 def answer_codes(tree: Tree, assumed: Assumptions) -> list[AnswerCode]:
-    """Best first: those that agree with the use case, need no free text and have no last day."""
+    """Returns the tree's codes, best first.
+
+    The best ones agree with the use case, need no free text and have no last day.
+    """
     return sorted(tree.codes, key=lambda code: _flaws(code, assumed))
 
 
 def best_trees(names: list[str], assumed: Assumptions) -> list[str]:
-    """Those of the names that are trees at hand, best first."""
+    """Returns the names for which a decision tree is at hand, best first."""
     trees = (tree_at_hand(assumed.package, name, assumed.day) for name in names)
     return [
         tree.name for tree in sorted(filter(None, trees), key=lambda t: _tree_flaws(t, assumed))
@@ -47,9 +53,10 @@ def best_trees(names: list[str], assumed: Assumptions) -> list[str]:
 
 
 def _flaws(code: AnswerCode, assumed: Assumptions) -> tuple[bool, ...]:
-    """Flat lists have no clusters, but their labels start with one.
+    """Returns a sort key with one flag for each reason against the code, the weightiest first.
 
-    A use case that is not named for a rejection says yes if it can.
+    A use case says yes if it can, unless it is named for a rejection. Codes of flat lists have no
+    cluster, so the start of their label is read in its place.
     """
     rejects = bool(_NO.search(assumed.name))
     return (

@@ -21,7 +21,7 @@ _ROLE = re.compile(rf"[a-z]?({'|'.join(_ROLES)})[AN]?")
 
 @dataclass(frozen=True)
 class Assumptions:
-    """The setting of one example."""
+    """What one search for an example assumes about the message."""
 
     message_type: str
     key: str
@@ -47,7 +47,7 @@ class Assumptions:
 
     @cached_property
     def roles(self) -> tuple[str, str]:
-        """Of sender and recipient; empty where the direction names none."""
+        """The market roles of sender and recipient. They are empty if the direction names none."""
         sender, _, recipient = self.direction.partition(" an ")
         return (_role_in(sender), _role_in(recipient)) if recipient else ("", "")
 
@@ -62,7 +62,7 @@ class Assumptions:
         return Facts(roles=roles, now=self.created)
 
     def party(self, side: int, sector: str) -> str:
-        """The MP-ID of the sender (0), the recipient (1) or a third party (2).
+        """Returns the MP-ID of the sender (0), the recipient (1) or a third party (2).
 
         A role keeps its ID from one example to the next, so that an answer fits its request.
         """
@@ -80,7 +80,7 @@ def with_check_digit(body: str) -> str:
 
 
 def day_start(day: date, sector: str) -> datetime:
-    """Midnight German time, or 06:00 for gas, in UTC."""
+    """Returns the start of the day in UTC. That is midnight German time, or 06:00 for gas."""
     return cast(datetime, start_of_day(6 if sector == "Gas" else 0, day))
 
 

@@ -24,7 +24,7 @@ from miggen.examples.trial import Part, Position
 def choose(
     part: Part, position: Position, check: UseCaseCheck, assumed: Assumptions, but: str = ""
 ) -> bool:
-    """Puts in the best value, and says whether the use case may accept it."""
+    """Puts the best value into the element, and tells whether the use case may accept it."""
     element = part.element_at(position)
     options = [value for value in candidates(part, position, check, assumed) if value != but]
     closed = bool(element and element.codes and not element.open_ended)
@@ -44,7 +44,7 @@ def choose(
 def candidates(
     part: Part, position: Position, check: UseCaseCheck, assumed: Assumptions
 ) -> list[str]:
-    """The values worth trying, best first. All obey the MIG."""
+    """Returns the values worth trying, best first. The MIG allows all of them."""
     slot, element = part.layout.opening.slot_at[position], part.element_at(position)
     if slot in part.layout.opening.moments:
         liked = times_for(part, assumed)
@@ -67,7 +67,11 @@ def candidates(
 
 
 def repetitions(segment: Part) -> list[Part]:
-    """The segment and its like in its group; if it opens one, those that open its like."""
+    """Returns all occurrences of the segment in its group.
+
+    For a segment that opens a group, these are the opening segments of all occurrences of that
+    group.
+    """
     group = segment.holder
     if group.parent and group.parts[0] is segment:
         return [each.parts[0] for each in group.holder.members(group.layout) if each.parts]
@@ -75,7 +79,7 @@ def repetitions(segment: Part) -> list[Part]:
 
 
 def fits(part: Part, slot: Slot, value: str) -> bool:
-    """Whether the MIG allows the value."""
+    """Tells whether the MIG allows the value."""
     if slot.codes:
         return value in slot.codes
     if moment := part.layout.opening.moments.get(slot):
@@ -105,7 +109,7 @@ def _accepts(case: Case, part: Part, position: Position, element: ElementPlan) -
 def _asked_for(
     part: Part, position: Position, ruling: Ruling, check: UseCaseCheck
 ) -> Iterator[str]:
-    """The constants in the cell's tests, and the values that it compares this one with."""
+    """Yields the constants in the cell's tests, and the values that it compares this one with."""
     evaluator = check.case(part).evaluator
     for piece in mentioned(ruling, check.book):
         if isinstance(piece, p.Value) and piece.field.positions in ((), (position,)):

@@ -1,4 +1,4 @@
-"""Runs the runtime's check on a trial, and keeps the place and rule of each finding unworded."""
+"""Runs the runtime's check on a trial, and records the place and rule of each finding."""
 
 from collections.abc import Iterable
 from typing import Literal, NamedTuple, cast
@@ -33,7 +33,7 @@ class Fault(NamedTuple):
 
 
 class UseCaseCheck:
-    """The rules of one use case, to be asked about a trial."""
+    """Checks trials against the rules of one use case."""
 
     def __init__(self, book: Book, use_case: UseCase, caller: Caller) -> None:
         self.book = book
@@ -41,7 +41,7 @@ class UseCaseCheck:
         self._caller = caller
 
     def case(self, part: Part) -> Case:
-        """Holds until the trial changes."""
+        """Returns the context for evaluating conditions. It is valid until the trial changes."""
         evaluator = Evaluator(part.root(), self._caller.facts)
         return Case(self.book, self.use_case, None, self._caller, evaluator, None)
 

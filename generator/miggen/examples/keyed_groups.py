@@ -14,7 +14,7 @@ from miggen.examples.trial import Part, Position
 
 
 def with_keyed_groups(trial: Part, editor: TrialEditor) -> Iterator[Part]:
-    """A copy of the trial with those groups, if it lacks any."""
+    """Yields a copy of the trial with those groups, if it lacks any."""
     root = trial.copy()
     lacking = [(part, code) for part in root.walk() if (code := _code_for_keyed(part, editor))]
     for part, code in lacking:
@@ -31,7 +31,7 @@ _QUALIFIER: Position = (1, 1)
 
 
 def _code_for_keyed(group: Part, editor: TrialEditor) -> str:
-    """The qualifier for a second group, if this one is alone and names none of the IDs."""
+    """Returns the qualifier for a second group, if this one is alone and names none of the IDs."""
     if not (group.parent and group.parts and group.row and group.holder.has_room(group.layout)):
         return ""
     opening, element = group.parts[0], group.parts[0].element_at(_QUALIFIER)

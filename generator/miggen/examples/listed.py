@@ -24,7 +24,9 @@ _CHAPTERS = {"KON": "3.4", "TEC": "3.4", "MSB": "3.5", "Z43": "3.2", "Z44": "3.2
 
 
 def suitable(part: Part, slot: Slot, assumed: Assumptions, typical: list[str]) -> list[str]:
-    """What goes with the segment and the use case, best first. The cell need not cite a list.
+    """Returns the listed values that suit the segment and the use case, best first.
+
+    The cell need not cite a list.
 
     Of the `typical` values, those that the list has for the use case stay in front.
     """
@@ -54,7 +56,7 @@ def suitable(part: Part, slot: Slot, assumed: Assumptions, typical: list[str]) -
 
 
 def cited(part: Part, slot: Slot, check: UseCaseCheck, assumed: Assumptions) -> list[str]:
-    """The first codes that meet each condition on a list in the element's cell."""
+    """Returns the first few codes for each condition of the cell that refers to a code list."""
     position = slot.element, slot.component or 1
     element = part.element_at(position)
     cell = element.ruling.cell if element and element.ruling else ()
@@ -83,7 +85,7 @@ def _is_per_kwh(row: ListRow) -> bool:
 
 
 def _spelled(code: str, assumed: Assumptions) -> str:
-    """An OBIS code with a channel and a tariff in place of the letters that stand for any."""
+    """Fills the letters of an OBIS code that stand for any channel or tariff with numbers."""
     code = re.sub(r"-b\w?:", "-1:", code)
     found = list_at_hand(assumed.package, "OBIS", assumed.day)
     values = [re.sub(r"\.e\w?$", f".{tariff}", code) for tariff in _TARIFFS]

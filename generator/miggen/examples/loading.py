@@ -17,7 +17,7 @@ _SERIALS = count()
 def message_class(
     source: str, rules: Handbook, shared: Mapping[str, str]
 ) -> Iterator[type[Message]]:
-    """The class that the source defines; `check_ahb` finds the rules while the block lasts.
+    """Runs the source and yields its message class. Within the block, `check_ahb` finds the rules.
 
     `shared` has the source of further modules, by their name in the package.
     """

@@ -113,7 +113,7 @@ _COUNTERS = ("1082", "1490", "8260", "1156")
 
 
 def plausible(part: Part, slot: Slot, assumed: Assumptions) -> list[str]:
-    """Best first. They need not fit the element's format."""
+    """Returns plausible values for an element, best first. They need not fit its format."""
     layout, qualifier = part.layout.opening, part.value(1)
     if issubclass(slot.type, OpenCode):
         return [code.value for code in slot.type]
@@ -177,7 +177,7 @@ def by_name(element: str, segment_name: str) -> list[str]:
 
 
 def implausible(group: Part, member: Layout) -> bool:
-    """Whether a row that only an outside list could ask for does not go with our values.
+    """Tells whether a row that only an outside list could ask for would clash with our values.
 
     A package's product is the Bilanzkreis, which has a value (CAV+ZV4) and no property.
     """
@@ -185,13 +185,13 @@ def implausible(group: Part, member: Layout) -> bool:
 
 
 def _agency_codes(mp_id: str) -> list[str]:
-    """How NAD and UNB name whoever issued the ID; nothing for a value that is no MP-ID."""
+    """Returns the codes by which NAD and UNB name the issuer of an MP-ID, or none for other values."""
     qualifier = qualifier_for(mp_id)
     return [AGENCIES[qualifier], qualifier] if KINDS["mp-id"](mp_id) else []
 
 
 def _has_agency(part: Part, slot: Slot, mp_id: str) -> bool:
-    """Whether the code of whoever issued the ID may stand beside it."""
+    """Tells whether the segment allows the code of the agency that issued this MP-ID."""
     for position, other in part.layout.opening.slot_at.items():
         if other.id in ("3055", "0007") and other.element == slot.element:
             element = part.element_at(position)
@@ -201,7 +201,7 @@ def _has_agency(part: Part, slot: Slot, mp_id: str) -> bool:
 
 
 def _has_row(group: Part, label: str) -> bool:
-    """Whether the use case has such a segment in the group, or in a group directly inside."""
+    """Tells whether the use case has such a segment in the group, or in a group directly inside."""
     rows = group.row.rows.values() if group.row else ()
     return any(each.opening.label == label for row in rows for each in (row.layout, *row.rows))
 
@@ -228,7 +228,7 @@ def _obis_codes(part: Part, assumed: Assumptions) -> list[str]:
 
 
 def last_resort(slot: Slot) -> list[str]:
-    """Values of the element's format and no more."""
+    """Returns values that fit the element's format but mean nothing."""
     if slot.shortest > 1:
         fixed = [value for value in BY_KIND.values() if len(value) == slot.shortest]
         numbers = [NUMBERS[slot.shortest]] if slot.shortest in NUMBERS else []

@@ -16,7 +16,7 @@ from miggen.examples.made_up import BY_KIND, NUMBERS
 
 @lru_cache(maxsize=4096)
 def mentioned(ruling: Ruling, book: Book) -> tuple[object, ...]:
-    """The cell's predicates, those of its packages too, with all that they are made of."""
+    """Returns the predicates of a cell and of its packages, with all the parts inside them."""
     return tuple(each for clause in ruling.cell for each in _in_term(clause.term, book))
 
 
@@ -39,7 +39,7 @@ def pieces(rule: object) -> Iterator[object]:
 
 
 def meeting(test: p.Value) -> list[str]:
-    """Values that are likely to pass the test."""
+    """Returns values that are likely to pass the test."""
     match test.op:
         case "is":
             return [BY_KIND[kind] for kind in test.values if kind in BY_KIND]

@@ -23,7 +23,7 @@ _LONGEST_NAME = 32
 
 
 def remark_on(part: Part, slot: Slot, editor: TrialEditor) -> str:
-    """Empty for most values.
+    """Returns the comment for a value of the example. Most values get none.
 
     It starts with the code's name, as in `ebd.E_0624.A35: Vertragsbindung`, where that reads
     better than the code. `edi-energy example --python` then prints the name in the code's place.

@@ -1,4 +1,4 @@
-"""Grows a trial from the rows that are always due, and makes the obvious repair for each fault."""
+"""Builds a trial from the rows that are always due, and makes the obvious repair for each fault."""
 
 from functools import partial
 
@@ -30,7 +30,7 @@ class TrialEditor:
         self.assumed = assumed
 
     def start(self) -> Part:
-        """A list may go without entries, but its example should show one."""
+        """Returns the first trial. It has one transaction even where the use case allows none."""
         row = self.check.book.root(self.check.use_case)
         assert isinstance(row.layout, GroupLayout)
         root = self._fill(Part(row.layout, row))
@@ -41,11 +41,14 @@ class TrialEditor:
         return root
 
     def add(self, group: Part, layout: Layout) -> Part:
-        """A new member with all that it always needs."""
+        """Adds a member to the group, and fills it with all that it always needs."""
         return self._fill(group.add(layout))
 
     def settle(self, root: Part) -> list[Fault]:
-        """Repairs until nothing is wrong or the repairs go in a circle. Gives the errors left."""
+        """Repairs the trial until nothing is wrong or the repairs go in a circle.
+
+        Returns the errors that are left.
+        """
         seen: set[str] = set()
         while True:
             faults = [f for f in self.check.faults(root) if f.certain or self.assumed.cautious]
@@ -75,7 +78,7 @@ class TrialEditor:
         return part
 
     def complete(self, segment: Part) -> None:
-        """Fills what the MIG requires once its composite is there."""
+        """Fills in the components that the MIG requires once their composite is used."""
         for slot in sorted(segment.layout.opening.slots, key=lambda slot: slot.need == "optional"):
             if not segment.value(*_position(slot)) and _required(segment, slot):
                 choose(segment, _position(slot), self.check, self.assumed)
@@ -93,7 +96,10 @@ class TrialEditor:
             self._repair_value(fault, fault.part, fault.position)
 
     def _repair_group(self, fault: Fault, group: Part, layout: Layout) -> None:
-        """Asks the cell again, since an earlier repair may have changed its answer."""
+        """Adds or removes a member of the group.
+
+        It evaluates the cell again first, because an earlier repair may have changed the result.
+        """
         members, ruling = group.members(layout), fault.ruling
         place = Place(self.check.case(group), group, layout)
         if fault.kind == "absent" and ruling:
@@ -132,7 +138,7 @@ class TrialEditor:
         self.complete(segment)
 
     def _use_code(self, fault: Fault) -> None:
-        """Gives a code that a package asks for a free place, or else a repetition of its own."""
+        """Puts a code that a package asks for into a free place, or else into a new repetition."""
         segment, element = fault.part, fault.part.element_at(fault.position)
         assert element is not None
         row = segment.holder if segment.holder.parts[0] is segment else segment
@@ -151,7 +157,7 @@ class TrialEditor:
             self.after_change(each, each.layout.opening.slot_at[at])
 
     def _wanted(self, segment: Part, position: Position) -> bool:
-        """Whether a package asks for the code that stands there."""
+        """Tells whether a package asks for the code that stands there."""
         element, value = segment.element_at(position), segment.value(*position)
         ruling = element.codes.get(value) if element else None
         if ruling is None:

@@ -42,7 +42,7 @@ class Example:
 
 
 def find_example(cls: type[Message], key: str, day: date, direction: str = "") -> Example:
-    """Searches under the latest handbook of the class, for a message dated `day`."""
+    """Searches for an example dated `day`, under the latest handbook of the message class."""
     book, use_case = use_cases_over_time(cls)[-1][key]
     gas = cls.version.startswith("G") or "Gas" in use_case.name or _only_gas(book.root(use_case))
     sector, back = "Gas" if gas else "Strom", cls.message_type in _REPORTS
@@ -71,7 +71,10 @@ def _assumptions_to_try(likely: Assumptions) -> Iterator[Assumptions]:
 
 
 def _only_gas(message: Row) -> bool:
-    """Whether the sender's MP-ID, or either in a CONTRL, may be the DVGW's and not BDEW's."""
+    """Tells whether the sender's MP-ID must be one for gas, which the DVGW issues.
+
+    In a CONTRL, either partner's MP-ID counts.
+    """
     return any(
         {"332", "502"} & element.codes.keys() and not {"293", "500"} & element.codes.keys()
         for layout, row in message.rows.items()
@@ -81,7 +84,10 @@ def _only_gas(message: Row) -> bool:
 
 
 def _best_trial(editor: TrialEditor) -> Part:
-    """Best first: goes on from the trial with the fewest errors."""
+    """Returns the best trial that it finds.
+
+    It always goes on from the one with the fewest errors.
+    """
     best = editor.start()
     faults = editor.settle(best)
     fewest, tried = len(faults), 0
@@ -112,7 +118,7 @@ def _apply_correction_factor(trial: Part) -> None:
 
 
 def _checked(cls: type[Message], trial: Part, editor: TrialEditor) -> Example:
-    """The check as a user would run it, on the text and without the assumed's roles."""
+    """Checks the trial as a user would: from its text, and without the assumed market roles."""
     text, assumed = written_out(trial).text(), editor.assumed
     message, findings = decode(cls, text)
     if message is not None:

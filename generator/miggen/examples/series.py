@@ -14,7 +14,7 @@ _DAY = timedelta(days=1)
 
 
 def as_series(trial: Part, editor: TrialEditor) -> Iterator[Part]:
-    """A copy of the trial in which each value stands for a series, if the use case has series.
+    """Yields a copy of the trial whose values each stand for a series, if the use case has series.
 
     The series fills the month or the day where it must, and otherwise has a few values.
     """
@@ -43,7 +43,7 @@ def as_series(trial: Part, editor: TrialEditor) -> Iterator[Part]:
 
 
 def written_out(trial: Part) -> Part:
-    """A copy with all values of each series."""
+    """Returns a copy with all values of each series."""
     root = trial.copy()
     for first, run in [(part, part.run) for part in root.walk() if part.run]:
         start, step = time_of(_dtm(first, "163")), timedelta(minutes=run.minutes)

@@ -24,7 +24,7 @@ _WITHOUT_A_DAY = {
 
 
 def times_for(dtm: Part, assumed: Assumptions) -> list[str]:
-    """Best first, in the format that the segment names."""
+    """Returns plausible times for a DTM, best first, in the format that the segment names."""
     code, qualifier = dtm.value(1, 3), dtm.value(1)
     if code in _WITHOUT_A_DAY or code.startswith("8"):
         return [_WITHOUT_A_DAY.get(code, "1")]

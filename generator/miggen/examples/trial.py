@@ -1,4 +1,4 @@
-"""A message under construction, as the tree that the runtime's check reads."""
+"""A trial is a message under construction, kept as the tree that the runtime's check reads."""
 
 from collections.abc import Iterator
 from typing import NamedTuple, cast
@@ -12,7 +12,7 @@ Position = tuple[int, int]
 
 
 class Run(NamedTuple):
-    """So many values of a time series, each so many minutes after the one before."""
+    """The length of a time series: its number of values, and the minutes that each one covers."""
 
     values: int
     minutes: int
@@ -46,7 +46,7 @@ class Part(Node):
         return [part for part in self.parts if part.layout is layout]
 
     def walk(self) -> "Iterator[Part]":
-        """Itself and all below it, in order."""
+        """Yields this part and all parts below it, in the order of the message."""
         yield self
         for part in self.parts:
             yield from part.walk()
@@ -66,7 +66,7 @@ class Part(Node):
         return len(self.members(layout)) < layout.max and run < (layout.total or run + 1)
 
     def add(self, layout: Layout) -> "Part":
-        """A new, empty member at its place in the guide's order."""
+        """Adds an empty member at the place where the guide has it, and returns it."""
         assert isinstance(self.layout, GroupLayout)
         order = self.layout.children
         part = Part(layout, self.row.rows.get(layout) if self.row else None)
@@ -92,13 +92,13 @@ class Part(Node):
         return copied
 
     def counterpart_in(self, root: "Part") -> "Part":
-        """What stands at its place in a copy of the message."""
+        """Returns the part that stands at the same place in a copy of the message."""
         if self.parent is None:
             return root
         return self.holder.counterpart_in(root).parts[self.parent.children.index(self)]
 
     def text(self) -> str:
-        """The message as EDIFACT, with UNT's count."""
+        """Returns the message as EDIFACT, after filling in UNT's count and reference."""
         segments = list(self.segments())
         segments[-1].elements[1:] = [[str(len(segments))], [segments[0].value(1)]]
         return "".join(DEFAULT_SYNTAX.join(segment.elements) + "'" for segment in segments)

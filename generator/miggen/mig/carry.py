@@ -19,7 +19,10 @@ _SEGMENT = re.compile(r"Nr (\d+)( SG\d+)?(?= )")
 
 
 def latest_before(new: Identity, earlier: Sequence[Earlier]) -> list[Earlier]:
-    """The edition or version before it. UTILMD's lines for gas and electricity are kept apart."""
+    """Picks the edition or version before the new MIG.
+
+    UTILMD for gas and for electricity are kept apart.
+    """
 
     def age(each: Earlier) -> tuple[object, ...]:
         return version_order(each.source.version), rank_of(each.source)

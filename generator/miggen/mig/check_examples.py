@@ -22,7 +22,7 @@ _REQUIRED = ("M", "R")
 
 
 def fits(value: str, format: str) -> bool:
-    """Whether the runtime would take the value for an element of this format."""
+    """Tells whether the runtime would take the value for an element of this format."""
     if not NOTATION.fullmatch(format):
         return False
     faults = check_elements(_one_element(format), [["FTX"], [value]], _SYNTAX)
@@ -36,7 +36,7 @@ def _one_element(format: str) -> SegmentLayout:
 
 
 def misfit_examples(guide: Guide) -> Iterator[tuple[Segment, str]]:
-    """Each example that does not fit: its segment, and what to tell the user."""
+    """Yields each example that does not fit: its segment, and what to tell the user."""
     segments = list(guide.segments())
     for segment in segments:
         for example in segment.examples:
@@ -50,7 +50,7 @@ def misfit_examples(guide: Guide) -> Iterator[tuple[Segment, str]]:
 
 
 def example_faults(segment: Segment, example: str) -> list[str]:
-    """Why the example does not fit the segment's layout; empty if it does."""
+    """Returns the reasons why an example does not fit the segment's layout, if there are any."""
     if segment.tag == "UNA":
         return []
     _, *elements = _split(example.removesuffix("'"))

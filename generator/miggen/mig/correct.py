@@ -63,7 +63,7 @@ def _apply(draft: Draft, correction: Correction) -> None:
 
 
 def says_new(draft: Draft, correction: Correction) -> bool:
-    """Whether the place has the correction's `new`, and not its `old`."""
+    """Tells whether the place has the correction's `new`, and not its `old`."""
     try:
         found = _texts_at(draft, correction.place)
     except _Misfit:
@@ -107,7 +107,7 @@ def _set(records: Sequence[object], attribute: str, correction: Correction) -> N
 
 
 def _entries(draft: Draft, nr: int, group: str | None) -> list[DraftEntry]:
-    """An entry of the structure table, then its repetitions above the layouts."""
+    """Returns an entry of the Nachrichtenstruktur, followed by its repetitions above the layouts."""
     index = next((i for i, entry in enumerate(draft.structure) if entry.number == nr), None)
     if index is None:
         raise _Misfit(f"the Nachrichtenstruktur has no Nr {nr}")

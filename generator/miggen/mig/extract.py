@@ -23,7 +23,10 @@ def extract(
     jobs: int | None = None,
     earlier: Sequence[Earlier] = (),
 ) -> Extraction:
-    """The model of a MIG. `progress` gets pages done and in all; `jobs` limits the processes.
+    """Reads a MIG into its model.
+
+    `progress` is called with the pages done and the number of all pages, and `jobs` limits the
+    processes.
 
     The corrections of its predecessor among the `earlier` models are carried into it.
     """

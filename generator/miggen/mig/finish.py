@@ -53,7 +53,7 @@ def from_reading(
     corrections: tuple[Correction, ...] = (),
     inherited: Inheritance = NOTHING,
 ) -> Extraction:
-    """The model for the printed rows of a guide."""
+    """Returns the model for the printed rows of a guide."""
     return from_draft(identity, interpret(reading.rows), reading, corrections, inherited)
 
 
@@ -64,7 +64,10 @@ def from_draft(
     corrections: tuple[Correction, ...],
     inherited: Inheritance,
 ) -> Extraction:
-    """The model for a draft. Of `reading`, only the warnings and repairs are used."""
+    """Corrects and checks a draft, and returns its model.
+
+    Of `reading`, it uses only the warnings and repairs.
+    """
     correct_draft(draft, corrections, has_lines=FORMS[identity.form].has_lines)
     tried = inherited.with_places(
         identity.source(()), corrections, lambda old: MigPlaces(old.model(store.load), draft)

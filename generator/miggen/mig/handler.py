@@ -32,7 +32,7 @@ class MigHandler(Handler[Guide]):
         return store.load(path)
 
     def table(self, model: Guide) -> Iterator[TableRow]:
-        """A row for each element and code."""
+        """Yields the headings, and then a row for each element and code."""
         yield "nr", "tag", "element", "component", "id", "status", "format", "code", "label"
         for segment in model.segments():
             for position, component, _, element in segment.positions():
@@ -44,7 +44,7 @@ class MigHandler(Handler[Guide]):
         return store.model_path(Path(), model)
 
     def paths_in(self, folder: Path) -> list[Path]:
-        """Each type's oldest version comes first."""
+        """Returns the paths of the stored MIGs, each type's oldest version first."""
         paths = store.model_paths(folder)
         return sorted(paths, key=lambda path: (path.parent, version_order(path.stem)))
 

@@ -184,7 +184,7 @@ class _Interpreter:
 
 
 def _continues_code(block: Sequence[PrintedRow], row: PrintedRow) -> bool:
-    """A code that is wider than its column wraps, like `GABi-` above `RLMmT`."""
+    """Tells whether the row holds the rest of a wrapped code, like `RLMmT` below `GABi-`."""
     above = block[-1].cells[6].text if block else ""
     if len(above) > 1 and above.endswith("-"):
         return True
@@ -208,7 +208,7 @@ def _read_text(lines: Sequence[str], layout: DraftLayout, known: Set[str]) -> No
 
 
 def split_examples(lines: Sequence[str], tag: str) -> tuple[list[str], list[str]]:
-    """The example segments, each with a plain terminator, and the lines that explain them."""
+    """Returns the example segments, each with a plain terminator, and the lines that explain them."""
     examples: list[str] = []
     explanation: list[str] = []
     waiting = [line for line in reversed(lines) if line.strip()]

@@ -24,7 +24,10 @@ def opening(entry: SegmentOrGroup) -> Segment:
 
 
 def name_of(entry: SegmentOrGroup) -> str:
-    """A group that the guide calls by the tags in it goes by its opening segment's name."""
+    """Returns the entry's name.
+
+    A group whose name only lists tags takes that of its first segment.
+    """
     return opening(entry).name if _CHAIN_OF_TAGS.match(entry.name) else entry.name
 
 
@@ -37,7 +40,7 @@ def used_elements(segment: Segment) -> dict[Position, Element]:
 
 
 def telling_codes(segment: Segment) -> dict[Position, tuple[str, ...]]:
-    """The code lists that say what the segment is about. The first is its qualifier."""
+    """Returns the code lists that say what the segment is about. The first is its qualifier."""
     return {
         position: tuple(code.value for code in element.codes)
         for position, element in used_elements(segment).items()
@@ -46,7 +49,9 @@ def telling_codes(segment: Segment) -> dict[Position, tuple[str, ...]]:
 
 
 def squeezed(text: str) -> str:
-    """The text without what differs between the forms of one guide: case, spaces and dashes."""
+    """Returns the text without what differs between the forms of one guide: case, spaces and
+    dashes.
+    """
     return re.sub(r"[\s\-‐‑–­\"'„“”‚‘’]", "", text).casefold()
 
 
@@ -77,7 +82,11 @@ class Traits:
 def pair(
     old: Sequence[T], new: Sequence[T], traits: Callable[[T], Traits]
 ) -> Iterator[tuple[T, T] | tuple[T, None] | tuple[None, T]]:
-    """Siblings in the new guide's order, each removed one after its former neighbour."""
+    """Pairs the siblings of two guides, in the order of the new guide.
+
+    An added or removed entry is paired with `None`. A removed one stays behind the entry that it
+    used to follow.
+    """
     partner = _partners(list(map(traits, old)), list(map(traits, new)))
     kept = set(partner.values())
 
@@ -96,7 +105,10 @@ def pair(
 
 
 def _partners(old: list[Traits], new: list[Traits]) -> dict[int, int]:
-    """For each new sibling that has one, the index of its old self; best matches first."""
+    """Maps the index of each new sibling to that of its old one.
+
+    The best matches are made first.
+    """
     old_variants = Counter((traits.kind, traits.counter) for traits in old)
     new_variants = Counter((traits.kind, traits.counter) for traits in new)
     candidates = []
@@ -117,7 +129,7 @@ def _partners(old: list[Traits], new: list[Traits]) -> dict[int, int]:
 
 
 def _likeness(old: Traits, new: Traits, alone: bool) -> float | None:
-    """None if they are different things: other codes under another name."""
+    """Rates how alike two entries are. Entries with other codes and another name give `None`."""
     overlaps = [
         _overlap(frozenset(codes), frozenset(new.lists[position]))
         for position, codes in old.lists.items()

@@ -80,7 +80,7 @@ class Segment(Entry, frozen=True, kw_only=True, tag="segment", tag_field="kind")
     """Prose."""
 
     def positions(self) -> Iterator[tuple[int, int, Composite | None, Element]]:
-        """Each element with its place, counted from 1 after the tag, and its composite."""
+        """Yields each element with its place, counted from 1 after the tag, and its composite."""
         for position, item in enumerate(self.elements, 1):
             if isinstance(item, Composite):
                 for component, element in enumerate(item.components, 1):
@@ -119,7 +119,7 @@ class Guide(Record, frozen=True, kw_only=True):
         return "mig"
 
     def segments(self) -> Iterator[Segment]:
-        """All segments, those of the envelope too, by Nr."""
+        """Returns all segments, those of the envelope too, by Nr."""
         return iter(sorted((*self.envelope, *segments_in(self.children)), key=lambda s: s.nr))
 
 

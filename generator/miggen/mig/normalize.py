@@ -47,7 +47,10 @@ class _EntryFields(TypedDict):
 
 
 def normalize(draft: Draft, message_type: str, source: Source) -> tuple[Guide, list[Note]]:
-    """The model, and where the guide contradicts itself. Raises if any row has no sure meaning."""
+    """Returns the model, and warnings where the guide contradicts itself.
+
+    It raises an error if the meaning of any row is uncertain.
+    """
     if not draft.structure:
         raise GuideError("no Nachrichtenstruktur table was found")
     if not draft.layouts:
@@ -68,7 +71,10 @@ def normalize(draft: Draft, message_type: str, source: Source) -> tuple[Guide, l
 
 
 def unchecked_tree(draft: Draft) -> list[Segment | Group]:
-    """As much of the tree as can be made, whatever the draft's faults. The draft stays as it is."""
+    """Builds as much of the tree as it can, despite the draft's faults.
+
+    The draft is not changed.
+    """
 
     def whole(entries: Sequence[Segment | Group]) -> Iterator[Segment | Group]:
         for entry in entries:
@@ -82,7 +88,10 @@ def unchecked_tree(draft: Draft) -> list[Segment | Group]:
 
 
 def _version_warnings(guide: Guide) -> Iterator[Note]:
-    """A guide that travels as another type, like TSIMSG, may announce another version too."""
+    """Warns if the cover and UNH give different versions.
+
+    A guide that is sent as another message type, like TSIMSG, may do so.
+    """
     unh = next(segment for segment in guide.segments() if segment.tag == "UNH")
     codes = {e.id: [code.value for code in e.codes] for *_, e in unh.positions()}
     versions = codes.get("0057")
@@ -116,7 +125,10 @@ class _Normalizer:
         return children
 
     def _children(self, parents: list[DraftEntry], level: int) -> list[Segment | Group]:
-        """The entries below a group's level. Its opening segment alone shares that level."""
+        """Takes the entries that belong to a group of this level.
+
+        They have deeper levels, except for the opening segment.
+        """
         children: list[Segment | Group] = []
         while self.waiting:
             entry = self.waiting[0]

@@ -46,7 +46,10 @@ def _has_open_codes(element: DraftElement) -> bool:
 
 
 def paragraphs_of(lines: Sequence[str], known: Set[str]) -> list[str]:
-    """The printed lines as paragraphs: one ends where the next word would still have fitted."""
+    """Joins printed lines into paragraphs.
+
+    A paragraph ends where the next word would still have fitted on the line.
+    """
     paragraphs: list[list[str]] = []
     previous = ""
     for line in lines:

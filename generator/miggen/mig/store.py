@@ -16,7 +16,7 @@ def model_path(extracted: Path, guide: Guide) -> Path:
 
 
 def model_paths(extracted: Path) -> list[Path]:
-    """The MIG models in a folder, without the ledgers and other files beside them."""
+    """Returns the MIG models in a folder, without the ledgers and other files beside them."""
     return sorted(path for path in extracted.glob("??????/*.json") if VERSION.fullmatch(path.stem))
 
 
@@ -33,7 +33,7 @@ def dumps(guide: Guide) -> str:
 
 
 def without_prose(guide: Guide) -> Guide:
-    """The guide without its remarks and examples, which are the publisher's own text."""
+    """Returns the guide without its remarks and examples, which are the publisher's own text."""
     return replace(
         guide,
         children=tuple(map(_bare_entry, guide.children)),

@@ -1,4 +1,4 @@
-"""Binds the handbooks, one cached job for each MIG: no other step takes as long."""
+"""Binds the handbooks to their MIGs. This is the slowest step, so each MIG is a cached job."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -18,7 +18,10 @@ from miggen.pipeline.workers import Job, Workers, attempt
 
 
 class Bound(NamedTuple):
-    """The handbooks of one MIG. They may hold a copy of it: compare its parts by Nr, not `is`."""
+    """The handbooks that are bound to one MIG.
+
+    They may hold a copy of that MIG, so compare its segments by Nr and not with `is`.
+    """
 
     books: list[tuple[Binding, BoundHandbook | MiggenError]]
 
@@ -26,7 +29,7 @@ class Bound(NamedTuple):
 def bind_each(
     handbooks: Sequence[Handbook], guides: Sequence[Guide], workers: Workers
 ) -> list[Bound | MiggenError]:
-    """In the order of the guides."""
+    """Binds the handbooks to each guide, and returns one result per guide, in the same order."""
     if not handbooks:
         return [Bound([]) for _ in guides]
     homes = [[guide_for(part, guides) for part in book.parts] for book in handbooks]
@@ -45,7 +48,7 @@ def bind_each(
 
 
 def books_or_error(result: Bound | MiggenError) -> list[BoundHandbook]:
-    """For those who cannot go on without all of a MIG's handbooks. Raises the first error."""
+    """Returns all bound handbooks of a MIG, or raises the first error among them."""
     if isinstance(result, MiggenError):
         raise result
     books = []

@@ -1,4 +1,4 @@
-"""Results of earlier runs, found again by the hash of everything that they depend on."""
+"""Caches the results of earlier runs, each under the hash of everything that it depends on."""
 
 import hashlib
 import os
@@ -30,21 +30,24 @@ def digest(*parts: str | bytes) -> str:
 
 
 def files_in(folder: Path) -> Iterator[Path]:
-    """All files below the folder, in a fixed order, without hidden ones and Python's caches."""
+    """Yields all files below the folder, in a fixed order, without hidden ones and Python's caches."""
     for parent, folders, names in os.walk(folder):
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__pycache__")))
         yield from (Path(parent, name) for name in sorted(names) if not name.startswith("."))
 
 
 def _folder_digest(folder: Path) -> str:
-    """Leaves out the data that an installed miggen has among its code."""
+    """Hashes the files in a folder, except for the data that an installed miggen keeps there."""
     paths = {path.relative_to(folder).as_posix(): path for path in files_in(folder)}
     names = (name for name in paths if not name.startswith("_data/"))
     return digest(*(digest(name, paths[name].read_bytes()) for name in names))
 
 
 def library_fingerprint(name: str) -> str:
-    """Changes when the library is installed anew. Far quicker than asking for its version."""
+    """Returns a text that changes when the library is installed anew.
+
+    This is far quicker than asking for the library's version.
+    """
     spec = find_spec(name)
     if spec is None or spec.origin is None:
         return ""
@@ -55,7 +58,7 @@ def library_fingerprint(name: str) -> str:
 @cache
 @cache
 def code_digest() -> str:
-    """Covers the generator, the runtime and the templates, wherever they are installed.
+    """Hashes the generator, the runtime and the templates, wherever they are installed.
 
     It is taken once, as a run starts, so that an edit during the run is not recorded as built.
     """
@@ -67,7 +70,7 @@ def code_digest() -> str:
 
 @cache
 def generator_fingerprint() -> str:
-    """Covers all code that has a say in a cached result: ours, Python and the libraries."""
+    """Hashes all code that can affect a cached result: ours, Python and the libraries."""
     return digest(sys.version, code_digest(), *map(library_fingerprint, _LIBRARIES))
 
 
@@ -110,7 +113,7 @@ class Cache:
 
     @contextmanager
     def turn(self, key: str) -> Iterator[None]:
-        """Makes others who are about to work out the same result wait for this one."""
+        """Holds a lock, so that another run that needs the same result waits for this one."""
         from filelock import FileLock
 
         with ExitStack() as stack:
@@ -122,7 +125,7 @@ class Cache:
             yield
 
     def trim(self, size: int = MAX_SIZE) -> None:
-        """Drops the entries that were used longest ago, down to the size."""
+        """Deletes the entries that were used longest ago, until the cache is no larger than `size`."""
         if self.folder is None:
             return
         with suppress(OSError):

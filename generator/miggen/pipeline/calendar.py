@@ -1,4 +1,4 @@
-"""Holds the calendar against the models, and puts documents into it for `--in-force`."""
+"""Checks the calendar against the models, and enters documents into it for `--in-force`."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -24,7 +24,11 @@ _CONFIRM = (
 
 
 def entries_of(model: Model) -> list[Listed]:
-    """How a format version lists the document, unless its type has several AHBs on subjects."""
+    """Returns the calendar entries that stand for a model.
+
+    They lack the subject, such as MaBiS, by which the calendar tells several AHBs of one type
+    apart.
+    """
     kind, version = KINDS[model.kind].name, model.source.version
     return [
         Listed(
@@ -53,7 +57,9 @@ class ModelsAtHand:
         return [entry for entry in version.guides if not self.of(entry)]
 
     def unlisted(self, entry: Listed, calendar: Calendar, since: date) -> list[Listed]:
-        """The models that could stand in the entry's place, and that no format version lists."""
+        """Returns the entries of recent models that no format version lists and that could replace
+        `entry`.
+        """
         return [
             own
             for own, model in self._models[entry.line]
@@ -61,14 +67,14 @@ class ModelsAtHand:
         ]
 
     def pending(self, calendar: Calendar) -> Sequence[FormatVersion]:
-        """The format versions after the last one whose MIGs and AHBs all have a model."""
+        """Returns the format versions after the last one whose MIGs and AHBs all have a model."""
         versions = calendar.format_versions
         whole = [i for i, fv in enumerate(versions) if not any(e.type for e in self.lacking(fv))]
         return versions[whole[-1] + 1 :] if whole else ()
 
 
 def checked_calendar(request: Request) -> Calendar:
-    """The calendar of the folder of models, for the commands that build nothing."""
+    """Returns the calendar of the folder of models, for the commands that build nothing."""
     calendar = calendars.calendar_for(request.extracted)
     if (request.extracted / FILE_NAME).exists():
         models = with_shipped_models(request, stored_models(request.extracted))
@@ -79,9 +85,10 @@ def checked_calendar(request: Request) -> Calendar:
 def check(
     request: Request, calendar: Calendar, held: ModelsAtHand, *, all_read: bool = True
 ) -> None:
-    """Refuses the slips that only the models show.
+    """Raises an error for mistakes in the calendar that only a look at the models reveals.
 
-    Unless `all_read`, a guide has failed, and that may be why an entry has no model.
+    `all_read` is false if a guide has failed. That may be why an entry has no model, so such
+    entries are then accepted.
     """
     problems: list[str] = []
     before: FormatVersion | None = None
@@ -125,7 +132,7 @@ def _mistyped(
 def _returning(
     fv: FormatVersion, before: FormatVersion, held: ModelsAtHand, calendar: Calendar
 ) -> Iterator[str]:
-    """Names the documents that an earlier format version had, and that were replaced since."""
+    """Reports each document that a format version lists although it was replaced earlier."""
     replacing = {entry.place: entry for entry in before.guides}
     earlier = {g for each in calendar.format_versions if each.start < fv.start for g in each.guides}
     for entry in fv.guides:
@@ -138,13 +145,16 @@ def _returning(
 
 
 def _unchanged_handbook(entry: Listed, fv: FormatVersion, before: FormatVersion) -> Listed | None:
-    """An AHB that stays although this MIG is new. That cannot be, as an AHB names its MIG."""
+    """Returns an AHB that stays in force although its MIG is new, if there is one.
+
+    That is a mistake, because each AHB is written for one version of the MIG.
+    """
     books = fv.handbooks_for(entry.type, entry.version) if entry.kind == "MIG" else ()
     return next((book for book in books if book in before.guides), None)
 
 
 def _losses(request: Request, fv: FormatVersion, held: ModelsAtHand) -> Iterator[str]:
-    """Names the MIGs without a model for which the package has had a module until now."""
+    """Reports each MIG that has no model, although the package has had a module for it."""
     if request.package and not request.allow_breaking:
         folder = request.package / fv.name.lower()
         for mig in fv.of_kind("MIG"):
@@ -153,7 +163,10 @@ def _losses(request: Request, fv: FormatVersion, held: ModelsAtHand) -> Iterator
 
 
 def misfits(fv: FormatVersion, held: ModelsAtHand) -> Iterator[str]:
-    """Names each AHB that is listed beside another MIG than its own, if all MIGs have a model."""
+    """Reports each AHB that is listed beside the wrong MIG.
+
+    It reports nothing unless all MIGs of the format version have a model.
+    """
     if not all(map(held.of, fv.of_kind("MIG"))):
         return
     for mig in fv.of_kind("MIG"):
@@ -167,7 +180,7 @@ def misfits(fv: FormatVersion, held: ModelsAtHand) -> Iterator[str]:
 
 
 def with_in_force(calendar: Calendar, day: date, models: Iterable[Model]) -> Calendar:
-    """The calendar in which these documents replace their predecessors from that day on."""
+    """Returns the calendar in which these documents replace their predecessors from that day on."""
     earlier = [fv for fv in calendar.format_versions if fv.start < day]
     later = [fv for fv in calendar.format_versions if fv.start >= day]
     if not later or later[0].start != day:
@@ -192,7 +205,7 @@ def with_in_force(calendar: Calendar, day: date, models: Iterable[Model]) -> Cal
 def _started(
     day: date, earlier: Sequence[FormatVersion], later: Sequence[FormatVersion]
 ) -> FormatVersion:
-    """A new format version with the documents of the one before."""
+    """Returns a new format version with the documents of the one before."""
     if not earlier:
         first = later[0]
         raise MiggenError(f"{day} is before {first.name}, with which the calendar starts")
@@ -207,7 +220,7 @@ def _started(
 
 
 def _placed(entry: Listed, fv: FormatVersion) -> Listed:
-    """With the subject of the entry that it replaces."""
+    """Completes a new entry with the subject, such as MaBiS, of the entry that it replaces."""
     rivals = [each for each in fv.guides if each.line == entry.line]
     if same := [each for each in rivals if each.has_version(entry.version)]:
         return same[0]
@@ -219,7 +232,10 @@ def _placed(entry: Listed, fv: FormatVersion) -> Listed:
 
 
 def _refuse_superseded(entry: Listed, model: Model, earlier: Sequence[FormatVersion]) -> None:
-    """The numbers of AHBs can start anew, so a lower one alone does not show an old document."""
+    """Raises an error if the document is older than the one that it would replace.
+
+    The numbers of AHBs can start anew, so the edition's date must be older as well.
+    """
     for last in earlier[-1:]:
         for newer in (each for each in last.guides if each.place == entry.place and each != entry):
             is_lower = version_order(entry.version) < version_order(newer.version)

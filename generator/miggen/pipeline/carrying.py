@@ -1,4 +1,4 @@
-"""Which models a new document may inherit corrections from, and the file that it gets for them."""
+"""Finds the models whose corrections a new document inherits, and the file to store them in."""
 
 import re
 from collections import Counter
@@ -32,7 +32,7 @@ class Corrected:
         return [files_of_corrections(folder) for folder in self._folders]
 
     def file_for(self, source: Source | Identity) -> tuple[Path, CorrectionsFile] | None:
-        """The corrections that a build applies to the document."""
+        """Returns the corrections that a build applies to the document."""
         hashes = (source.sha256, source.corrected_as)
         files = [each for folder in self._files for each in folder.items()]
         same_edition = (each for each in files if each[1].guide == _label(source))
@@ -41,7 +41,9 @@ class Corrected:
     def earlier(
         self, new: Identity, fresh: Mapping[Path, tuple[Model, Sequence[Outcome]]]
     ) -> list[Earlier]:
-        """The models among which its predecessors are. `fresh` are those that this run has read.
+        """Returns the models that may be predecessors of the new document.
+
+        `fresh` has the models that this run has read.
 
         Corrections are carried once, when an edition is first built. What a person deletes after
         that stays deleted.
@@ -98,7 +100,7 @@ class Corrected:
         return Earlier(source, stored, found[1] if found else None, folder == self.own, is_own)
 
     def _is_own(self, file: CorrectionsFile) -> bool:
-        """Whether it has any correction that does not ship with miggen."""
+        """Tells whether it has any correction that does not ship with miggen."""
         shipped = (each for folder in self._files[1:] for each in folder.values())
         return not any(
             each.sha256 == file.sha256 and set(file.corrections) <= set(each.corrections)
@@ -108,7 +110,7 @@ class Corrected:
     def with_carried(
         self, title: str, at: Path, source: Source, outcomes: Sequence[Outcome]
     ) -> tuple[Path, CorrectionsFile] | None:
-        """The file that the model at this path is to have in the user's folder.
+        """Returns the file that the model at this path is to have in the user's folder.
 
         It is written even if it is empty, because it records that the carrying is done.
         """
@@ -141,20 +143,23 @@ def _label(source: Source | Identity) -> str:
 
 
 def _is_related(at: Path, new: Identity) -> bool:
-    """The path of a model names the message types that it is about."""
+    """Tells whether the model at this path is about a message type of the new document."""
     types = re.findall(r"\b[A-Z]{6}\b", f"{new.message_type} {new.title}")
     return not KINDS[new.kind].per_type or any(each.lower() in at.as_posix() for each in types)
 
 
 def tally(outcomes: Sequence[Outcome]) -> str:
-    """Such as `14 corrections carried, 1 settled, 0 dropped`."""
+    """Counts the outcomes, as in `14 corrections carried, 1 settled, 0 dropped`."""
     states = Counter(each.state for each in outcomes)
     carried = counted(states["carried"], "correction")
     return f"{carried} carried, {states['settled']} settled, {states['dropped']} dropped"
 
 
 def to_settle(title: str, outcomes: Sequence[Outcome], path: Path | None) -> Iterator[str]:
-    """A line for each correction that was carried or dropped. A settled one needs nobody."""
+    """Yields a line of the report for each correction that was carried or dropped.
+
+    A settled correction gets none, because the new guide no longer has the mistake.
+    """
     origins = " and ".join(
         dict.fromkeys(f"{each.origin.version} of {each.origin.edition}" for each in outcomes)
     )
@@ -173,7 +178,7 @@ def to_settle(title: str, outcomes: Sequence[Outcome], path: Path | None) -> Ite
 
 
 def _change(old: str, new: str) -> str:
-    """A long text is shown from a little before the first difference."""
+    """Shows a change as `old → new`. Long texts start shortly before their first difference."""
     common = next((at for at, char in enumerate(old) if char != new[at : at + 1]), len(old))
     start = common - _LONGEST_QUOTE // 3
     if start > 0 and max(len(old), len(new)) > _LONGEST_QUOTE:

@@ -1,4 +1,4 @@
-"""Which editions of the EBD and of the code lists a package gets, and the names of their codes."""
+"""Chooses the editions of the EBD and of the code lists for a package, and names their codes."""
 
 from collections.abc import Container, Iterable
 from pathlib import Path
@@ -24,7 +24,10 @@ from miggen.render.package import Outline, Package
 
 
 def shipped_for(models: Models) -> Models:
-    """The shipped editions that the models lack. Handbooks need them for codes and answers."""
+    """Returns the shipped EBDs, code lists and overviews that are missing from the models.
+
+    Only handbooks need them, for their codes and answers.
+    """
     if not any(isinstance(model, Handbook) for model in models.values()):
         return {}
     kinds = [kind for kind in KINDS.values() if not kind.per_type]
@@ -35,7 +38,10 @@ def shipped_for(models: Models) -> Models:
 def without_unused_trees(
     request: Request, models: Models, shipped: Container[Path], outlines: Iterable[Outline]
 ) -> list[Model]:
-    """An EBD is large. A package that cites no tree gets it only if the user has brought it."""
+    """Returns the models without the EBDs that the package does not need.
+
+    An EBD is large, so a package that cites no tree gets one only if the user has brought it.
+    """
     is_cited = any(outline.cites_trees for outline in outlines)
     return [
         model
@@ -55,7 +61,7 @@ class Loss(NamedTuple):
 
 
 def name_codes(request: Request, models: Models) -> Names:
-    """The names of all listed codes."""
+    """Returns the names of all listed codes."""
     own, ours = (listed_names.load(folder).lists for folder in request.lookup)
     names: Names = {}
     lists = [model for model in models.values() if isinstance(model, CodeList)]
@@ -69,7 +75,10 @@ def name_codes(request: Request, models: Models) -> Names:
 def next_ledger(
     request: Request, package: Package, models: Models, shipped: Container[Path]
 ) -> tuple[dict[Path, bytes], list[Loss]]:
-    """The ledger of the kinds of which the user has an edition, and the names that it loses."""
+    """Returns the new `code_names.json`, and the names that the package would lose.
+
+    The file covers only the kinds of list of which the user has an edition.
+    """
     own, ours = map(listed_names.load, request.lookup)
     paths = {id(model): path for path, model in models.items()}
     kinds = {model.kind for path, model in models.items() if path not in shipped} | set(own.lists)
@@ -97,7 +106,7 @@ def _offered(model: Edition, package: Package) -> dict[str, str]:
 
 
 def _under(own: dict[str, str], shipped: dict[str, str]) -> dict[str, str]:
-    """The user's names, and the shipped ones where neither the code nor the name is taken."""
+    """Adds the shipped names to the user's, except where the code or the name is taken."""
     taken = set(own.values())
     return own | {
         code: name for code, name in shipped.items() if code not in own and name not in taken

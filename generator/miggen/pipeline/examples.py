@@ -35,7 +35,7 @@ class Found(NamedTuple):
 
 
 def add_examples(package: Package, workers: Workers) -> dict[str, list[str]]:
-    """Gives each use case its `example`. Names those that have no valid one, by message type."""
+    """Gives each use case its `example`, and returns warnings about those that got no valid one."""
     wanted = {id(plan.book): (plan.module, plan.book) for plan in package.use_cases}
     results = dict(zip(wanted, find_examples(list(wanted.values()), package, workers), strict=True))
     lacking = defaultdict(list)
@@ -70,7 +70,10 @@ def find_examples(
 
 
 def _first_day(book: BoundHandbook, books: Sequence[BoundHandbook], package: Package) -> date:
-    """From which the handbook applies; for one that the calendar lacks, that of its edition."""
+    """Returns the day from which the handbook applies.
+
+    For a handbook that the calendar lacks, this is the date of its edition.
+    """
     stages = schedule([each.binding for each in books], package.calendar)
     starts = (stage.start for stage in stages if any(books[i] is book for i in stage.handbooks))
     start = next(starts, date.min)
@@ -83,7 +86,7 @@ def _first_day(book: BoundHandbook, books: Sequence[BoundHandbook], package: Pac
 
 
 def _search(module: Module, book: BoundHandbook, day: date, shared: dict[str, str]) -> Found:
-    """A search that fails costs its own example and no other."""
+    """Searches for an example of each use case. If one search fails, the others go on."""
     examples = {}
     with message_class(render_module(module), book.rules, shared) as cls:
         for case in (each.use_case for each in book.binding.use_cases):

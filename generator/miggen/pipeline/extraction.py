@@ -43,7 +43,10 @@ class Extracted:
 def extract_guides(
     request: Request, files: Sequence[GuideFile], workers: Workers, report: Report
 ) -> list[Extracted]:
-    """The models that are to be stored. Each file gets its summary in the report."""
+    """Extracts the guides and returns the models to store.
+
+    Each file gets a summary in the report.
+    """
     context = _context(request)
     chosen = _choose(files, _covers(request, files, workers, context), report)
     rivals: dict[Path, list[tuple[GuideFile, Extracted]]] = defaultdict(list)
@@ -67,7 +70,7 @@ def extract_guides(
 def extract_each(
     request: Request, files: Sequence[GuideFile], workers: Workers
 ) -> dict[Path, Extracted | MiggenError]:
-    """What each file gives, with no choice among them. A later build finds it in the cache."""
+    """Extracts every file, without choosing among editions. The results are cached for a build."""
     context = _context(request)
     covers = list(zip(files, _covers(request, files, workers, context), strict=True))
     guides = [(file, cover) for file, cover in covers if isinstance(cover, Identity)]
@@ -124,7 +127,11 @@ def _covers(
 def _models(
     request: Request, chosen: Sequence[tuple[GuideFile, Identity]], workers: Workers, context: str
 ) -> list[Extracted | MiggenError]:
-    """A guide is read again if it turns out to follow a corrected one that is read with it."""
+    """Reads the model of each chosen guide.
+
+    A guide is read a second time if its predecessor is among the others and has corrections for it
+    to inherit.
+    """
     alone = workers if len(chosen) == 1 else None  # Then it may use all cores and the bar.
     corrected = Corrected(*request.lookup)
     done: dict[str, Extracted | MiggenError] = {}
@@ -148,7 +155,10 @@ def _models(
 def _choose(
     files: Sequence[GuideFile], covers: Sequence[Identity | MiggenError], report: Report
 ) -> list[tuple[GuideFile, Identity]]:
-    """One file for each version, but all files of a kind whose covers do not tell them apart."""
+    """Chooses the best file for each version of a document.
+
+    Where covers do not tell the documents of a kind apart, it keeps all files but exact copies.
+    """
     versions: dict[tuple[str, str, str], list[tuple[GuideFile, Identity]]] = defaultdict(list)
     unknown: dict[str, tuple[GuideFile, Identity]] = {}
     others: list[tuple[GuideFile, MiggenError]] = []

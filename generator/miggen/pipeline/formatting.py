@@ -10,7 +10,11 @@ from miggen.render.package import File
 
 
 def format_jobs(sources: list[tuple[File, str]]) -> list[Job[str]]:
-    """They are cached by the source, so a change to the generator costs only what it changes."""
+    """Returns a job that formats each source.
+
+    The jobs are cached by their source text, so that after a change to the generator only the
+    changed files are formatted.
+    """
     code = digest(library_fingerprint("black"), getsource(source_text))
     return [
         Job(

@@ -1,4 +1,4 @@
-"""From all models to the files of the package and the ledgers. Nothing here writes."""
+"""Turns the models into the package's files and the ledgers. This module writes nothing to disk."""
 
 from collections import defaultdict
 from collections.abc import Container, Mapping, Sequence
@@ -95,7 +95,7 @@ def generate(
     asked: Container[Path] = (),
     carried: Sequence[CorrectionsFile] = (),
 ) -> Generation:
-    """Makes the message types that are not up to date, and takes the others as they are.
+    """Generates the message types that are not up to date, and reuses the files of the others.
 
     `added` are the shipped models, and `asked` are the handbooks that get use-case modules.
     `carried` are the files of corrections that will be written together with the package.
@@ -187,7 +187,7 @@ def _guard_code_names(package: Package, models: Models, result: Generation) -> N
 def _plan_type(
     message_type: str, guides: Mapping[Path, Guide], result: Generation
 ) -> dict[Path, Module]:
-    """Oldest version first, so that each inherits the names of the one before."""
+    """Plans the MIGs of one type, oldest first, so that each inherits the names of the last."""
     known, own = known_names(result.request, message_type)
     ledger = known if own else known.names_only()
     promised = set(known.versions) if own else set()
@@ -234,7 +234,7 @@ def _bind(
     result: Generation,
     workers: Workers,
 ) -> dict[str, Sequence[BoundHandbook]]:
-    """The handbooks of each module, by the module's name."""
+    """Binds the handbooks, and returns them by the name of their MIG's module."""
     guides = [module.guide for module in modules.values()]
     path_of = {handbook.source: path for path, handbook in handbooks.items()}
     for handbook, part in waiting(handbooks.values(), guides):
@@ -297,7 +297,7 @@ def _plan_use_cases(
 def _make_types(
     planned: Package, inputs: Inputs, result: Generation, workers: Workers
 ) -> dict[str, Made]:
-    """The files of each type that was planned, and their record for the manifest."""
+    """Renders the files of each planned type, and makes their record for the manifest."""
     without_example = add_examples(planned, workers)
     types = dict.fromkeys(module.message_type for module in planned.modules)
     parts = {name: _part_for(name, planned, inputs.models) for name in types}
@@ -316,7 +316,10 @@ def _make_types(
 
 
 def _part_for(message_type: str, planned: Package, models: Models) -> Package:
-    """A type's files see no other type and no package name, because those are not its inputs."""
+    """Returns the part of the package that one message type is rendered from.
+
+    It has no other type and no package name, because the type's files must not depend on those.
+    """
     modules = [module for module in planned.modules if module.message_type == message_type]
     return replace(
         planned,

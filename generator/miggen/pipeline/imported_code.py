@@ -1,4 +1,4 @@
-"""The fingerprint of one step's code, so that a change elsewhere leaves its results cached."""
+"""Hashes the code of a single step, so that a change elsewhere leaves its results cached."""
 
 import ast
 import sys
@@ -14,7 +14,7 @@ _OURS = ("miggen", "ediwire")
 
 @cache
 def fingerprint_of(module: str) -> str:
-    """Covers the module, all of ours that it imports by any path, and the libraries of those.
+    """Hashes a module, all of our modules that it imports, and the libraries that they use.
 
     It reads the import statements, which must be absolute. Data files beside a module count too.
     """
@@ -48,7 +48,7 @@ def _source_of(name: str) -> Path | None:
 
 
 def _imports(source: bytes) -> Iterator[str]:
-    """Also names that turn out to be no module."""
+    """Yields each name that the source imports. Some of them turn out not to be modules."""
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)

@@ -54,7 +54,10 @@ class Inputs:
         self._common_data = _common_digest(self._data, request)
 
     def of(self, message_type: str, written: Mapping[Path, bytes] | None = None) -> dict[str, str]:
-        """The hash of each input by its name, once the run has `written` these ledgers."""
+        """Returns the hash of each input of a message type, by the input's name.
+
+        `written` has the ledgers that this run will write; they count in place of the stored ones.
+        """
         found = self._own(message_type, written)
         if pairs := self.partners.of_type(message_type):
             others = [self._own(name, written) for name in sorted(self.request_types[message_type])]
@@ -85,16 +88,20 @@ class Inputs:
         return {name: found[name][:_DIGITS] for name in sorted(found)}
 
     def _labelled(self, models: Models) -> list[int | None]:
-        """A module's header says whether a language model made the corrections of its MIG."""
+        """Returns how many corrections of each MIG a language model made.
+
+        This is an input because the header of the MIG's module mentions it.
+        """
         sources = (model.source for model in models.values() if isinstance(model, Guide))
         keys = (key for each in sources for key in (each.sha256, edition_label(each, each.form)))
         return [self.model_labelled.get(key) for key in keys]
 
 
 def _data_files(request: Request) -> set[Path]:
-    """The files that are no models. Corrections and the calendar count by their effect instead.
+    """Returns the JSON files in the folders of models that are inputs but are not models.
 
-    The names of listed codes occur in no file of a message type.
+    Corrections and the calendar are left out, since their effects are hashed instead. So is
+    `code_names.json`, whose names occur in no file of a message type.
     """
     names = set()
     for folder in request.lookup:
@@ -107,7 +114,7 @@ def _data_files(request: Request) -> set[Path]:
 
 
 def _common_digest(names: Iterable[Path], request: Request) -> str:
-    """Covers those outside the folders of message types, which alone have names of six letters.
+    """Hashes the data files outside the folders of message types, whose names have six letters.
 
     A user's copy of a shipped file counts as no file, since it says nothing new.
     """
@@ -121,7 +128,7 @@ def _common_digest(names: Iterable[Path], request: Request) -> str:
 
 
 def _file_digest(name: Path, folders: Iterable[Path], pending: Mapping[Path, bytes]) -> str:
-    """Covers the file of this name in each of the folders, and that it lacks in one."""
+    """Hashes the file of this name in each of the folders. A missing file counts as well."""
     paths = ((folder / name).resolve() for folder in folders)
     contents = (pending.get(path) or read(path) for path in paths)
     return digest(*("absent" if each is None else digest(each) for each in contents))

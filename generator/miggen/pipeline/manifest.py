@@ -19,7 +19,7 @@ FORMAT = 1
 
 
 class Manifest(NamedTuple):
-    """The content of the file."""
+    """The content of a package's `miggen.json`."""
 
     files: set[str]
     types: Mapping[str, object]
@@ -34,7 +34,7 @@ def changes_to(
     types: Mapping[str, object] | None = None,
     only: Sequence[str] = (),
 ) -> dict[Path, bytes | None]:
-    """What has to change so that our part of the folder is exactly these files."""
+    """Returns the changes after which our files in the folder are exactly the given ones."""
     ours = load(folder).files
     wanted: dict[Path, bytes | None] = {folder / name: None for name in sorted(ours)}
     wanted.update({folder / name: content for name, content in sorted(files.items())})
@@ -55,7 +55,7 @@ def changes_to(
 
 
 def only_records_differ(folder: Path, changes: Changes) -> bool:
-    """Whether the manifest is to change although its list of files is right."""
+    """Tells whether the manifest has to change although its list of files is right."""
     due = changes.get(folder / MANIFEST)
     return due is not None and set(json.loads(due)["files"]) == load(folder).files
 
@@ -66,7 +66,7 @@ def foreign_files(folder: Path, files: Iterable[str]) -> list[Path]:
 
 
 def load(folder: Path) -> Manifest:
-    """An empty one, if the folder has none."""
+    """Reads the folder's manifest. A folder without one gives an empty manifest."""
     path = folder / MANIFEST
     if (content := read(path)) is None:
         return Manifest(set(), {})

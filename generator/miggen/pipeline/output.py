@@ -36,12 +36,16 @@ def read(path: Path) -> bytes | None:
 
 
 def differing(wanted: Changes) -> dict[Path, bytes | None]:
-    """Leaves out the files that are as wanted already."""
+    """Returns those of the wanted changes that differ from what is on disk."""
     return {path: content for path, content in wanted.items() if read(path) != content}
 
 
 def commit(changes: Changes) -> None:
-    """Writes everything beside its target first, then renames; undoes all on any exception."""
+    """Makes all changes or none.
+
+    It first writes each new content beside its target, then renames the files, and undoes
+    everything on an exception.
+    """
     if not changes:
         return
     path = next(iter(changes))
@@ -75,7 +79,7 @@ def commit(changes: Changes) -> None:
 
 
 def leftovers(*folders: Path) -> list[Path]:
-    """What a run has put into the folders for the time of its `commit`."""
+    """Returns the temporary files that a `commit` has left in the folders."""
     found = []
     for folder in folders:
         for parent, below, names in os.walk(folder):
@@ -108,7 +112,11 @@ def _recover(folders: tuple[Path, ...], say: Callable[[str], None]) -> None:
 
 
 def _put_back(due: Mapping[Path, str]) -> None:
-    """Only files that are as the run wanted them: others were not reached, or edited since."""
+    """Restores the old content of the files that a run had already changed.
+
+    A file that differs from what the run wanted is left alone: the run did not reach it, or someone
+    has edited it since.
+    """
     for path, mark in due.items():
         if _mark(read(path)) != mark:
             continue

@@ -1,4 +1,4 @@
-"""The calendar that one build goes by, and what the build leaves for a person."""
+"""Settles the calendar for one build, and lists what the build leaves for a person to do."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
@@ -40,7 +40,7 @@ class Release:
         return {} if self.calendar == self._stored else {self.path: calendars.dump(self.calendar)}
 
     def entered(self) -> Iterator[str]:
-        """What is new in the format version that `--in-force` names."""
+        """Yields a line that says what is new in the format version that `--in-force` names."""
         before: tuple[calendars.Listed, ...] = ()
         for fv in self.calendar.format_versions:
             if fv.start == self._day:
@@ -49,7 +49,7 @@ class Release:
             before = fv.guides
 
     def to_settle(self, fresh: Iterable[Path]) -> Iterator[str]:
-        """`fresh` are the models that this build has read."""
+        """Yields the lines for "Needs a person". `fresh` are the models that this build has read."""
         paths = list(fresh)
         listed = {entry.type for fv in self.calendar.format_versions for entry in fv.guides}
         types = {entry.type for model in self.models.values() for entry in entries_of(model)}
@@ -74,7 +74,7 @@ class Release:
             yield from review.behind_the_shipped_calendar(self.calendar, calendars.load_shipped())
 
     def _replaced(self, path: Path) -> Iterator[Model]:
-        """The editions of the same version that are stored."""
+        """Yields the stored editions of the same version, which the new model replaces."""
         for folder in self.request.lookup:
             if (folder / path).exists():
                 yield handler_of(self.models[path]).load(folder / path)

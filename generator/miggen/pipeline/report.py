@@ -13,7 +13,7 @@ SHOWN = 8
 
 @dataclass
 class Summary:
-    """About one guide, or about one generated module."""
+    """What the report says about one guide or one generated module."""
 
     heading: str
     facts: str = ""
@@ -64,7 +64,7 @@ class Report:
         return sum(1 for summary in self.summaries if summary.errors)
 
     def lines(self, verbose: bool) -> Iterator[str]:
-        """Failures and notes come last, where they are seen."""
+        """Yields the report's lines. Failures and notes come last, where the user sees them."""
         for summary in self.standing if verbose else ():
             yield from summary.lines(verbose)
         for path in self.foreign:
@@ -79,7 +79,7 @@ class Report:
         return list(dict.fromkeys([*own, *self.to_settle]))
 
     def closing(self) -> str:
-        """What needs a person, and a last line that counts the files."""
+        """Returns the end of the report: what needs a person, and how many files changed."""
         removed = sum(1 for state in self.changes.values() if state == "surplus")
         parts = [
             f"{counted(number, noun)} {verb}"

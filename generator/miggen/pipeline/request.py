@@ -45,11 +45,14 @@ class Request:
 
     @property
     def lookup(self) -> tuple[Path, Path]:
-        """Where corrections and names come from: the user's own, or else those we ship."""
+        """The folders to search for corrections and names: first the user's, then the shipped one."""
         return self.extracted, data_folder("extracted")
 
     def data_files(self, folder: Path) -> list[Path]:
-        """All JSON files that a folder of models can hold. The package may lie in that folder."""
+        """Returns the JSON files in a folder of models, except for the marker and the manifest.
+
+        The manifest can be there because the package may lie in that folder.
+        """
         paths = (p for depth in ("", "*/", "*/*/") for p in folder.glob(f"{depth}*.json"))
         return sorted(path for path in paths if path.name not in (MANIFEST, self.marker.name))
 

@@ -44,7 +44,10 @@ class Made:
 
 
 def up_to_date(types: Iterable[str], inputs: Inputs) -> dict[str, Made]:
-    """The types that the package has as they are due, or with `--with-shipped` the shipped one."""
+    """Returns the files of the types that need not be generated again.
+
+    They come from the user's package or, with `--with-shipped`, from the shipped one.
+    """
     request = inputs.request
     packages = [request.package, package_folder() if request.adds_shipped else None]
     found: dict[str, Made] = {}

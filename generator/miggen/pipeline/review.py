@@ -1,4 +1,4 @@
-"""What a build's documents leave for a person, found by comparing them with those before them."""
+"""Compares a build's documents with their predecessors, to find what a person should look at."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
@@ -24,7 +24,10 @@ _NAMED = 4
 
 
 def review_handbook(book: Handbook, others: Sequence[Model]) -> Iterator[str]:
-    """`others` are all models at hand, with the edition that this one replaces."""
+    """Yields what a person should look at in a new handbook.
+
+    `others` are all models at hand, including the edition that this one replaces.
+    """
     guides = [model for model in others if isinstance(model, Guide)]
     for part in with_directions(book, others).parts:
         name = f"{part.message_type} AHB {book.source.version}"
@@ -48,7 +51,10 @@ def review_handbook(book: Handbook, others: Sequence[Model]) -> Iterator[str]:
 
 
 def _new_without_request(part: Part, before: Part, others: Sequence[Model]) -> list[str]:
-    """The new use cases that have a reference such as answers have, and no request."""
+    """Returns the new use cases that look like answers but have no known request.
+
+    A use case looks like an answer if it has a reference of the sort that answers have.
+    """
     pairs = Pairs(others)
     known = {case.id for case in before.use_cases()} | {pair.answer for pair in pairs.all}
     found = (
@@ -64,7 +70,7 @@ def _new_without_request(part: Part, before: Part, others: Sequence[Model]) -> l
 def _predecessor(
     book: Handbook, part: Part, others: Iterable[Model]
 ) -> tuple[Handbook, Part] | None:
-    """The latest earlier handbook that shares a use case with the part."""
+    """Returns the latest earlier handbook that shares a use case with the part."""
 
     def age(one: Handbook, own: Part) -> tuple[VersionKey, str, VersionKey]:
         return version_order(own.mig_version), one.source.edition, version_order(one.source.version)
@@ -92,7 +98,11 @@ def _less_compiled(old: Part, new: Part, guides: Sequence[Guide]) -> Iterator[Co
 
 
 def _how_far_compiled(condition: Condition, guide: Guide | None) -> int:
-    """0 without a rule that fits the MIG, 1 with one that needs more than the message, else 2."""
+    """Rates a condition from 0 to 2.
+
+    It gets 0 if it has no rule that fits the MIG, 1 if its rule needs more than the message, and 2
+    if the message alone decides it.
+    """
     meaning = condition.meaning
     if meaning is None or meaning.rule is None:
         return int(bool(meaning and (meaning.code_list or meaning.request)))
@@ -105,7 +115,7 @@ def _how_far_compiled(condition: Condition, guide: Guide | None) -> int:
 
 
 def outside_the_calendar(model: Model, calendar: Calendar) -> Iterator[str]:
-    """Says nothing of a document from the time before the calendar."""
+    """Reports a document that no format version lists, unless it is older than the calendar."""
     is_old = "" < model.source.edition < calendar.format_versions[0].start.isoformat()
     if not (is_old or all(map(calendar.lists, entries_of(model)))):
         yield (
@@ -117,9 +127,11 @@ def outside_the_calendar(model: Model, calendar: Calendar) -> Iterator[str]:
 def incomplete_format_versions(
     calendar: Calendar, at_hand: ModelsAtHand, in_package: ModelsAtHand, day: date | None
 ) -> Iterator[str]:
-    """Those that are still to be completed, and the one that starts on the day.
+    """Reports the format versions that lack models.
 
-    An earlier edition stands in for a code list or an EBD, so only a new one is missed.
+    It looks at those that are still to be completed, and at the one that starts on `day`. An
+    earlier edition can stand in for a code list or an EBD, so of these only a new edition counts as
+    lacking.
     """
     pending = at_hand.pending(calendar)
     for index, fv in enumerate(calendar.format_versions):
@@ -138,7 +150,10 @@ def incomplete_format_versions(
 
 
 def behind_its_corrections(model: Model, corrected: Corrected) -> Iterator[str]:
-    """Corrections are applied when a guide is read, so generating alone does not follow them."""
+    """Reports a model whose file of corrections has changed since its guide was read.
+
+    Corrections are applied while reading, so generating alone does not pick them up.
+    """
     try:
         path, file = corrected.file_for(model.source) or (None, None)
     except GuideError:  # Extraction reports a file that is damaged.
@@ -152,7 +167,10 @@ def behind_its_corrections(model: Model, corrected: Corrected) -> Iterator[str]:
 
 
 def behind_the_shipped_calendar(calendar: Calendar, shipped: Calendar) -> Iterator[str]:
-    """Names the news of a shipped format version that the user's own one of that name hides."""
+    """Reports each new document of a shipped format version that the user's calendar hides.
+
+    That happens when the user has a format version of the same name.
+    """
     own = {fv.name: fv for fv in calendar.format_versions}
     for before, ours in pairwise(shipped.format_versions):
         theirs = own.get(ours.name, ours)

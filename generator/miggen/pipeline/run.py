@@ -29,7 +29,10 @@ def run(
     jobs: int | None = None,
     check: bool = False,
 ) -> Report:
-    """With `check`, the report lists the changes that are due, and none is made."""
+    """Runs the request and returns its report.
+
+    With `check`, nothing is written, and the report lists the changes that are due.
+    """
     report = Report()
     files = list(_find(request.guides, report))
     inputs = digest(generator_fingerprint(), repr(request), repr(files), repr(report))
@@ -87,7 +90,7 @@ def _find(paths: tuple[Path, ...], report: Report) -> Iterator[GuideFile]:
 
 
 def _state(request: Request) -> dict[str, str]:
-    """The hash of each file, besides the guides, that a run reads or writes."""
+    """Returns the hash of each file, besides the guides, that a run reads or writes."""
     paths = [path for folder in request.lookup for path in request.data_files(folder)]
     paths += [request.marker] if request.marker.exists() else ()
     paths += files_in(request.package) if request.package else ()
@@ -101,7 +104,7 @@ def _state(request: Request) -> dict[str, str]:
 
 
 def _key(inputs: str, state: dict[str, str], changes: Changes | None = None) -> str:
-    """Stands for the inputs together with the state as the changes leave it."""
+    """Returns the cache key of a run, from its inputs and the files as `changes` leave them."""
     state = dict(state)
     for path, content in (changes or {}).items():
         if content is None:

@@ -1,4 +1,4 @@
-"""What belongs to some of the message types, and which types `--only` stands for."""
+"""Selects the models of some message types, and works out which types `--only` stands for."""
 
 from collections import Counter
 from collections.abc import Collection, Iterator
@@ -23,7 +23,10 @@ def types_in(models: Models) -> set[str]:
 
 
 def models_for(types: Collection[str], models: Models) -> Models:
-    """Those of these types, and those of no type. A handbook keeps only its parts for them."""
+    """Returns the models of these message types, and those that belong to no type.
+
+    A handbook keeps only its parts for these types.
+    """
     found = {}
     for path, model in models.items():
         own = handler_of(model).migs_of(model)
@@ -37,7 +40,10 @@ def models_for(types: Collection[str], models: Models) -> Models:
 
 
 def calendar_of(message_type: str, calendar: Calendar) -> Calendar:
-    """With the documents of this type or of none, and the format versions that change them."""
+    """Reduces the calendar to what concerns one message type.
+
+    It keeps the documents of this type or of none, and the format versions in which they change.
+    """
     versions = (
         structs.replace(fv, guides=tuple(g for g in fv.guides if g.type in ("", message_type)))
         for fv in calendar.format_versions
@@ -47,7 +53,10 @@ def calendar_of(message_type: str, calendar: Calendar) -> Calendar:
 
 
 def chosen_types(only: Collection[str], models: Models, notes: list[str]) -> set[str]:
-    """The types that were asked for and those of their answers; all, if none was asked for."""
+    """Returns the types that `--only` names and the types that answer them.
+
+    Without `--only`, it returns all types.
+    """
     if not only:
         return types_in(models)
     held = {model.message_type for model in models.values() if isinstance(model, Guide)}
@@ -66,7 +75,7 @@ def chosen_types(only: Collection[str], models: Models, notes: list[str]) -> set
 
 
 def _answering(types: Collection[str], models: Models) -> Iterator[str]:
-    """Each type that answers most use cases of one of these, as REMADV does those of INVOIC.
+    """Yields each type that answers most use cases of one of these, as REMADV does for INVOIC.
 
     One that answers only a few is left to the user, because it would double many a package.
     """

@@ -22,7 +22,7 @@ NAME = "edi_energy"
 
 
 def taken(shipped: Models, own: Models, notes: list[str]) -> Models:
-    """The shipped models that the user has no edition of, or only one that ranks lower."""
+    """Returns the shipped models that the user has no edition of, or only one that ranks lower."""
     models = dict(shipped)
     for path in sorted(shipped.keys() & own.keys()):
         ours, theirs = shipped[path].source, own[path].source
@@ -37,7 +37,7 @@ def taken(shipped: Models, own: Models, notes: list[str]) -> Models:
 
 
 def under(own: ledgers.Ledger, message_type: str) -> ledgers.Ledger:
-    """The user's names, and the shipped ones for each version that the user has none for."""
+    """Returns the user's names, and the shipped ones for each version that the user has none for."""
     ledger = ledgers.load(ledgers.ledger_path(data_folder("extracted"), message_type))
     for name, version in own.versions.items():
         ledger = ledger.with_version(name, version)
@@ -51,7 +51,7 @@ def package_folder() -> Path:
 
 
 def hiding(request: Request, own: Models) -> list[str]:
-    """The warning for a package that takes the installed one's name and has less in it."""
+    """Warns if the package has the name of the installed one but lacks some of its MIGs."""
     if request.with_shipped is not None or not request.package or request.package.name != NAME:
         return []
     folder = data_folder("extracted")

@@ -54,9 +54,10 @@ def due_changes(
 def _generate(
     request: Request, package: Path, fresh: dict[Path, Extracted], workers: Workers, report: Report
 ) -> "tuple[Generation, dict[Path, bytes]] | None":
-    """Takes each guide that fails out of `fresh`, and tries again with what was stored for it.
+    """Generates the package. Returns the result, and the calendar's file if that is to change.
 
-    Gives the result, and the calendar's file if that is to change.
+    A new guide that makes the generation fail is removed from `fresh`. The next try then uses the
+    model that was stored for it before.
     """
     from miggen.pipeline import shipped
     from miggen.pipeline.generation import generate

@@ -1,4 +1,4 @@
-"""What a folder of models holds already."""
+"""Loads what a folder of models already holds."""
 
 from collections.abc import Container, Iterable, Mapping
 from pathlib import Path
@@ -15,7 +15,7 @@ from miggen.plan import ledger as ledgers
 def stored_models(
     folder: Path, leaving_out: Container[Path] = (), kinds: Iterable[DocumentKind] = KINDS.values()
 ) -> dict[Path, Model]:
-    """The models by their path in the folder."""
+    """Returns the models by their path in the folder."""
     models = {}
     for kind in kinds:
         handler = kind.handler
@@ -30,24 +30,24 @@ def stored_models(
 
 
 def with_shipped_models(request: Request, own: Mapping[Path, Model]) -> dict[Path, Model]:
-    """The user's models, and those that ship with miggen wherever the user has none."""
+    """Returns the user's models, and those that ship with miggen wherever the user has none."""
     return stored_models(data_folder("extracted"), leaving_out=own) | dict(own)
 
 
 def stored_guides(folder: Path) -> dict[Path, Guide]:
-    """The models of MIGs by their path in the folder, each type's oldest version first."""
+    """Returns the models of MIGs by their path in the folder, each type's oldest version first."""
     models = stored_models(folder, kinds=[KINDS["mig"]])
     return {path: model for path, model in models.items() if isinstance(model, Guide)}
 
 
 def known_names(request: Request, message_type: str) -> tuple[ledgers.Ledger, bool]:
-    """The user's ledger or else the one that we ship, and whether it is the user's."""
+    """Returns the user's ledger or else the shipped one, and whether it is the user's."""
     own, shipped = (ledgers.ledger_path(folder, message_type) for folder in request.lookup)
     return (ledgers.load(own), True) if own.exists() else (ledgers.load(shipped), False)
 
 
 def plan_folder(request: Request, earlier: Iterable[Module] = ()) -> dict[Path, Module]:
-    """The plan of each stored MIG, with the names that a build gives it.
+    """Returns the plan of each stored MIG, with the names that a build gives it.
 
     A type without a ledger in the folder takes the names of the `earlier` plans, if it has any.
     """

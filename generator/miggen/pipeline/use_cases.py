@@ -1,4 +1,4 @@
-"""Which handbooks get use-case modules, and their plans, held against the ledgers."""
+"""Decides which handbooks get use-case modules, plans them, and checks them against the ledgers."""
 
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -47,9 +47,10 @@ def plan_all(
     asked: Container[Source],
     shipped: Container[Source],
 ) -> list[Planned]:
-    """A handbook gets modules if it is `asked` to, or follows one that has them, or has a ledger.
+    """Plans the use-case modules of each handbook that gets any.
 
-    The ledger may be the shipped one, so that building the same guides gives the same package.
+    A handbook gets them if it is among the `asked`, if its predecessor has them, or if it has a
+    ledger. The shipped ledger counts too, so that building the same guides gives the same package.
     """
     folders: dict[str, _Books] = {}
     for module in modules:
@@ -85,7 +86,7 @@ def plan_all(
 
 
 def _plan(books: _Books, names: UseCaseLedger) -> list[UseCaseModule]:
-    """Of two editions with the same use case, the later comes first and wins."""
+    """Plans the modules of one folder. If two editions have a use case, the later one is taken."""
     modules: dict[str, UseCaseModule] = {}
     for module, book in books:
         for each in plan_use_cases(module, book, names):
@@ -98,7 +99,11 @@ def _age(
     handbooks: Mapping[str, Sequence[BoundHandbook]],
     calendar: Calendar,
 ) -> tuple[VersionKey, date, VersionKey]:
-    """Version numbers may start anew, so the calendar comes first. What it lacks is the newest."""
+    """Returns a key that sorts handbooks from old to new.
+
+    Their version numbers may start anew, so the first day in the calendar counts more. A handbook
+    that the calendar lacks is the newest.
+    """
     module, book = books[0]
     bindings = [each.binding for each in handbooks[module.module]]
     start = first_day(book.binding, bindings, calendar) or date.max
@@ -108,7 +113,7 @@ def _age(
 def _predecessor(
     books: _Books, earlier: Sequence[tuple[str, UseCaseLedger]]
 ) -> UseCaseLedger | None:
-    """The latest ledger of the message type that has one of these use cases."""
+    """Returns the latest ledger of the message type that has one of these use cases."""
     names = {name for _, book in books for name in module_names(book)}
     for message_type, ledger in reversed(earlier):
         if message_type == books[0][0].message_type and names & ledger.names_by_module().keys():
@@ -117,7 +122,7 @@ def _predecessor(
 
 
 def _shipped_predecessor(path: Path, books: _Books) -> UseCaseLedger | None:
-    """A handbook that miggen has no ledger for takes the names of those that it has."""
+    """Returns the shipped ledger from which a handbook without a ledger takes its names."""
     paths = sorted(path.parent.glob("*.json"))
     return _predecessor(books, [(books[0][0].message_type, ledgers.load(each)) for each in paths])
 

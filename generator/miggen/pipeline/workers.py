@@ -89,7 +89,7 @@ class Workers:
             self._pool.shutdown(cancel_futures=True)
 
     def run(self, title: str, kind: type[T], jobs: Sequence[Job[T]]) -> list[T | MiggenError]:
-        """The results, in the order of the jobs. Errors are not cached."""
+        """Runs the jobs and returns their results in the same order. Errors are not cached."""
         results: dict[str, T | MiggenError] = {}
         pending: dict[str, Job[T]] = {}
         for job in jobs:

@@ -1,4 +1,7 @@
-"""From a guide's model to the plan of its module: shapes, then names. Nothing here writes code."""
+"""Turns a guide's model into the plan of its module: first the structure, then the names.
+
+Nothing here writes code.
+"""
 
 from dataclasses import dataclass
 

@@ -7,7 +7,7 @@ EMPTY_LIST = "field(default_factory=list)"
 
 
 def declaration(value: Field, within_bundle: bool = False) -> str:
-    """What follows a field's colon."""
+    """Returns the annotation and default of a field, which is what follows its colon."""
     default = _default(value, within_bundle)
     return annotation(value, within_bundle) + (f" = {default}" if default else "")
 
@@ -23,7 +23,7 @@ def annotation(value: Field, within_bundle: bool = False) -> str:
 
 
 def item_type(node: Node) -> str:
-    """The type of one occurrence of a group or segment."""
+    """Returns the type of one occurrence of a group or segment."""
     if node.cls is not None:
         return node.cls.name
     return annotation(node.fields[0]) if node.fields else "bool"

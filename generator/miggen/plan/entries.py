@@ -11,7 +11,11 @@ from miggen.plan.values import add_value_fields, read_slots
 
 
 def build_tree(guide: model.Guide, places: Mapping[str, Place], pinned: bool) -> Node:
-    """The plan's tree, without names. With `pinned`, `places` are this very version's."""
+    """Builds the plan's tree, as yet without names.
+
+    `pinned` says that `places` are the ledger's for this very version, so that the structure must
+    stay as it was.
+    """
     message = model.Group(
         counter="",
         tag=guide.message_type,
@@ -34,7 +38,10 @@ def build_tree(guide: model.Guide, places: Mapping[str, Place], pinned: bool) ->
 
 
 def _settle_header(header: Node, version: str) -> None:
-    """UNH picks the module, so its reference is required and its identifier is one constant."""
+    """Makes UNH's reference required and its message identifier a constant.
+
+    The identifier is what picks the module for a message.
+    """
     slots = {slot.place: slot for slot in header.slots}
     where = f"Nr {header.segment.nr} UNH"
     if (1, 1) not in slots:
@@ -73,7 +80,7 @@ def _node_for(source: model.Segment | model.Group, parent: Node | None) -> Node:
 
 
 def _is_in_utc(root: Node) -> bool:
-    """The guides for the market's change to UTC are those whose message date has a zone."""
+    """Tells whether the guide gives times in UTC. Those that do have a zone in the message date."""
     return any(
         slot.source.id == "2379" and {"303", "304"} & set(slot.values)
         for child in root.children

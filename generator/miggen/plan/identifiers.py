@@ -27,7 +27,10 @@ _TAG_CHAIN = re.compile(rf"{_TAG}(?:\s*-\s*{_TAG})*[-\s.…]*")
 
 @cache
 def snake(text: str) -> str:
-    """`MP-ID Empfänger` gives `mp_id_empfaenger`. Empty if there is no letter or digit."""
+    """Turns `MP-ID Empfänger` into `mp_id_empfaenger`.
+
+    A text without letters or digits gives "".
+    """
     spelled = (
         unicodedata.normalize("NFC", text.replace("§§", "§")).lower().translate(_SPELLED).lower()
     )
@@ -37,7 +40,7 @@ def snake(text: str) -> str:
 
 
 def pascal(name: str) -> str:
-    """`mp_id_empfaenger` gives `MpIdEmpfaenger`."""
+    """Turns `mp_id_empfaenger` into `MpIdEmpfaenger`."""
     return "".join(word.capitalize() for word in name.split("_"))
 
 
@@ -49,12 +52,12 @@ def without_asides(text: str) -> str:
 
 
 def is_tag_chain(name: str) -> bool:
-    """Some groups are named after their content, such as `CNI-LOC-SG15`."""
+    """Tells whether a group's name only lists its content, as `CNI-LOC-SG15` does."""
     return bool(_TAG_CHAIN.fullmatch(name.strip()))
 
 
 def joined(*names: str) -> str:
-    """Names in one, leaving out a name that another already contains."""
+    """Joins names with underscores, and leaves out each name that another already contains."""
     kept: list[str] = []
     for name in filter(None, names):
         if not any(f"_{name}_" in f"_{other}_" for other in kept):

@@ -33,7 +33,7 @@ class Place(Record, frozen=True, kw_only=True):
 
 
 class Api(Record, frozen=True, kw_only=True):
-    """The public shape of a module."""
+    """The public API of a module: its classes with their fields, and its enums."""
 
     classes: dict[str, dict[str, str]]
     """Class, field, and what follows the field's colon."""
@@ -44,7 +44,7 @@ class Api(Record, frozen=True, kw_only=True):
 
 
 class Version(Record, frozen=True, kw_only=True):
-    """The names of one version of a guide, and the public shape that it shipped with."""
+    """The names of one version of a guide, and the public API that it shipped with."""
 
     places: dict[str, Place]
     members: dict[str, dict[str, str]]
@@ -62,7 +62,7 @@ class Ledger(Record, frozen=True, kw_only=True):
         return self.versions[version].shipped if version in self.versions else None
 
     def names_only(self) -> "Ledger":
-        """The same names without the promise of a shape."""
+        """Returns a ledger with the same names that promises no public API."""
         versions = {
             name: Version(places=version.places, members=version.members)
             for name, version in self.versions.items()
@@ -75,7 +75,7 @@ class Ledger(Record, frozen=True, kw_only=True):
         return Ledger(format=FORMAT, versions={name: versions[name] for name in ordered})
 
     def nearest(self, version: str) -> Version | None:
-        """The version itself, else the last before it, else the first after it.
+        """Returns the names of this version, or else of the last before it or the first after it.
 
         The gas and electricity lines of UTILMD (G1.0, S2.1) give the same codes other meanings,
         so a line with a letter of its own inherits only from itself.
@@ -96,10 +96,10 @@ def ledger_path(extracted: Path, message_type: str) -> Path:
 
 
 def dumps(ledger: Ledger) -> str:
-    """The file's text, with a line for each place, enum member and shipped field."""
+    """Returns the file's text, with a line for each place, enum member and shipped field."""
     return jsonfile.compact_json(ledger)
 
 
 def load(path: Path) -> Ledger:
-    """The ledger at `path`; an empty one if there is no such file."""
+    """Reads the ledger at `path`. If there is no such file, the ledger is empty."""
     return jsonfile.load(path, Ledger, FORMAT, "a readable name ledger") if path.exists() else EMPTY

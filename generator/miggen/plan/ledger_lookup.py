@@ -13,7 +13,11 @@ _NOT_MEANING = ("2379", "3055", "6411", "3155")
 
 
 def assign_keys(siblings: list[Node]) -> None:
-    """Keys such as `DTM+137`. Twins add what follows them, and then their name."""
+    """Gives each node a key such as `DTM+137`.
+
+    Siblings with the same key add the key of their second segment and, if that is not enough, their
+    name, counter and Nr.
+    """
     for node in siblings:
         node.key = _own_key(node)
     longer: tuple[Callable[[Node], str], ...] = (
@@ -42,7 +46,7 @@ def _own_key(node: Node) -> str:
 
 
 def recall(siblings: list[Node], remembered: Mapping[str, Place]) -> None:
-    """Gives each node the ledger's place with its key, or else the most similar one left."""
+    """Gives each node the ledger's place that has its key, or else the most similar one left."""
     left = dict(remembered)
     for node in siblings:
         node.memory = left.pop(node.key, None)
@@ -59,7 +63,11 @@ def recall(siblings: list[Node], remembered: Mapping[str, Place]) -> None:
 
 
 def _likeness(node: Node, key: str, place: Place) -> tuple[bool, float] | None:
-    """None unless the tag is the same, and so is the title or a code at every coded place."""
+    """Rates how well a place of the ledger fits the node.
+
+    It returns `None` unless they have the same tag, and also the same title or a common code in
+    each coded element.
+    """
     tag, *codes = key.split(" ")[0].split("+")
     own_tag, *own_codes = node.key.split(" ")[0].split("+")
     if tag != own_tag:

@@ -7,7 +7,10 @@ from miggen.plan.values import inner_key
 
 
 def places_of(group: Node) -> dict[str, Place]:
-    """The places of a group's children. An opening segment's values stand with its group."""
+    """Returns the ledger's places for a group's children.
+
+    The values of an opening segment are stored with its group.
+    """
     children = group.children if group.parent is None else group.children[1:]
     return {child.key: _place(child) for child in children if child.source.tag != "UNT"}
 

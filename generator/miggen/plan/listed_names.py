@@ -56,7 +56,7 @@ def dumps(names: Names, offered: Offered) -> str:
 
 
 def lost(old: Mapping[str, str], new: Mapping[str, str]) -> Iterator[str]:
-    """The classes, members and attributes that a module has offered and now lacks."""
+    """Yields the classes, members and attributes that a module used to offer and now lacks."""
     for name, members in old.items():
         if name not in new:
             yield name
@@ -66,7 +66,7 @@ def lost(old: Mapping[str, str], new: Mapping[str, str]) -> Iterator[str]:
 
 
 def extended(kind: str, known: Mapping[str, str], listed: Sequence[Listed]) -> dict[str, str]:
-    """The known names, and one for each further code of an edition.
+    """Returns the known names, and one for each further code of an edition.
 
     Where codes share a label, the first gets the plain name unless its own chapter has a rival.
     """
@@ -84,7 +84,11 @@ def extended(kind: str, known: Mapping[str, str], listed: Sequence[Listed]) -> d
 
 
 def _for_a_name(listed: Listed) -> str:
-    """The market calls a time series by its abbreviation, and a sign tells `A+` from `A-`."""
+    """Returns the text from which a code's member name is made.
+
+    It is empty for an abbreviation, such as that of a time series, because the market uses those as
+    names. Signs are spelled out, so that `A+` and `A-` differ.
+    """
     if re.fullmatch("[A-Z][A-Z0-9]{2}", listed.code):
         return ""
     signs = {"+": " plus", "-": " minus"}

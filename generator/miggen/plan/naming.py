@@ -101,7 +101,7 @@ def name_fields(root: Node) -> None:
 
 
 def _name_bundles(bundles: list[Bundle]) -> None:
-    """The repetitions of a composite are one class, which the first of them names."""
+    """Names the fields of a repeated composite. All repetitions take the names of the first."""
     for first in bundles[:1]:
         _name_siblings(first.fields, ())
         for bundle in bundles[1:]:
@@ -110,7 +110,7 @@ def _name_bundles(bundles: list[Bundle]) -> None:
 
 
 def is_reference(value: Field) -> bool:
-    """UNH's reference, which the base class of all messages declares."""
+    """Tells whether the field is UNH's reference, which the base class of all messages declares."""
     content = value.content
     return isinstance(content, Slot) and value.node.segment.tag == "UNH" and content.element == 1
 
@@ -133,7 +133,7 @@ def _name_siblings(siblings: list[Field], taken: Iterable[str]) -> None:
 def name_types(
     root: Node, root_name: str, members: Mapping[str, Mapping[str, str]]
 ) -> tuple[list[Enum], list[Class]]:
-    """The module's enums and classes, each class after those that it uses."""
+    """Names the module's enums and classes and returns them, each class after those that it uses."""
     claims: dict[Enum | Class, _Claim] = {}
     enums = _share_enums(root, members, claims)
     classes = _share_classes(root, claims)
@@ -197,7 +197,10 @@ def _share_enums(
 
 
 def _unite(enums: list[Enum], claims: dict[Enum | Class, _Claim]) -> list[Enum]:
-    """Keeps a shared list whole when a label is reworded in only some of its places."""
+    """Merges enums with the same codes that the ledger knows as one.
+
+    So a shared list stays whole when a label is reworded in only some of its places.
+    """
     kept: dict[Hashable, Enum] = {}
     for enum in enums:
         name = claims[enum].remembered
@@ -215,7 +218,7 @@ def _unite(enums: list[Enum], claims: dict[Enum | Class, _Claim]) -> list[Enum]:
 def member_names(
     enum: str, codes: Sequence[Code], remembered: Mapping[str, str], preferred: Container[str] = ()
 ) -> dict[str, str]:
-    """The name of each member of an enum, by its code. A `preferred` code wins a clash."""
+    """Returns the name of each member of an enum, by its code. A `preferred` code wins a clash."""
     claims = [
         _Claim(
             f"{enum} {code.value}",
@@ -288,5 +291,5 @@ def _depth(node: Node) -> int:
 
 
 def _height(node: Node) -> int:
-    """How many classes deep its fields go."""
+    """Returns how many classes deep its fields go."""
     return node.has_class + max((_height(child) for child in node.children), default=0)

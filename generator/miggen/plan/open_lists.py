@@ -5,7 +5,7 @@ from miggen.plan.structure import Node
 
 
 def open_lists(tree: Node, as_bound: Guide) -> None:
-    """`as_bound` is the guide of a binding, which has `open_codes` in those places.
+    """Lets fields take unlisted codes wherever `as_bound`, a binding's guide, has `open_codes`.
 
     Names and types were settled from the MIG alone, so adding a handbook changes none of them.
     An opened field keeps its enum and its default, and takes any other code besides.

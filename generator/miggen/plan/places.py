@@ -20,7 +20,10 @@ class Attribute(NamedTuple):
 
 
 class Places:
-    """Looks attributes up by Nr. Pure syntax has none."""
+    """Finds the attribute for a group, segment or element by its Nr.
+
+    Pure syntax has no attribute.
+    """
 
     def __init__(self, root: Node) -> None:
         self._groups: dict[int, Attribute] = {}
@@ -29,14 +32,14 @@ class Places:
         self._add(root, Attribute("", root.cls.name if root.cls else "", "", {}))
 
     def group(self, nr: int) -> Attribute | None:
-        """The group that segment `nr` opens."""
+        """Returns the attribute for the group that segment `nr` opens."""
         return self._groups.get(nr)
 
     def segment(self, nr: int) -> Attribute | None:
         return self._segments.get(nr)
 
     def element(self, nr: int, element: int, component: int) -> Attribute | None:
-        """A simple element is component 1."""
+        """Returns the attribute for an element. A simple element counts as component 1."""
         return self._elements.get((nr, element, component))
 
     def _add(self, node: Node, own: Attribute) -> None:

@@ -89,7 +89,7 @@ _VAGUE = {*_GENERIC.values(), "format", "codeliste", "handlung", "art", "typ"}
 
 
 def entry_names(node: Node) -> list[str]:
-    """For the field that holds a group or segment."""
+    """Proposes names for the field that holds a group or segment."""
     own, opening = node.source.name, node.segment.name
     title = opening if is_tag_chain(own) else own
     base = snake(without_asides(title)) or node.segment.tag.lower()
@@ -113,7 +113,7 @@ def entry_names(node: Node) -> list[str]:
 
 
 def value_names(value: Field) -> list[str]:
-    """For a field that holds an element, or several."""
+    """Proposes names for a field that holds one or several elements."""
     part = value.content
     assert not isinstance(part, Node)
     slot = next(slots_of(part))
@@ -160,13 +160,13 @@ def _value_name(part: Part, slot: Slot) -> str:
 
 
 def _bare(name: str) -> str:
-    """`Dokumentenname, Code` gives `dokumentenname`."""
+    """Turns an element's name, such as `Dokumentenname, Code`, into `dokumentenname`."""
     name = re.sub(r"(?i),\s*(code|codiert|qualifier)\s*$", "", without_asides(name))
     return snake(name)
 
 
 def _common_words(names: Sequence[str]) -> str:
-    """The words that all names share, without small words left dangling."""
+    """Returns the words that all names share, without small words such as `der` left dangling."""
     split = [name.split("_") for name in names] or [[]]
     words: list[str] = []
     follows = False
@@ -177,7 +177,7 @@ def _common_words(names: Sequence[str]) -> str:
 
 
 def class_names(node: Node) -> list[str]:
-    """For the class of a group or segment, in snake case."""
+    """Proposes names for the class of a group or segment, in snake case."""
     own = node.holder.name if node.holder else snake(node.source.name)
     names = [own]
     outer = node.parent
@@ -189,7 +189,10 @@ def class_names(node: Node) -> list[str]:
 
 
 def enum_names(uses: Sequence[tuple[Field, Slot]]) -> list[str]:
-    """For a code list, in snake case. A shared one is not named after just one of its places."""
+    """Proposes names for an enum, in snake case.
+
+    An enum that several places share is preferably not named after just one of them.
+    """
     value, slot = uses[0]
     own = _place_names(value, slot)
     name = "" if value.name in _VAGUE else value.name
@@ -211,7 +214,7 @@ def enum_names(uses: Sequence[tuple[Field, Slot]]) -> list[str]:
 
 
 def _place_names(value: Field, slot: Slot) -> list[str]:
-    """After the field, and where that says little, after its entry."""
+    """Proposes an enum's names from its field or, if that says little, from its segment or group."""
     node = value.node
     holder = node.parent if node.inline and node.parent else node
     while not holder.has_class and holder.parent and not holder.parent.has_class:
@@ -225,7 +228,10 @@ def _place_names(value: Field, slot: Slot) -> list[str]:
 
 
 def member_names(code: model.Code) -> list[str]:
-    """The label, unless it repeats the code, is a sentence or starts with a digit."""
+    """Proposes names for an enum member.
+
+    The label comes first, unless it repeats the code, is a sentence or starts with a digit.
+    """
     value = snake(code.value) or "_".join(f"u{ord(character):x}" for character in code.value)
     own = value if value[0].isalpha() else f"code_{value}"
     bare = without_asides(code.label).strip()

@@ -1,4 +1,4 @@
-"""The public shape of a module, and what changes between two shapes."""
+"""Describes the public API of a module, and finds the changes between two such descriptions."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from miggen.plan.structure import Class, Enum, Field, Moment, Node
 
 
 class Change(NamedTuple):
-    """One difference between two public shapes of a module."""
+    """One difference between two versions of a module's public API."""
 
     path: str
     """`Class`, `Class.field`, `Enum` or `Enum.MEMBER`."""
@@ -39,7 +39,7 @@ def api_of(enums: Iterable[Enum], classes: Sequence[Class]) -> Api:
 
 
 def _date_kinds(value: Field) -> str:
-    """`datetime` does not say whether it has a zone, nor `Duration` its unit."""
+    """Describes what a date's annotation leaves open, such as its zone or a duration's unit."""
     content = value.content
     if isinstance(content, Node):
         return _date_kinds(content.fields[0]) if content.fields and not content.cls else ""

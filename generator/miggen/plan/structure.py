@@ -17,7 +17,7 @@ Kind = Literal["text", "code", "decimal", "int", "fixed", "format"]
 
 @dataclass(eq=False)
 class Type:
-    """A generated class or enum. Places with the same name and shape share one."""
+    """A generated class or enum. Places with the same name and the same content share one."""
 
     name: str = ""
 
@@ -120,7 +120,7 @@ class Tree:
     children: list[Self]
 
     def walk(self) -> Iterator[Self]:
-        """Children before their parent."""
+        """Yields all nodes of the tree, children before their parent."""
         for child in self.children:
             yield from child.walk()
         yield self
@@ -157,7 +157,7 @@ class Node(Tree):
 
     @property
     def segment(self) -> model.Segment:
-        """The segment itself, or the one that opens the group."""
+        """The segment itself or, for a group, the segment that opens it."""
         source = self.opening.source
         assert isinstance(source, model.Segment)
         return source
@@ -178,11 +178,11 @@ class Node(Tree):
 
     @property
     def label(self) -> str:
-        """Such as `DTM+137`."""
+        """The tag with its qualifier, such as `DTM+137`."""
         return self.label_for(self.qualifier.values if self.qualifier else ())
 
     def label_for(self, codes: Sequence[str]) -> str:
-        """The label where the qualifier has just these codes."""
+        """Returns the label that the node has if its qualifier allows just these codes."""
         slot, tag = self.qualifier, self.segment.tag
         if slot is None or len(codes) > 3 or tag.startswith("UN"):
             return tag
@@ -190,7 +190,7 @@ class Node(Tree):
         return tag + gap + "/".join(codes)
 
     def runs(self) -> list[list["Node"]]:
-        """The children after the opening segment, by counter."""
+        """Groups the children after the opening segment into runs that share a counter (Zähler)."""
         runs: list[list[Node]] = []
         for child in self.children[1:]:
             if runs and runs[-1][0].source.counter == child.source.counter:
@@ -214,19 +214,19 @@ def slots_of(part: Part) -> Iterator[Slot]:
 
 
 def part_of(value: Field) -> Part:
-    """The content of a segment's field."""
+    """Returns the content of a segment's field."""
     assert not isinstance(value.content, Node)
     return value.content
 
 
 def bundles_of(part: Part) -> list[Bundle]:
-    """The bundles of a part that need a generated class."""
+    """Returns the bundles of a part that need a generated class."""
     items = part.items if isinstance(part, Repeat) else [part]
     return [item for item in items if isinstance(item, Bundle) and not item.shared]
 
 
 def is_present(value: Field, within: Need = "always") -> bool:
-    """The field always holds one value: never `None`, an empty tuple, a list or a flag."""
+    """Tells whether the field always holds a value. Lists, flags and optional fields do not."""
     content = value.content
     if not isinstance(content, Node):
         return any(slot.need in ("always", within) for slot in slots_of(content))

@@ -91,7 +91,10 @@ def _slot(
 
 
 def _is_measure(element: model.Element) -> bool:
-    """Numeric and of variable length, unless its label calls it an identifier."""
+    """Tells whether the element holds a quantity.
+
+    It does if it is numeric and of variable length, and its label does not call it an identifier.
+    """
     identifies = re.search(r"(?i)code|\bid\b|nummer|kennung", element.label)
     return format_of(element).startswith("n..") and not identifies
 
@@ -101,7 +104,7 @@ def format_of(element: model.Element) -> str:
 
 
 def add_value_fields(node: Node, utc: bool, pinned: bool) -> None:
-    """Gives a segment its fields. `pinned` keeps what the same version had before."""
+    """Gives a segment its fields. With `pinned`, it keeps those that this version had before."""
     remembered = node.memory.values if node.memory else {}
     if node.segment.tag == "UNT":
         for slot in node.slots:
@@ -124,7 +127,7 @@ def add_value_fields(node: Node, utc: bool, pinned: bool) -> None:
 
 
 def inner_key(slot: Slot) -> str:
-    """The key of a component within a repeated composite."""
+    """Returns the key of a component within a repeated composite."""
     return f"{slot.source.id}@{slot.component}"
 
 
@@ -182,7 +185,10 @@ def _parts(node: Node, moment: Moment | None) -> Iterator[Part]:
 
 
 def _repeated_element(node: Node, elements: list[list[Slot]]) -> Repeat | None:
-    """Several elements or composites of one kind, unless the guide gives each its own meaning."""
+    """Makes one tuple of elements or composites that a segment repeats.
+
+    It returns `None` if they differ, or if the guide gives each its own meaning.
+    """
     valued = [[slot for slot in slots if slot.kind != "fixed"] for slots in elements]
     if len(elements) == 1 or not all(valued) or _have_meanings([slots[0] for slots in valued]):
         return None
@@ -217,13 +223,16 @@ def _repeated_component(node: Node, slots: list[Slot]) -> list[Part]:
 
 
 def _were_fields(node: Node, slots: list[Slot]) -> bool:
-    """The ledger has a field for more than the first, so a lost label must not make a tuple."""
+    """Tells whether the ledger has separate fields for these slots.
+
+    They then stay separate, even if a new edition has lost their labels.
+    """
     remembered = node.memory.values if node.memory else {}
     return any(remembered[slot.key].name for slot in slots[1:] if slot.key in remembered)
 
 
 def _share_labels(slots: Sequence[Slot]) -> None:
-    """The places of one tuple need one enum, however the guide words their codes."""
+    """Gives all slots of a tuple the codes of the first, so that they share one enum."""
     for slot in slots[1:]:
         slot.codes = slots[0].codes
 
@@ -233,6 +242,6 @@ def _signature(slot: Slot) -> tuple[str, Kind, tuple[str, ...]]:
 
 
 def _have_meanings(slots: list[Slot]) -> bool:
-    """Each has a label of its own, and not just a number such as `Zeile 2`."""
+    """Tells whether each slot has a label of its own. `Zeile 1` and `Zeile 2` count as the same."""
     labels = {re.sub(r"[\W\d]+", "", slot.source.label.lower()) for slot in slots}
     return "" not in labels and len(labels) == len(slots)

@@ -38,7 +38,7 @@ def recognize(node: Node) -> Recognition:
 
 
 def ambiguities(root: Node) -> Iterator[str]:
-    """A warning for each pair that neither the opening segment nor a later one tells apart."""
+    """Warns of each pair of variants that a reader cannot tell apart by any of their segments."""
     for node in root.walk():
         if node.parent is None or node is node.parent.children[0]:
             continue
@@ -68,12 +68,12 @@ def _later_variants(node: Node) -> list[Node]:
 
 
 def _rivals(node: Node) -> Iterator[Node]:
-    """The other entries with the same tag that may come where `node` may."""
+    """Returns the other entries with the same tag that may come where `node` may."""
     return (other for other in _alternatives(node) if other.segment.tag == node.segment.tag)
 
 
 def _alternatives(node: Node) -> Iterator[Node]:
-    """The other entries that may come where `node` may, or next after it."""
+    """Yields the other entries that may come where `node` may, or next after it."""
     inner = node
     while inner.parent is not None:
         own = _run_of(inner)
@@ -89,7 +89,7 @@ def _alternatives(node: Node) -> Iterator[Node]:
 
 
 def _prefixes(node: Node, depth: int, most: int) -> tuple[str, ...]:
-    """The possible beginnings of the opening segment, through `depth` coded elements."""
+    """Returns the possible beginnings of the opening segment, through `depth` coded elements."""
     prefixes = [node.segment.tag]
     element, component = 0, 1
     for slot in node.opening.slots:
@@ -108,7 +108,7 @@ def _prefixes(node: Node, depth: int, most: int) -> tuple[str, ...]:
 
 
 def _overlap(one: Node, other: Node) -> bool:
-    """One segment could be a valid opening of both."""
+    """Tells whether one segment could be a valid opening of both nodes."""
     if one.segment.tag != other.segment.tag:
         return False
     slots = [{slot.place: slot for slot in node.opening.slots} for node in (one, other)]
@@ -127,7 +127,7 @@ def _excludes(own: dict[tuple[int, int], Slot], other: dict[tuple[int, int], Slo
 
 
 def _demands_more(group: Node, other: Node) -> bool:
-    """`group` requires a segment that has no place in `other`, nor next after it."""
+    """Tells whether `group` requires a segment that fits neither in `other` nor right after it."""
     places = [*other.children[1:], *_alternatives(other)]
     return any(
         child.required and not any(_overlap(child, place) for place in places)

@@ -32,7 +32,7 @@ _FOR_THE_PACKAGE: tuple[_Output, ...] = (
 
 
 def files_of(package: Package) -> list[File]:
-    """The files in the folder of the package's one message type.
+    """Returns the files in the folder of the package's one message type.
 
     They are made only when an input has changed. None is rendered before it is asked for its text.
     """
@@ -40,5 +40,5 @@ def files_of(package: Package) -> list[File]:
 
 
 def common_files(package: Package) -> list[File]:
-    """The files outside the folders of the message types. Every run makes them."""
+    """Returns the files outside the folders of the message types. Every run makes them."""
     return [file for output in _FOR_THE_PACKAGE for file in output(package)]

@@ -25,7 +25,7 @@ def deadline_files(package: Package) -> Iterator[File]:
 
 
 def _fields(entry: Holiday | Deadline) -> str:
-    """The source of a `dict` with what the entry states."""
+    """Returns the source of a `dict` with what the entry states."""
     stated = to_builtins(entry, builtin_types=(date,)).items()
     items = (f"{literal(name)}: {_value(v)}" for name, v in stated if name not in _FOR_READERS)
     return "{" + ", ".join(items) + "}"

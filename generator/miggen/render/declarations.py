@@ -122,7 +122,7 @@ def _format_sentences(value: Field) -> str:
 
 
 def properties(root: Node) -> list[Property]:
-    """What every message offers under the same name, wherever its guide keeps it."""
+    """Returns the properties that all messages share, wherever their guide keeps the value."""
     wanted = (
         ("document_number", "BGM", "", "1004"),
         ("created", "DTM", "137", "2380"),

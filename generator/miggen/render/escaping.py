@@ -7,7 +7,7 @@ _WIDTH = 92
 
 
 def literal(value: object) -> str:
-    """A string, a number, or a tuple of them, as a Python literal."""
+    """Writes a string, a number, or a tuple of them as a Python literal."""
     if isinstance(value, tuple | list):
         return "(" + ", ".join(map(literal, value)) + "," * (len(value) == 1) + ")"
     if isinstance(value, str):
@@ -23,7 +23,7 @@ def pattern_literal(pattern: str) -> str:
 
 
 def docstring(text: str, indent: int = 0) -> str:
-    """A docstring, wrapped. Lines after the first are indented by `indent`."""
+    """Writes a text as a wrapped docstring. Lines after the first are indented by `indent`."""
     lines = [
         _escaped(line).replace('"', '\\"')
         for paragraph in text.strip().split("\n")
@@ -43,12 +43,12 @@ def docstring(text: str, indent: int = 0) -> str:
 
 
 def text_block(lines: Iterable[str]) -> str:
-    """A string literal of several lines, which starts and ends with a line break."""
+    """Returns a string literal of several lines, which starts and ends with a line break."""
     return '"""\n' + "".join(_escaped(line).replace('"', '\\"') + "\n" for line in lines) + '"""'
 
 
 def comment(text: str) -> str:
-    """A comment of one line."""
+    """Writes a text as a comment of one line."""
     return f"# {_escaped(' '.join(text.split()))}"
 
 

@@ -43,7 +43,7 @@ _Source = str | _Bracket
 
 
 def example_source(plan: UseCaseModule, example: Example) -> str:
-    """Indented, with its docstring."""
+    """Returns the indented body of a use case's `example()`, including its docstring."""
     if example.outline is None:
         reasons: list[tuple[str, _Source]] = [("", literal(error)) for error in example.errors]
         lines = [
@@ -75,7 +75,7 @@ def _members(entry: Entry, group: Outline) -> list[Outline]:
 
 
 def _roles(entry: Entry, found: Outline) -> Iterator[tuple[str, object]]:
-    """The values that `message()` takes in place of an attribute."""
+    """Yields the values that `message()` takes in place of an attribute."""
     for value in entry.values:
         if value.role and value.name in found.values:
             yield value.role, found.values[value.name]
@@ -85,7 +85,7 @@ def _roles(entry: Entry, found: Outline) -> Iterator[tuple[str, object]]:
 
 
 def _given(entry: Entry, found: Outline) -> Iterator[tuple[Attribute, _Source]]:
-    """The attributes that are set, those of inline children too."""
+    """Yields each attribute that the example sets, with its source, also for inline children."""
     for value in entry.values:
         if value.name in found.values and not value.fixed:
             yield value, _value(value, found.values[value.name])
@@ -102,7 +102,10 @@ def _given(entry: Entry, found: Outline) -> Iterator[tuple[Attribute, _Source]]:
 
 
 def _list(entry: Entry, members: list[Outline]) -> _Source:
-    """A time series is written as a loop, since a month has some 3,000 values."""
+    """Returns the source of a list.
+
+    A time series is a loop, since a month has some 3,000 values.
+    """
     run = members[0].run
     if run is None:
         return _Bracket("[", [("", _item(entry, each)) for each in members], "]")
@@ -146,7 +149,7 @@ class _Time(str):
 
 
 def _as_day(attribute: Attribute, source: _Source) -> _Source:
-    """Where the attribute takes a date for the start of that day, the date is easier to read."""
+    """Writes a time as a plain date where the attribute takes that for the start of the day."""
     if isinstance(source, _Time):
         clock = german_clock(source.moment)
         if (clock.hour, clock.minute, clock.second) == (day_starts(attribute), 0, 0):

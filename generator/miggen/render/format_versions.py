@@ -31,13 +31,15 @@ def format_version_files(package: Package) -> Iterator[File]:
 
 
 def has_module(fv: FormatVersion, package: Package) -> bool:
-    """Whether there is a model of each of its MIGs."""
+    """Tells whether there is a model of each of its MIGs."""
     held = {(each.message_type, each.version) for each in package.models if isinstance(each, Guide)}
     return held.issuperset((mig.type, mig.version) for mig in fv.of_kind("MIG"))
 
 
 def _members(fv: FormatVersion, package: Package) -> dict[str, str]:
-    """The module that each name stands for; none unless there is a model of each MIG.
+    """Returns the module behind each MIG's name in a format version.
+
+    It returns nothing unless each of the MIGs has a model.
 
     A package with only some message types has these same format versions, with fewer names.
     """
@@ -49,7 +51,9 @@ def _members(fv: FormatVersion, package: Package) -> dict[str, str]:
 
 
 def _use_cases(fv: FormatVersion, package: Package) -> dict[str, str]:
-    """The module of each use case of the handbooks that are in force, where they have modules."""
+    """Returns the module of each use case of the handbooks that are in force, where they have
+    modules.
+    """
     found: dict[str, str] = {}
     for outline in package.outlines:
         in_force = fv.handbooks_for(outline.message_type, outline.version)

@@ -23,7 +23,7 @@ def import_lines(homes: Homes, needed: Set[str]) -> list[str]:
 
 
 def names_needed(module: Module) -> set[str]:
-    """The names of `plan.runtime_names` that the module's code uses."""
+    """Returns the names of `plan.runtime_names` that the module's code uses."""
     names = set(_ALWAYS)
     if module.enums:
         names |= {"by_code", *("OpenCode" if enum.is_open else "Code" for enum in module.enums)}
@@ -39,7 +39,7 @@ def names_needed(module: Module) -> set[str]:
 
 
 def _of_entry(node: Node) -> Iterator[str]:
-    """For holding a group or segment in its parent."""
+    """Yields the names that are needed to hold a group or segment in its parent."""
     if node.listed:
         yield "each"
     elif node.is_flag and not node.required:

@@ -51,7 +51,7 @@ def layout(node: Node) -> str:
 
 
 def _block(brackets: str, items: list[str]) -> str:
-    """One item a line; a single short one stays on the line of its brackets."""
+    """Puts the items in brackets, one to a line. A single short item stays on the same line."""
     if len(items) == 1 and "\n" not in items[0]:
         return brackets[0] + items[0] + "," * (brackets == "()") + brackets[1]
     lines = "".join(indent(f"{item},\n", "    ") for item in items)

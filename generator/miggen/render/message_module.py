@@ -29,7 +29,7 @@ def message_modules(package: Package) -> Iterator[File]:
 
 
 def render_module(module: Module, *, model_labelled: bool = False) -> str:
-    """The source of one message module, before it is formatted."""
+    """Returns the source of one message module, before it is formatted."""
     tree = module.tree
     assert tree.cls is not None
     nodes = list(tree.walk())

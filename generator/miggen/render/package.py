@@ -70,7 +70,7 @@ class Package:
     """Of all MIGs. The files for the whole package get these in place of plans and handbooks."""
 
     def of_kind(self, kind: str) -> list[Model]:
-        """The models whose key in `KINDS` is this, oldest version first."""
+        """Returns the models whose key in `KINDS` is this, oldest version first."""
         found = (model for model in self.models if model.kind == kind)
         return sorted(found, key=lambda model: version_order(model.source.version))
 
@@ -91,5 +91,5 @@ class File:
 
 
 def module_path(module: str) -> str:
-    """`mscons.v2_4c` gives `mscons/v2_4c.py`."""
+    """Turns a module's name, such as `mscons.v2_4c`, into its path, `mscons/v2_4c.py`."""
     return f"{module.replace('.', '/')}.py"

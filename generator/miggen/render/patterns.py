@@ -29,7 +29,7 @@ class Pattern(NamedTuple):
 
     @property
     def arguments(self) -> str:
-        """Those of `ediwire.fast.Pattern`."""
+        """The source of the arguments for `ediwire.fast.Pattern`."""
         return f"head={literal(self.head)}, source={pattern_literal(self.rest)}"
 
 
@@ -46,7 +46,7 @@ def is_constant(slot: Slot) -> bool:
 
 
 def has_few_values(node: Node) -> bool:
-    """Whether the segment holds nothing but codes and small optional numbers."""
+    """Tells whether the segment holds nothing but codes and small optional numbers."""
 
     def is_small(slot: Slot) -> bool:
         characters, _, longest = split_format(format_of(slot.source))
@@ -56,7 +56,7 @@ def has_few_values(node: Node) -> bool:
 
 
 def is_told_by_pattern(node: Node) -> bool:
-    """Whether a reader matches the segment to learn which variant it is."""
+    """Tells whether a reader matches the segment to learn which variant it is."""
     entry = node
     while entry.parent is not None and entry is entry.parent.children[0]:
         entry = entry.parent
@@ -90,7 +90,10 @@ def _expression(node: Node) -> str:
 
 
 def _chain(parts: list[tuple[str, bool]], separator: str) -> str:
-    """The parts, each after a separator. The text may end after the last required one."""
+    """Joins the parts with a separator before each.
+
+    The text may end after the last required part.
+    """
     text, needed = "", False
     for part, required in reversed(parts):
         needed |= required
@@ -101,7 +104,7 @@ def _chain(parts: list[tuple[str, bool]], separator: str) -> str:
 
 
 def _or_nothing(text: str) -> str:
-    """`re` takes an empty alternative much more quickly than a `?` behind a group."""
+    """Makes an expression optional. An empty alternative is much faster in `re` than a `?`."""
     return f"(?:{text}|)"
 
 

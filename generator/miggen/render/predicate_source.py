@@ -7,7 +7,10 @@ from miggen.render.escaping import literal
 
 
 def source(rule: p.Predicate | p.Repeat | p.InRequest) -> str:
-    """The calls that build the rule, from its fields alone: a new predicate needs nothing here."""
+    """Returns the calls that build the rule.
+
+    They follow from its fields, so a new predicate needs no code here.
+    """
     return _source(rule)
 
 

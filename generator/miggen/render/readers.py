@@ -95,7 +95,8 @@ def reader(group: Node) -> Reader:
 
 
 def is_series(group: Node) -> bool:
-    """Whether the group makes long lists, and its opening segment and plain dates can be all of it.
+    """Tells whether the group makes long lists, and its opening segment and plain dates can be all
+    of it.
 
     The tags and heads alone must tell what each of these segments is.
     """
@@ -141,12 +142,12 @@ def _absent(node: Node, group: Node) -> str:
 
 
 def is_certain(run: list[Node]) -> bool:
-    """Whether the run is one entry that comes exactly once, and so is read without a look."""
+    """Tells whether the run is one entry that comes exactly once, and so is read without a look."""
     return len(run) == 1 and run[0].required and not run[0].listed
 
 
 def needs_pattern(segment: Node) -> bool:
-    """Whether its reader or writer matches the segment against a pattern."""
+    """Tells whether its reader or writer matches the segment against a pattern."""
     group = segment.parent
     assert group is not None
     if segment.source.tag == "UNT":
@@ -243,7 +244,10 @@ def _prefixes(node: Node) -> tuple[str, ...]:
 
 
 def _head_width(nodes: list[Node]) -> int | None:
-    """The length of prefix that most variants share: one cut then spares a call for each."""
+    """Returns the length of prefix that most variants share, if there are enough of them.
+
+    The reader then slices the segment once, and need not call `startswith` for each variant.
+    """
     if len(nodes) < _MANY_VARIANTS:
         return None
     lengths = (set(map(len, _prefixes(node))) for node in nodes)
@@ -274,7 +278,10 @@ def _conditions(node: Node, group: Node, segment: str, with_room: bool) -> list[
 
 
 def _take(node: Node, group: Node, segment: str, recognized: bool, rest: str = "") -> list[str]:
-    """Reads one occurrence, stores it, and moves on. `rest` names a date that is cut out."""
+    """Returns the statements that read one occurrence, store it and move on.
+
+    `rest` is the variable that holds the date, if that is cut out already.
+    """
     target = _holder(node, group) if node.holder else "_"
     if node.is_group:
         call = f"{function_name('read', node)}(segments, at, number)"
@@ -308,7 +315,7 @@ def _call(name: str, values: dict[Field, str]) -> str:
 
 
 def _names(node: Node) -> dict[Slot, str]:
-    """The variable for each value that is cut from a segment."""
+    """Returns the variable for each value that is cut from a segment."""
     slots = captured(node)
     ids = [slot.source.id for slot in slots]
     return {
@@ -323,7 +330,7 @@ def _unpacked(node: Node) -> str:
 
 
 def _cut(node: Node, segment: str) -> list[str]:
-    """The statements that check a segment and cut it into its values."""
+    """Returns the statements that check a segment and cut it into its values."""
     if _is_literal(node):
         return [f"if {segment} != {literal(pattern(node).head)}:", "    raise Mismatch"]
     if not captured(node):
@@ -333,7 +340,7 @@ def _cut(node: Node, segment: str) -> list[str]:
 
 
 def _values(node: Node) -> dict[Field, str]:
-    """The expression of each field, once the segment is cut."""
+    """Returns the expression of each field, once the segment is cut."""
     names = _names(node)
     return {
         value: _expression(part_of(value), names, annotation(value).endswith("None"))

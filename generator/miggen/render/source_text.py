@@ -34,7 +34,7 @@ def format_source(source: str, line_length: int = LINE_LENGTH) -> str:
 
 
 def format_lines(source: str) -> str:
-    """Gives what `format_source` does in an eighth of the time, for source of a plain layout.
+    """Formats plainly laid out source like `format_source`, in an eighth of the time.
 
     Its template must set the blank lines as black would, and put each statement on one line or
     give each of its items a line that ends in a comma. Black then sees only the few statements
@@ -56,7 +56,10 @@ def _formatted_piece(piece: re.Match[str]) -> str:
 
 @lru_cache(maxsize=10_000)
 def _formatted_statement(margin: str, line: str) -> str:
-    """The head of a block is no code on its own, so black gets it with some lines around it."""
+    """Formats one statement.
+
+    The head of a block gets some lines around it, so that black can parse it.
+    """
     before = ["if _:", "    pass"] if line.startswith("elif ") else []
     after = ["    pass"] if line.endswith(":") else []
     text = format_source("\n".join([*before, line, *after]), LINE_LENGTH - len(margin))

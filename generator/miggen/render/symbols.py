@@ -19,7 +19,10 @@ def codes_name(enum: Enum) -> str:
 
 
 def plain_date(node: Node) -> tuple[str, Moment] | None:
-    """For a segment that is a constant prefix and a date: both. It needs no pattern."""
+    """Returns the prefix and the date of a segment that has nothing else, or `None`.
+
+    Such a segment is read without a pattern.
+    """
     if node.inline or len(node.slots) != 3 or len(node.fields) != 1 or node.has_class:
         return None
     qualifier, moment = node.slots[0], node.fields[0].content

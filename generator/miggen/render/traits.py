@@ -24,7 +24,7 @@ def traits_files(package: Package) -> Iterator[File]:
 
 
 def traits_source(outlines: Sequence[Outline]) -> str:
-    """The module's text, for these guides. Equal tables are written once."""
+    """Returns the source of `_traits` for these guides. Equal tables are written only once."""
     tables: list[dict[str, str]] = []
     numbers = {}
     for outline in outlines:
@@ -36,7 +36,7 @@ def traits_source(outlines: Sequence[Outline]) -> str:
 
 
 def traits_for(module: Module, package: Package) -> dict[str, str]:
-    """The source of each use case's traits, by its Prüfidentifikator."""
+    """Returns the source of each use case's traits, by its Prüfidentifikator."""
     return {
         key: "{" + ", ".join(f"{literal(name)}: {literal(v)}" for name, v in facts.items()) + "}"
         for key, facts in _for_runtime(_traits(package, module)).items()
@@ -44,7 +44,10 @@ def traits_for(module: Module, package: Package) -> dict[str, str]:
 
 
 def without_series_check(package: Package) -> Iterator[str]:
-    """Names each use case that is sent like the checked time series, and has no word on its own."""
+    """Reports each use case that may carry time series, but for which no series check is stated.
+
+    These are the ones that share their Anwendungsreferenz with a use case that has a statement.
+    """
     lacking: dict[str, None] = {}
     for module in package.modules:
         table = _traits(package, module)
@@ -60,7 +63,11 @@ def without_series_check(package: Package) -> Iterator[str]:
 
 
 def _traits(package: Package, module: Module) -> _Table:
-    """A version's own handbooks go before those of other versions, and all before `traits.json`."""
+    """Collects the traits of a module's use cases.
+
+    The version's own handbooks win over those of other versions, and all handbooks win over
+    `traits.json`.
+    """
     table: _Table = defaultdict(dict)
     for statement in package.traits:
         if statement.message_type == module.message_type and (
@@ -78,7 +85,11 @@ def _traits(package: Package, module: Module) -> _Table:
 
 
 def _stated_by_handbook(case: BoundUseCase) -> dict[str, object]:
-    """Only a use case with an Anwendungsreferenz travels in files that are sorted by sector."""
+    """Returns the application and the sector that the handbook gives a use case.
+
+    Without an Anwendungsreferenz it returns neither, because only files that have one are sorted by
+    sector.
+    """
     applications = {code for each in case.envelope for code in _codes(each, "UNB", "0026")}
     if not applications:
         return {}
@@ -102,7 +113,7 @@ def _only(values: set[str]) -> str | None:
 
 
 def _for_runtime(table: _Table) -> _Table:
-    """In a fixed order, and without what the runtime assumes anyway."""
+    """Sorts the table, and drops the traits that the runtime assumes anyway."""
     stated = {
         key: {name: v for name, v in sorted(facts.items()) if v not in (None, "unchecked")}
         for key, facts in sorted(table.items())

@@ -146,7 +146,7 @@ class _Texts:
         return "+".join([self._node.segment.tag, *map(self._bare, self._elements())])
 
     def pieces(self) -> str:
-        """The f-string; cut at its elements if it is long."""
+        """Returns the segment's f-string. A long one is split between its elements."""
         pieces = [self._node.segment.tag]
         for slots in self._elements():
             text = ":".join(self._component(slot) for slot in slots if slot not in self._absorbed)
@@ -170,7 +170,7 @@ class _Texts:
         return elements
 
     def _bare(self, slots: list[Slot | None]) -> str:
-        """An element with its fixed codes and nothing else."""
+        """Returns an element with its fixed codes and nothing else."""
         return ":".join(put_text(s.values[0]) if s and s.kind == "fixed" else "" for s in slots)
 
     def _component(self, slot: Slot | None) -> str:

@@ -35,7 +35,11 @@ def cover_of(path: Path) -> Cover:
 
 
 def _transcription(by: str, original: str, sha256: str) -> Transcription | None:
-    """BDEW puts the Stand into the name of each edition but the first."""
+    """Returns who transcribed the guide, if anyone did.
+
+    BDEW puts the Stand into the file name of each edition but the first, so without it the date is
+    an estimate.
+    """
     if not by:
         return None
     estimated = "Stand" not in original

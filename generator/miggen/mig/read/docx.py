@@ -104,7 +104,10 @@ class _Reader:
 
 
 def _code_and_label(paragraph: Paragraph) -> Iterator[tuple[Cell, Cell]]:
-    """A code stands between two tabs, its label after them. Further label lines are indented."""
+    """Splits each line of a paragraph into code and label.
+
+    A code stands between two tabs, and its label follows. Further lines of the label are indented.
+    """
     bold = all(run.bold for run in paragraph.runs if run.text.strip())
     for line in filter(str.strip, paragraph.text.split("\n")):
         code, tab, label = line.removeprefix("\t").partition("\t")

@@ -18,12 +18,12 @@ EMPTY = Cell("")
 
 
 def table_of(line: str) -> Table | None:
-    """The table whose header this line is."""
+    """Returns the table whose header this line is."""
     return next((table for table, header in _HEADERS.items() if header.fullmatch(line)), None)
 
 
 def is_over_header(line: str) -> bool:
-    """Whether this is the line that spans a header's columns, such as `Standard BDEW`."""
+    """Tells whether this is the line that spans a header's columns, such as `Standard BDEW`."""
     return _OVER_HEADER.fullmatch(line) is not None
 
 
@@ -32,7 +32,7 @@ def ends_table(line: str) -> bool:
 
 
 def entry_cells(line: str) -> tuple[Cell, ...] | None:
-    """The nine cells of a line of the structure or of a head; None if it is neither."""
+    """Returns the nine cells of a line of the structure or of a head; None if it is neither."""
     counter, _, rest = line.partition(" ")
     if match := _STRUCTURE_ENTRY.fullmatch(line):
         values = list(match.groups(""))
@@ -48,5 +48,5 @@ def entry_cells(line: str) -> tuple[Cell, ...] | None:
 
 
 def name_cells(text: str) -> tuple[Cell, ...]:
-    """The cells of a line that only continues an entry's name."""
+    """Returns the cells of a line that only continues an entry's name."""
     return (*[EMPTY] * 8, Cell(text))

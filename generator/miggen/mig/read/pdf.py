@@ -42,14 +42,14 @@ _UNREADABLE_FONT = "a font's letters cannot be told"
 
 
 def extract(document: Document, progress: Progress | None, jobs: int | None) -> Extraction:
-    """The model, by the quick parser or, if that fails or garbles letters, by the exact one."""
+    """Reads the PDF with the quick parser or, if that fails or garbles letters, the exact one."""
 
     def read(*, exact: bool) -> Extraction:
         reading = read_pdf(document.path, progress, jobs, exact=exact)
         return from_reading(document.identity, reading, document.corrections, document.inherited)
 
     def second_try() -> Extraction | None:
-        """The two parsers decode fonts independently, so the slow one gets its chance."""
+        """Tries the exact parser, which decodes fonts in another way than the quick one."""
         try:
             return read(exact=True)
         except Exception:  # On a damaged file, pdfplumber raises errors of every kind.
@@ -133,13 +133,13 @@ def _each_page(path: Path, exact: bool, numbers: Sequence[int]) -> Iterator[list
 
 
 def _printed_number(lines: list[Line]) -> tuple[int, int]:
-    """The footer's number of this page and of all pages; 0 for what it does not give."""
+    """Returns the footer's number of this page and of all pages; 0 for what it does not give."""
     found = (_PAGE_NUMBER.search(line.text) for line in reversed(lines[-4:]))
     return next(((int(match[1]), int(match[2] or 0)) for match in found if match), (0, 0))
 
 
 def _split_page(lines: list[Line]) -> tuple[str, list[Line]]:
-    """The section's title, if the page has it, and what stands between it and the legend."""
+    """Returns the section's title, if the page has it, and what stands between it and the legend."""
     texts = [line.text for line in lines]
     end = next((i for i, text in enumerate(texts) if _FOOT.search(text) and i > 1), len(lines))
     for index, text in enumerate(texts[:_HEAD_LINES]):

@@ -115,7 +115,7 @@ def _entry_rows(block: _Block, problems: list[Note]) -> Iterator[PrintedRow]:
 
 
 def _bands(block: _Block) -> list[list[Line]]:
-    """The lines from each Zähler down to the next, after those above the first."""
+    """Groups the lines from each Zähler down to the next. The first group has those above all."""
     counters = [line for line in block.lines if _has_counter(line, block)]
     baselines = [line.y for line in counters]
     above = _ABOVE_ENTRY if block.table == "head" else 0
@@ -132,12 +132,12 @@ def _has_counter(line: Line, block: _Block) -> bool:
 
 
 def _is_overflow(line: Line, block: _Block) -> bool:
-    """The end of a name that was too wide for its column, and wrapped to the table's margin."""
+    """Tells whether the line is the end of a long name that has wrapped to the table's margin."""
     return line.words[0].x0 < block.header.words[0].x0 and not _has_counter(line, block)
 
 
 def _columns(header: Line, line: Line) -> list[list[Word]]:
-    """The line's words under Bez, Name, St, Format, St, Format and Anwendung."""
+    """Returns the line's words under Bez, Name, St, Format, St, Format and Anwendung."""
     heads = header.words
     usage = _usage_column(header)
     edges = [word.x0 - _COLUMN_SLACK * word.size for word in heads[1:] if word.x0 < usage]
@@ -153,7 +153,7 @@ def _usage_column(header: Line) -> float:
 
 
 def _label_offset(blocks: Sequence[_Block]) -> float | None:
-    """How far into the last column the codes' labels begin: the guide's commonest tab stop."""
+    """Returns how far into the last column the codes' labels begin: the guide's commonest tab stop."""
     offsets = [
         second.x0 - _usage_column(block.header)
         for block in blocks
@@ -186,7 +186,10 @@ def _element_rows(block: _Block, label_offset: float | None) -> Iterator[Printed
 def _code_and_label(
     words: list[Word], margin: float, label_column: float, above: Cell
 ) -> tuple[Cell, Cell]:
-    """Remarks begin at the margin, labels at their tab stop, and codes end just before it."""
+    """Splits the last column into code and label.
+
+    Remarks begin at the margin, labels begin at their tab stop, and codes end just before that.
+    """
     first = words[0]
     slack = _ALIGNED * first.size
     if first.x0 > label_column - slack:

@@ -31,7 +31,7 @@ def class_of(kind: str) -> str:
 
 
 def codes_of(model: CodeList) -> list[Listed]:
-    """Each code once, in the document's order."""
+    """Returns each code of the list once, in the document's order."""
     found: dict[str, Listed] = {}
     for chapter, row in model.rows():
         if row.code and not (row.code in found and found[row.code].label):
@@ -69,7 +69,10 @@ def _rows(model: CodeList) -> Iterator[StoredRow]:
 
 
 def attributes_of(model: CodeList) -> dict[str, list[str]]:
-    """The headings that each attribute stands for. They differ only in spelling and line breaks."""
+    """Returns the headings that each attribute stands for.
+
+    They differ only in spelling and line breaks.
+    """
     alike = defaultdict(list)
     headings = (column for chapter, row in model.rows() if row.code for column in chapter.columns)
     for heading in dict.fromkeys(headings):

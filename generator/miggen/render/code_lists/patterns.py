@@ -14,7 +14,7 @@ _ANY_NUMBER = "(?:0|[1-9][0-9]*)"
 
 
 def pattern_of(code: str, chapter: Chapter) -> str:
-    """Empty for a code that stands for itself alone.
+    """Returns the regular expression for a code with placeholders, or "" for a plain code.
 
     The chapter's legend says what a letter stands for. `bx` is one of several channels `b`.
     """
@@ -39,6 +39,6 @@ def _word(word: str, chapter: Chapter) -> str:
 
 
 def _numbers(values: str) -> Iterator[int]:
-    """Of a legend such as `0-65` or `16 20 22`."""
+    """Yields the numbers of a legend such as `0-65` or `16 20 22`."""
     for first, last in re.findall(r"(\d+)(?:-(\d+))?", values):
         yield from range(int(first), int(last or first) + 1)

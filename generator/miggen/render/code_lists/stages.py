@@ -38,18 +38,18 @@ class Stage(NamedTuple):
 
 
 def module_of(model: Edition) -> str:
-    """Such as `ebd_4_3`."""
+    """Returns the name of an edition's module, such as `ebd_4_3`."""
     return snake(f"{model.kind} {model.source.version}")
 
 
 def editions_in(package: Package) -> list[Edition]:
-    """By kind, and then oldest version first."""
+    """Returns the EBDs and code lists of a package, by kind and then oldest version first."""
     models = (model for kind in KINDS for model in package.of_kind(kind))
     return [model for model in models if isinstance(model, Edition)]
 
 
 def stages_in(package: Package) -> dict[str, list[Stage]]:
-    """A stage for each format version that has an edition, by the name of the document."""
+    """Returns a stage for each format version that has an edition, by the name of the document."""
     found: dict[str, list[Stage]] = {}
     editions = editions_in(package)
     for kind in dict.fromkeys(model.kind for model in editions):
@@ -60,7 +60,7 @@ def stages_in(package: Package) -> dict[str, list[Stage]]:
 
 
 def _stage(fv: FormatVersion, name: str, models: list[Edition]) -> Stage | None:
-    """The edition in force, or else the last one before it. A later one never stands in."""
+    """Picks the edition in force, or else the last one before it. A later one never stands in."""
     due = next((listed.version for listed in fv.of_kind(name)), "")
     if due:
         known = [m for m in models if version_order(m.source.version) <= version_order(due)]
@@ -71,7 +71,7 @@ def _stage(fv: FormatVersion, name: str, models: list[Edition]) -> Stage | None:
 
 
 def title_of(model: Edition, package: Package, contents: str) -> str:
-    """The docstring of an edition's module: what it holds, and how far that can be trusted."""
+    """Returns the docstring of an edition's module: what it holds, and how far that can be trusted."""
     source, name = model.source, KINDS[model.kind].name
     remarks = [stage.remark for stage in stages_in(package)[name] if stage.model is model]
     if source.transcribed:

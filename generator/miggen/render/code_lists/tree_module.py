@@ -37,7 +37,10 @@ class TreeClass(NamedTuple):
 
 
 def classes_of(model: Ebd) -> dict[str, TreeClass]:
-    """By their name. A tree that points to another has its codes, but not those of flat lists."""
+    """Returns the class of each tree and flat list, by name.
+
+    A tree that only points to other trees takes their codes, but not those of flat lists.
+    """
     trees = {tree.name: tree for tree in model.trees}
     found = {}
     for tree in sorted(model.all(), key=lambda tree: tree.name):
@@ -58,7 +61,7 @@ def _codes(tree: Tree, trees: Mapping[str, Tree], seen: tuple[str, ...]) -> Iter
 
 
 def _member(meanings: list[Code]) -> Member:
-    """A code may be used for as long as any of its meanings may."""
+    """Merges the meanings of one code into one member, which is valid as long as any of them is."""
     code = meanings[0].code
     name = snake(code).upper()
     return Member(
