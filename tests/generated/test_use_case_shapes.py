@@ -21,7 +21,9 @@ PATHS = sorted((ROOT / "generated/edi_energy").glob("*/ahb_*/[!_]*.py"))
 ANMELDUNG = """\
 name = p55001.Name(name="Muster", vorname_oder_fortsetzung="Erika")
 paket = p55001.Produktpaket(
-    produktpaket_id="1", erforderliches_produkt="9991000002082", wertedetails_zum_produkt="11XDE-1"
+    produktpaket_id="1",
+    erforderliches_produkt="9991000002082",
+    wertedetails_zum_produkt="11XMUSTER-BK---1",
 )
 anschrift = p55001.Korrespondenzanschrift(
     name=name,
@@ -56,7 +58,7 @@ p55001.Kunde(name=name)  # call-arg
 print(vorgang.referenz_vorgangsnummer)  # attr-defined
 p55001.Kunde(name=name, namensformat="Z01", kundennummer_beim_lieferanten="1")  # call-arg
 p55001.Grund(transaktionsgrund="E02", transaktionsgrundergaenzung="ZW4")  # arg-type
-p55002.message(vorgang, sender="1", recipient="2")  # arg-type
+p55002.message(vorgang, sender="1", recipient="2")  # call-overload
 grund = vorgang.transaktionsgrund.transaktionsgrund
 text: str = grund.value
 if grund == "E03" or grund in ("E01", "E03"):

@@ -54,6 +54,6 @@ def test_a_handbook_in_two_format_versions_answers_the_requests_of_both(tmp_path
     project.write(earlier, (ROOT / earlier).read_bytes())
     project.succeed("generate", "--with-shipped", "--only", "INVOIC", "--use-cases", "-j1")
     assert project.python(EARLIER_PROGRAM).splitlines() == [
-        "edi_energy.invoic.ahb_1_0a.p31002 DOK0001",
-        "edi_energy.invoic.ahb_1_0b.p31002 DOK0001",
+        "edi_energy.invoic.ahb_1_0a.p31002 RECHNUNG0001",
+        "edi_energy.invoic.ahb_1_0b.p31002 RECHNUNG0001",
     ]
