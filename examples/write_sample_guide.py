@@ -1,4 +1,4 @@
-"""Writes WETTER_1.0.pdf, a made-up guide for weather readings in the layout of BDEW's MIGs.
+"""Writes versions 1.0 and 1.1 of WETTER, a made-up guide in the layout of BDEW's MIGs.
 
     python examples/write_sample_guide.py
 
@@ -321,5 +321,16 @@ def sample_guide(
     return writer.output.getvalue()
 
 
+def next_guide() -> bytes:
+    """Version 1.1, which adds rainfall and allows fewer notes."""
+    content = (
+        CONTENT.replace("  .6060 |", "    = Z04 Niederschlag\n  .6060 |")
+        .replace("  > QTY", "    = MMT Millimeter\n  > QTY")
+        .replace("| D 9 | 1 | Hinweis", "| D 3 | 1 | Hinweis")
+    )
+    return sample_guide(content, version="1.1", published="01.04.2025")
+
+
 if __name__ == "__main__":
     Path(__file__).with_name("WETTER_1.0.pdf").write_bytes(sample_guide())
+    Path(__file__).with_name("WETTER_1.1.pdf").write_bytes(next_guide())

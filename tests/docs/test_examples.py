@@ -1,4 +1,4 @@
-"""The examples in README.md and docs/*.md run, and print what they show.
+"""The examples in README.md and docs/ run, and print what they show. Tutorials have their own test.
 
 The blocks of one page run in order, in one namespace, in a folder that holds `examples/` and the
 files of `tests/docs/files/`. A block with `>>>` is a doctest. A `console` block is run if it has
@@ -74,7 +74,7 @@ def run_page(text, name):
 PAGES = [
     page
     for page in (*ROOT.glob("README.md"), *sorted((ROOT / "docs").rglob("*.md")))
-    if any(blocks(page.read_text(encoding="utf-8")))
+    if page.parent.name != "tutorials" and any(blocks(page.read_text(encoding="utf-8")))
 ]
 
 
