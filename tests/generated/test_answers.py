@@ -2,10 +2,12 @@
 
 import inspect
 from collections import defaultdict
+from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
-from support.answering import answered, pairs_of, use_case
+from support.answering import answered, pairs_of, received, use_case
 
 PAIRS = pairs_of("fv2610")
 BY_ANSWER = defaultdict(list)
@@ -27,6 +29,43 @@ def test_the_answer_to_each_request_is_valid_and_finds_it_again(key):
             assert request.transactions[0].number in transaction.references, request_key
         if "code" in inspect.signature(use_case(key).answer).parameters:
             assert transaction.answer_codes[0].known, request_key
+
+
+@pytest.mark.parametrize(("request_key", "key"), [pair for pair in PAIRS if pair[1] in BY_VERSION])
+def test_the_answer_to_a_series_finds_it_by_version_month_and_place(request_key, key):
+    asking, answering, monthly = use_case(request_key), use_case(key), use_case("13023")
+    # Only a month's series has a version, and two of the examples are of one day.
+    stamp = monthly.read(monthly.example())[0].liefer_bzw_bezugsort
+    (example,) = asking.read(asking.example())
+    sent = {}
+    for version in (stamp.versionsangabe, stamp.versionsangabe - timedelta(days=1)):
+        series = replace(
+            example.liefer_bzw_bezugsort,
+            versionsangabe=version,
+            bilanzierungsmonat=stamp.bilanzierungsmonat,
+        )
+        identity = f"{version:%Y%m%d%H%M%S}+00", series.bilanzierungsmonat, series.id
+        sent[identity] = replace(example, liefer_bzw_bezugsort=series)
+    (version, month, place), wanted = sent.popitem()
+
+    sample = answering.example()
+    (code,) = sample.transactions[0].answer_codes
+    (shown,) = answering.read(sample)
+    status = getattr(shown, "pruefstatus_antwort_auf_summenzeitreihen", None)
+    answer = answering.answer(
+        wanted,
+        code=code,
+        versionsangabe_der_betrachteten_summenzeitreihe=version,
+        meldepunkt=replace(shown.meldepunkt, id=place, betrachtungszeitintervall=month),
+        **({"status": status.status} if status else {}),
+    )
+    (found,) = answering.read(received(answering.message(answer, reply_to=asking.example())))
+    cited = (
+        found.versionsangabe_der_betrachteten_summenzeitreihe,
+        found.meldepunkt.betrachtungszeitintervall,
+        found.meldepunkt.id,
+    )
+    assert cited == (version, month, place) and cited not in sent
 
 
 def test_an_earlier_format_version_answers_with_the_modules_that_it_shares():
