@@ -40,12 +40,21 @@ Refusal: TypeAlias = Literal["wrong-recipient", "unknown-sender", "test-file", "
 
 
 class FrontDoor(Reading):
-    """The functions of a generated package, such as `read`, as methods bound to its catalog."""
+    """Holds the functions of a generated package, such as `read`, as methods.
+
+    The package makes one instance with its catalog, and exports each method as a function.
+    """
 
     def format_version(self, day: date | None = None) -> "FormatVersion":
-        """The format version in force on a day, or at a time with a zone; by default today.
+        """Return the format version, which is the set of guides that is in force on a day.
 
-        The switch is at German midnight. Raises `ValueError` before the first that is known.
+        The market switches from one format version to the next at midnight, German time.
+
+        Args:
+            day: A date, or a datetime with a time zone. The default is today.
+
+        Raises:
+            ValueError: The day lies before the first format version that the package knows.
         """
         from ediwire.format_versions import german_day
 
@@ -59,11 +68,21 @@ class FrontDoor(Reading):
         on: date | None = None,
         sector: Literal["Strom", "Gas"] | None = None,
     ) -> type[Message]:
-        """The class for a type and version, such as `to_dict` states them.
+        """Return the class for a message type, either by its version or by the day.
 
-        With `on` or `sector` it is that of the version in force, by default today; UTILMD needs
-        the `sector`. With the type alone it is the package's newest that is not ahead of its time.
-        Raises `EdifactError` if the package has no such module.
+        Given only the type, it returns the package's newest version, leaving out those that are not
+        in force yet.
+
+        Args:
+            message_type: The type, such as `"MSCONS"`.
+            version: The version of the MIG, such as `"2.4c"`, as `to_dict` states it. It cannot be
+                combined with `on` or `sector`.
+            on: Asks for the version that is in force on this day.
+            sector: Asks for the version that is in force in this sector, today unless `on` is
+                given. UTILMD needs it, because electricity and gas have separate guides.
+
+        Raises:
+            EdifactError: The package has no module for that type and version.
         """
         if version is not None:
             if not isinstance(version, str):
@@ -83,10 +102,17 @@ class FrontDoor(Reading):
     def answer_code(
         self, tree: str, code: str, *, on: date | None = None, strict: bool = True
     ) -> "AnswerCode":
-        """A code of a decision tree or flat list, from the EBD in force `on` a day or today.
+        """Look up an answer code in BDEW's decision trees (Entscheidungsbaum-Diagramme, EBD).
 
-        Raises `LookupError` if the tree or the code is unknown. With `strict=False` it then gives
-        a code whose `known` is false.
+        Args:
+            tree: The name of a decision tree or of a flat list of codes, such as `"E_0624"`.
+            code: The code, such as `"A35"`.
+            on: The day whose edition of the EBD is used. The default is today.
+            strict: Whether an unknown tree or code raises. If it is false, the result is a code
+                whose `known` is false.
+
+        Raises:
+            LookupError: The tree or the code is unknown, and `strict` is true.
         """
         from ediwire.code_lists.by_name import answer_code
         from ediwire.format_versions import german_day
@@ -94,10 +120,17 @@ class FrontDoor(Reading):
         return answer_code(self.catalog.package, tree, code, german_day(on, "on"), strict)
 
     def code_list(self, name: str, *, on: date | None = None) -> "CodeList":
-        """One of BDEW's code lists, such as `OBIS`, as it applies `on` a day or today.
+        """Return one of BDEW's code lists in the edition that applies on a day.
 
-        An earlier edition stands in where the package lacks the one in force, and `in_force` is
-        then false. Raises `LookupError` if the package has no such list for the day.
+        If the package lacks the edition that is in force, it returns an earlier one, whose
+        `in_force` is false.
+
+        Args:
+            name: The name of the list in any letter case, such as `"OBIS"`.
+            on: The day whose edition is wanted. The default is today.
+
+        Raises:
+            LookupError: The package has no such list for that day.
         """
         from ediwire.code_lists.by_name import code_list
         from ediwire.format_versions import german_day
@@ -116,14 +149,25 @@ class FrontDoor(Reading):
         refuse: Callable[[Envelope], Refusal | None] | None = None,
         limits: Limits = DEFAULT_LIMITS,
     ) -> "Response":
-        """Judge each transaction of a received file, and make the CONTRL and APERAK that are due.
+        """Check each transaction of a received file, and make the CONTRL and APERAK that are due.
 
-        The rules are those of the recipient's sector, and the versions those in force, at `now`.
-        A file for anyone but `recipients` is rejected, and so is one that `refuse` names a reason
-        for, as in `contrl_for`. `facts` is as for `check_ahb`, and gives the sector of a GLN.
-        `check(message, transaction)` returns the application's own `AhbFinding`s for a transaction
-        that has passed the AHB. Bad input raises nothing; `write` sends.
-        The response's `due` counts from `received`, the time of the file's arrival, or from `now`.
+        It follows the rules of the recipient's sector. A faulty file raises no exception, because
+        its faults are part of the result. Nothing is written until you call `Response.write`.
+
+        Args:
+            file: The received file, as a path, an open binary file or its bytes.
+            recipients: Your own market partner IDs (MP-IDs). If they are given, a file for anyone
+                else is rejected.
+            facts: What you know and the messages do not say, as for `Message.check_ahb`. It also
+                tells the sector of a recipient whose MP-ID is a GLN.
+            check: Your own check, called as `check(message, transaction)` for each transaction that
+                has passed the handbook. It returns your objections as `AhbFinding` objects.
+            now: The time of the answer, with a time zone. It decides which versions are in force.
+                The default is the present time.
+            received: The time at which the file arrived. The deadline in `Response.due` counts from
+                it. The default is `now`.
+            refuse: A function that may give a reason to reject the whole file, as in `contrl_for`.
+            limits: The bounds on the size of the input. See `Limits`.
         """
         from ediwire._answers.contrl import only_for
         from ediwire._answers.respond import respond
@@ -142,15 +186,28 @@ class FrontDoor(Reading):
         read_as: ReadAs | None = None,
         exact: bool = False,
     ) -> Interchange[Message] | None:
-        """The CONTRL that acknowledges or rejects a received file; `None` for a CONTRL.
+        """Make the CONTRL message that acknowledges a received file or rejects its syntax.
 
-        The answer's `findings` are the reasons for a rejection, and empty for an acknowledgement.
-        `reference` and `created` are the answer's own.
-        `refuse` sees the received envelope and may name a reason that only the application knows.
-        With `read_as`, a version without a module is judged by the guide that stands in for it.
-        `exact` also rejects what reading tolerates: UTF-8, UTF-16, a byte order mark, and a decimal
-        comma without UNA.
-        No CONTRL can answer a file whose UNB lacks the parties or the reference: `ParseError`.
+        Args:
+            file: The received file, as a path, an open binary file or its bytes.
+            reference: The reference in the answer's own envelope. The default is a new one.
+            created: The time at which the answer is made. The default is the present time.
+            refuse: A function that gets the received `Envelope`. It returns `None`, or a reason for
+                rejection that only your application can know: `"wrong-recipient"`,
+                `"unknown-sender"`, `"test-file"` or `"duplicate-file"`.
+            limits: The bounds on the size of the input. See `Limits`.
+            read_as: Lets another module read a version that has none, as in `read`.
+            exact: Whether to reject what reading tolerates, too: UTF-8, UTF-16, a byte order mark,
+                and a decimal comma that no UNA segment declares.
+
+        Returns:
+            The answer, whose `findings` are the reasons for a rejection and are empty for an
+                acknowledgement. It is `None` if the file is itself a CONTRL, which is never
+                answered.
+
+        Raises:
+            ParseError: The file's UNB segment lacks the parties or the reference, so no CONTRL can
+                answer it.
         """
         from ediwire._answers.contrl import SyntaxCheck, contrl_for
 
@@ -168,11 +225,22 @@ class FrontDoor(Reading):
         created: datetime | None = None,
         version: str | None = None,
     ) -> Interchange[Message] | None:
-        """The APERAK that reports the errors of `message.check_ahb()`; `None` if there are none.
+        """Make the APERAK that tells a sender which errors were found in a message.
 
-        From APERAK 2.1i on it holds one message for each faulty transaction. Without `version` it
-        is in the one in force at `created`. `findings` may hold the application's own; an unknown
-        code, or one without the details that it needs, raises `SerializeError`.
+        Args:
+            message: The received message.
+            findings: The result of `message.check_ahb()`. You may add `AhbFinding` objects of your
+                own.
+            reference: The reference in the answer's own envelope. The default is a new one.
+            created: The time at which the answer is made. The default is the present time.
+            version: The version of APERAK to write. The default is the one in force at `created`.
+
+        Returns:
+            The answer, or `None` if the findings hold no error. From APERAK 2.1i on, the answer has
+                one message for each faulty transaction.
+
+        Raises:
+            SerializeError: A finding has an unknown code, or lacks the details that its code needs.
         """
         from ediwire._answers.aperak import aperak_for
 
@@ -188,11 +256,18 @@ class FrontDoor(Reading):
         limits: Limits = DEFAULT_LIMITS,
         read_as: ReadAs | None = None,
     ) -> list["Feedback"]:
-        """What a received CONTRL or APERAK says: one `Feedback` per acknowledgement or error.
+        """Read a partner's CONTRL or APERAK, and return a `Feedback` per acknowledgement or error.
 
-        With `sent`, the file or files that it answers, each also points to the segment there.
-        Raises `ParseError` if `file` is no readable answer, and `EdifactError` with the code
-        `wrong-file` if it is not about a file in `sent`.
+        Args:
+            file: The received file, as a path, an open binary file or its bytes.
+            sent: The file that you sent, or several files among which it is. Each `Feedback` then
+                also points to the segment in that file which the partner means.
+            limits: The bounds on the size of the input. See `Limits`.
+            read_as: Lets another module read a version that has none, as in `read`.
+
+        Raises:
+            ParseError: `file` is not a readable CONTRL or APERAK.
+            EdifactError: The answer is about none of the files in `sent`. The code is `wrong-file`.
         """
         from ediwire._answers.read_answer import read_answer
 
@@ -200,13 +275,24 @@ class FrontDoor(Reading):
         return read_answer(self.catalog, file, sent, limits, stand_ins)
 
     def is_working_day(self, day: date) -> bool:
-        """Whether the market works on a day. A holiday of any one German state is none."""
+        """Tell whether a day is a working day of the energy market.
+
+        A public holiday in any one German state counts as a holiday for the whole market.
+
+        Args:
+            day: A date, or a datetime with a time zone, which stands for its day in Germany.
+        """
         from ediwire._deadlines.working_days import is_working_day
 
         return is_working_day(self.catalog.package, _given_day(day, "day"))
 
     def add_working_days(self, day: date, n: int) -> date:
-        """The `n`th working day after a day, or before it if `n` is negative. 0 gives the day."""
+        """Return the day that lies a number of the market's working days after another.
+
+        Args:
+            day: The day to count from. It is not counted itself.
+            n: The number of working days. A negative number counts backwards, and 0 returns `day`.
+        """
         from ediwire._deadlines.working_days import add_working_days
 
         return add_working_days(self.catalog.package, _given_day(day, "day"), n)
@@ -214,10 +300,17 @@ class FrontDoor(Reading):
     def answer_due(
         self, message: Message, transaction: "Transaction", *, received: date
     ) -> datetime | None:
-        """When the business answer to a request must be out; `None` where no rule is known.
+        """Return the time by which the business answer to a request must be sent.
 
-        `received` is the request's time of arrival, with a zone, or its German day. Where the rule
-        names a whole day, the result is the midnight that ends it.
+        Args:
+            message: The message that holds the request.
+            transaction: The request, which is one of `message.transactions`.
+            received: When the request arrived, as a datetime with a time zone or as a day in
+                Germany.
+
+        Returns:
+            The deadline, or `None` if the package knows no rule for this use case. If the rule
+                names a whole day, the deadline is the midnight at the end of that day.
         """
         from ediwire._deadlines.due import answer_due, german_time
 
@@ -226,9 +319,14 @@ class FrontDoor(Reading):
         return answer_due(self.catalog.package, message, transaction, moment)
 
     def last_day_to_send(self, use_case: str | int, start: date) -> date | None:
-        """The last day on which a request is in time; `None` where no rule is known.
+        """Return the last day on which a request can be sent in time.
 
-        `start` is the day on which it is to take effect, such as the first day of supply.
+        Args:
+            use_case: The request's Prüfidentifikator, such as `55001`.
+            start: The day on which the request is to take effect, such as the first day of supply.
+
+        Returns:
+            The day, or `None` if the package knows no rule for this use case.
         """
         from ediwire._deadlines.due import last_day_to_send
 
@@ -236,9 +334,13 @@ class FrontDoor(Reading):
 
     @staticmethod
     def check_amounts(message: Message) -> list["AmountFinding"]:
-        """The amounts of an INVOIC or REMADV that do not add up, each with the expected one.
+        """Check that the amounts of an invoice (INVOIC) or a payment advice (REMADV) add up.
 
-        One mistake gives one finding. Messages of other types have none.
+        Args:
+            message: The message to check. A message of any other type gives no findings.
+
+        Returns:
+            One finding for each mistake. Its attribute `expected` holds the right amount.
         """
         from ediwire._amounts.check import check_amounts
 
@@ -247,7 +349,11 @@ class FrontDoor(Reading):
     def meter_values(
         self, messages: Message | Iterable[Message] | Interchange[Message]
     ) -> Iterator["MeterValue"]:
-        """The values of MSCONS messages of any version as flat rows, for pandas or Polars."""
+        """Yield the values of MSCONS messages as flat rows, which pandas and Polars accept.
+
+        Args:
+            messages: One message, several, or an interchange. They may be of any version of MSCONS.
+        """
         from ediwire.market.meter_values import meter_values
 
         return meter_values(messages)
@@ -259,10 +365,14 @@ class FrontDoor(Reading):
         limits: Limits = DEFAULT_LIMITS,
         read_as: ReadAs | None = None,
     ) -> "MeterTable":
-        """The values of MSCONS messages as columns fit for storing.
+        """Collect the values of MSCONS messages in a table that is ready to be stored.
 
-        `source` is a file, its bytes, an interchange or a message, or an iterable of any of them.
-        `limits` and `read_as` apply to each file, as in `read`.
+        Unlike `meter_values`, it also tells where each value comes from and which are cancelled.
+
+        Args:
+            source: A file, its bytes, an interchange or a message, or an iterable of any of these.
+            limits: The bounds on the size of each file. See `Limits`.
+            read_as: Lets another module read a version that has none, as in `read`.
         """
         from ediwire.market.meter_table import meter_table
 
@@ -278,11 +388,46 @@ class FrontDoor(Reading):
         on: date | None = None,
         **options: "Unpack[Options]",
     ) -> list[Message]:
-        """MSCONS messages from rows with `location`, `obis`, `start`, `end` and `value`.
+        """Make MSCONS messages from the rows of a load profile, and check them as their sender.
 
-        They are in the version in force `on` that day, by default that of their date, and are
-        checked as the sender. `SerializeError` names the faulty rows, and `ValueError` a wrong
-        argument. `ediwire._load_profiles.writing.Options` explains the other keywords.
+        Args:
+            rows: The rows, or a data frame, with the columns `location`, `obis`, `start`, `end` and
+                `value`. They may also have `unit`, `quality` and `statuses`.
+            use_case: The Prüfidentifikator, such as `13025`.
+            sender: The sender's market partner ID (MP-ID).
+            recipient: The recipient's MP-ID.
+            on: The day whose version of MSCONS is written. The default is the day of `created`.
+            **options: The keywords below. Most calls need none of them.
+
+        Keyword Args:
+            columns (Mapping[str, str]): The names that the columns have in your rows, as in
+                `{"value": "Bezug (kW)"}`.
+            location (str): The location's ID, for rows that have none.
+            obis (str): The OBIS code, for rows that have none.
+            interval (int | timedelta): The minutes that each value covers. With it, a row needs
+                only one of `start` and `end`.
+            unit (str): The unit of your values, such as `kW`. They are converted to the unit that
+                is sent.
+            round (int): The number of decimals to which the converted values are rounded, half up.
+                Only with it may the values be floats.
+            substitute_reason (str | Sequence[str]): The `statuses` for each substitute value that
+                has none, such as `Z32:Z92 Z40:Z74`.
+            created (datetime): The messages' date, cut to the minute. The default is the present
+                time.
+            document_number (str): The number in BGM. If there are several messages, `-1`, `-2` and
+                so on are appended to it. The default is a new number.
+            document_type (str): The code in BGM, if the use case allows several.
+            order (str): The document number of the ORDERS message that asked for the values.
+            series_version (datetime): The Versionsangabe, cut to the second. The default is the
+                messages' date.
+            series_type (str): The Zeitreihentyp of an EEG-Überführungszeitreihe.
+            balancing_groups (Sequence[str]): The two Bilanzkreise of such a series: first the one
+                that it goes to, then the one that it comes from.
+            facts (Facts): What the check cannot tell from the message, as for `Message.check_ahb`.
+
+        Raises:
+            SerializeError: Some rows are faulty. The findings name them.
+            ValueError: Another argument is wrong.
         """
         from ediwire._load_profiles.writing import load_profile
 
@@ -295,13 +440,19 @@ class FrontDoor(Reading):
     def anonymise(self, data: _Kind, *, limits: Limits = ...) -> _Kind: ...
 
     def anonymise(self, data: object, *, limits: Limits = DEFAULT_LIMITS) -> object:
-        """A copy of bytes, text, an interchange or a message that is fit for a bug report.
-
-        A `Path` gives the bytes of such a copy, and its file stays as it is.
+        """Return a copy without personal data, which you can attach to a bug report.
 
         Names, addresses, contacts, bank data, free text and the IDs of locations and meters are
-        replaced at random, in their form, so that the findings stay. Market partners' IDs, dates,
-        amounts, codes and document numbers are left. Raises `ParseError` if it is no EDIFACT.
+        replaced by random values of the same pattern, so the copy gives the same findings. Market
+        partners' IDs, dates, amounts, codes and document numbers are kept.
+
+        Args:
+            data: Bytes, text, an interchange or a message; the copy is of the same kind. For a
+                `Path` the copy is bytes, and the file is not changed.
+            limits: The bounds on the size of the input. See `Limits`.
+
+        Raises:
+            ParseError: The data is not EDIFACT.
         """
         from ediwire._anonymise.any_kind import anonymise
 
@@ -314,10 +465,17 @@ class FrontDoor(Reading):
     def upgrade(self, message: Message, to: str | None = None) -> Message: ...
 
     def upgrade(self, message: Message, to: type[Message] | str | None = None) -> Message:
-        """A copy of the message in a later version, by default the one in force.
+        """Return a copy of a message in a later version of its guide.
 
-        `to` is a version such as `"S2.2"`, or its class. What that guide has removed is left out,
-        each with a warning in the copy's `findings`. What it newly needs raises `ParseError`.
+        Values for which the later guide has no place are left out, and each of them gives a warning
+        in the copy's `findings`.
+
+        Args:
+            message: The message to convert. It is not changed.
+            to: A version such as `"S2.2"`, or its class. The default is the version in force today.
+
+        Raises:
+            ParseError: The later guide requires something that the message lacks.
         """
         from ediwire._json.upgrade import upgrade
 
@@ -325,9 +483,13 @@ class FrontDoor(Reading):
 
     @staticmethod
     def german_day(moment: date) -> date:
-        """The day in Germany on which a time lies: 23:00 UTC on 31 December is 1 January.
+        """Return the day in Germany on which a time lies.
 
-        A time without a zone, as older guides have it, is German time. A plain date is that day.
+        For example, 23:00 UTC on 31 December lies on 1 January.
+
+        Args:
+            moment: The time. One without a zone, as older guides have it, counts as German time. A
+                plain date is returned as it is.
         """
         from ediwire.format_versions import day_of
 
@@ -335,16 +497,28 @@ class FrontDoor(Reading):
 
     @staticmethod
     def gas_day(moment: date) -> date:
-        """As `german_day`, for the day of the gas market, which starts at 06:00 German time."""
+        """Return the day of the gas market on which a time lies. It starts at 06:00 German time.
+
+        Args:
+            moment: The time. One without a zone counts as German time. A plain date is returned as
+                it is.
+        """
         from ediwire.format_versions import gas_day_of
 
         return gas_day_of(_day_or_time(moment))
 
     @staticmethod
     def to_unoc(text: str) -> str:
-        """The text in ISO 8859-1, with the usual stand-ins: `Yıldız` is `Yildiz`, `€` is `EUR`.
+        """Replace the characters that a message cannot hold by their usual substitutes.
 
-        Raises `ValueError` for a character that has none, such as a Cyrillic letter.
+        Messages use the character set UNOC, which is ISO 8859-1. So `Yıldız` becomes `Yildiz`, and
+        `€` becomes `EUR`.
+
+        Args:
+            text: The text to convert.
+
+        Raises:
+            ValueError: A character has no substitute, as is the case for Cyrillic letters.
         """
         from ediwire._codec.unoc import to_unoc
 
@@ -352,7 +526,7 @@ class FrontDoor(Reading):
 
 
 def _given_day(moment: date, argument: str) -> date:
-    """The German day of an argument that has no default."""
+    """Return the day in Germany for an argument that must not be `None`."""
     from ediwire.format_versions import german_day
 
     if moment is None:

@@ -6,7 +6,9 @@ from typing import ClassVar, Self, SupportsIndex, TypeVar
 
 
 class Code(StrEnum):
-    """A code of a guide. It equals its wire text: `Waehrung.EUR == "EUR"`.
+    """The base of the enums that hold a guide's codes.
+
+    A member is a `str` and equals the text that is sent, so `Waehrung.EUR == "EUR"`.
 
     A member is declared as its text alone, because only then does pyright know that it equals that
     text. The labels stand in `__labels__`. Packages of runtime formats 1 and 2 declare pairs of
@@ -26,12 +28,16 @@ class Code(StrEnum):
 
     @property
     def label(self) -> str:
-        """The guide's words for the code; empty for an unknown one."""
+        """What the code means, in the guide's words. It is empty for an unknown code."""
         return self._label or self.__labels__.get(self, "")
 
     @property
     def known(self) -> bool:
-        """False for a code that the guide does not list: see `OpenCode` and `strict=False`."""
+        """Whether the guide lists the code.
+
+        An unlisted code comes from reading with `strict=False`, or from a list that the guide
+        prints only in part.
+        """
         return self._known
 
     def __reduce_ex__(self, protocol: SupportsIndex | object) -> tuple[object, ...]:
@@ -54,7 +60,7 @@ C = TypeVar("C", bound=Code)
 
 
 def lenient_code(codes: type[C], value: str) -> C:
-    """The member for `value`, or a stand-in whose `known` is false. The list stays as it is."""
+    """Return the member for `value`, or a new one whose `known` is false and that no list holds."""
     try:
         return codes(value)
     except ValueError:
@@ -62,7 +68,7 @@ def lenient_code(codes: type[C], value: str) -> C:
 
 
 def is_allowed(code: Code) -> bool:
-    """Whether its list has it or is open."""
+    """Tell whether the code is in its list, or that list accepts any code."""
     return code.known or isinstance(code, OpenCode)
 
 

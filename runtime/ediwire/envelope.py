@@ -14,22 +14,27 @@ MAX_MESSAGES = 999_999
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Envelope:
-    """The values of UNA and UNB. In a faulty UNB, what is missing is empty or `None`."""
+    """The values of a file's UNA and UNB segments, which say who sent it to whom and when.
+
+    If a received UNB is faulty, the missing values are empty or `None`.
+    """
 
     sender: str
-    """The sender's MP-ID (0004)."""
+    """The sender's market partner ID (MP-ID), from data element 0004."""
     sender_qualifier: str
-    """Who issued it (0007): `14` GS1, `500` BDEW, `502` DVGW."""
+    """The body that issued the sender's MP-ID: `14` for GS1, `500` for BDEW, `502` for DVGW."""
     recipient: str
+    """The recipient's MP-ID, from data element 0010."""
     recipient_qualifier: str
+    """The body that issued the recipient's MP-ID, as in `sender_qualifier`."""
     created: datetime | None
-    """In UTC, to the minute (0017, 0019)."""
+    """When the file was made, in UTC and to the minute."""
     reference: str
-    """The Datenaustauschreferenz (0020)."""
+    """The number by which answers refer to the file (Datenaustauschreferenz)."""
     application: str | None = None
-    """The Anwendungsreferenz (0026): `EM` quantity, `TL` load profile, `VL` meter reading."""
+    """The Anwendungsreferenz: `EM` for quantities, `TL` for load profiles, `VL` for readings."""
     test: bool = False
-    """The Test-Kennzeichen (0035)."""
+    """Whether the file is marked as a test (Test-Kennzeichen)."""
     syntax: Syntax = DEFAULT_SYNTAX
     """The service characters, and whether a UNA declared them."""
 
@@ -130,7 +135,7 @@ def read_unb(raw: str, syntax: Syntax) -> tuple[Envelope, list[Finding]]:
 
 
 def check_unz(raw: str, envelope: Envelope, count: int | None) -> list[Finding]:
-    """Hold UNZ against its UNB and the number of messages, if that is known."""
+    """Check UNZ against its UNB, and against the number of messages if that is known."""
     usual = ["UNZ", str(count), envelope.reference]
     plain = count and count <= MAX_MESSAGES and envelope.reference.isalnum()
     if plain and raw.split(envelope.syntax.element) == usual:
@@ -191,7 +196,7 @@ def _timestamp(day: str, minute: str) -> datetime | None:
 
 
 def _usual_unb(raw: str, syntax: Syntax) -> tuple[list[list[str]], list[Finding]] | None:
-    """What `_check` gives for a faultless UNB of the usual shape, in a fraction of its time."""
+    """Return quickly what `_check` would for a usual, faultless UNB; otherwise return `None`."""
     match syntax.elements(raw):
         case [["UNB"], ["UNOC", "3"], [_, _], [_, _], [_, _], [reference], *rest] as elements:
             _, character_set, sender, recipient, moment, *_ = elements
@@ -216,7 +221,7 @@ def _usual_unb(raw: str, syntax: Syntax) -> tuple[list[list[str]], list[Finding]
 def _check(
     tag: str, rules: _Rules, raw: str, syntax: Syntax
 ) -> tuple[list[list[str]], list[Finding]]:
-    """The segment's values, filled up to the shape of `rules`, and what is wrong with them."""
+    """Return the segment's values, padded to one for each rule, and what is wrong with them."""
     head, *values = syntax.elements(raw)
     values += [[] for _ in range(len(rules) - len(values))]
     findings = []

@@ -11,26 +11,34 @@ _SHOWN = 10
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Finding:
-    """One mistake, or one thing worth knowing, with its place."""
+    """One error or warning about a file or a message, with the place that it concerns."""
 
     severity: Severity = "error"
+    """How grave it is. `undecided` marks a rule that could not be checked for lack of facts."""
     code: str
-    """Stable, for programs to act on; docs/reference/findings.md lists them."""
+    """The kind of finding, such as `too-long`. Codes are stable, so programs may rely on them."""
     text: str
-    """What was expected and what was found."""
+    """A sentence for people that says what was expected and what was found."""
     reference: str | None = None
-    """The message's reference from UNH; `None` for the envelope and the file."""
+    """The message's reference from UNH, or `None` if the finding is about the envelope or file."""
     segment: int | None = None
-    """The segment's number as received; UNH is 1. A missing one stands at its predecessor."""
+    """The segment's number in its message, where UNH is 1.
+
+    A missing segment is reported with the number of the segment before it.
+    """
     tag: str | None = None
+    """The segment's tag, such as `DTM`."""
     element: int | None = None
-    """The first element after the tag is 1."""
+    """The position of the data element in the segment. The first after the tag is 1."""
     component: int | None = None
-    """The first component is 1; `None` for a simple element or a composite as a whole."""
+    """The position of the component in its element, counted from 1.
+
+    It is `None` if the element has no components, or if the finding is about all of them.
+    """
     raw: str | None = None
     """The segment as received, without its terminator."""
     path: str | None = None
-    """The attribute, such as `rueckmeldung[3].rechnungsdatum`."""
+    """The attribute of the message object, such as `rueckmeldung[3].rechnungsdatum`."""
 
     def __str__(self) -> str:
         parts = (
@@ -51,7 +59,11 @@ def has_errors(findings: Iterable[Finding]) -> bool:
 
 
 class EdifactError(Exception):
-    """The base of the package's errors. `findings` holds all of them, one per mistake."""
+    """The base class of the package's errors.
+
+    Args:
+        findings: One finding for each mistake. They are kept in the attribute `findings`.
+    """
 
     def __init__(self, findings: Iterable[Finding]) -> None:
         self.findings = list(findings)
@@ -68,8 +80,8 @@ class EdifactError(Exception):
 
 
 class ParseError(EdifactError):
-    """The input breaks the syntax or its guide."""
+    """Raised when the input breaks the EDIFACT syntax or its guide."""
 
 
 class SerializeError(EdifactError):
-    """The object cannot be written as its guide demands."""
+    """Raised when an object cannot be written as its guide demands."""

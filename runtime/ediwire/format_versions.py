@@ -9,13 +9,14 @@ from ediwire._german_time import DAY_STARTS, german_clock
 
 @dataclass(frozen=True, kw_only=True)
 class FormatVersion:
-    """The guides that are in force from `start` until the day before `end`."""
+    """The set of guides that the whole market uses from `start` until the day before `end`."""
 
     name: str
-    """Such as `FV2610`. It tells the month that was planned, which `start` may have missed."""
+    """The name, such as `FV2610`. It tells the planned year and month; `start` may be later."""
     start: date
+    """The first day on which it is in force."""
     end: date | None
-    """The start of the next one. `None` for the last in the calendar: its end is not known."""
+    """The day on which the next one starts, or `None` if the calendar has no next one yet."""
     versions: Mapping[str, str] = field(repr=False, hash=False)
     """The version of each MIG: `{"MSCONS": "2.5", "UTILMD Strom": "S2.2", ...}`."""
     handbooks: Mapping[str, str] = field(repr=False, hash=False)
@@ -23,7 +24,7 @@ class FormatVersion:
 
 
 def german_day(moment: date | None, argument: str) -> date:
-    """The day in Germany that a caller means; today for `None`. Errors name the `argument`."""
+    """Return the day in Germany that a caller means, or today. Errors name the `argument`."""
     if moment is None:
         moment = datetime.now(UTC)
     if not isinstance(moment, date):
@@ -34,7 +35,7 @@ def german_day(moment: date | None, argument: str) -> date:
 
 
 def moment_or_now(moment: datetime | None, argument: str) -> datetime:
-    """A caller's time, which must have a zone; the clock for `None`. Errors name the `argument`."""
+    """Return a caller's time, which must have a zone, or now. Errors name the `argument`."""
     if moment is None:
         return datetime.now(UTC)
     expected = f"{argument}: expected a datetime with a time zone"
@@ -46,7 +47,7 @@ def moment_or_now(moment: datetime | None, argument: str) -> datetime:
 
 
 def day_of(moment: date) -> date:
-    """The day in Germany. A time without a zone, as older guides have it, is German time."""
+    """Return the day in Germany. A time without a zone, as older guides have it, is German time."""
     try:
         return german_clock(moment).date()
     except OverflowError:
@@ -54,7 +55,7 @@ def day_of(moment: date) -> date:
 
 
 def in_force(calendar: Sequence[FormatVersion], day: date) -> FormatVersion | None:
-    """`None` before the first."""
+    """Return the format version in force on a day, or `None` if the calendar starts later."""
     return next((each for each in reversed(calendar) if each.start <= day), None)
 
 

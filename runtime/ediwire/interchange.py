@@ -26,14 +26,26 @@ _NO_ENVELOPE = Envelope(
 
 
 class Interchange(Generic[M_co]):
-    """One transfer file. `read` and `parse` give one; build one to write messages.
+    """One EDIFACT file, which consists of an envelope and the messages inside it.
 
-    Only `messages` is needed. The parties default to the first message's NAD+MS and NAD+MR, their
-    qualifiers to its agency codes, `reference` to a fresh one, `created` to now, and `application`
-    to what the use case of an MSCONS message calls for. `test` is as in the file that the messages
-    were read from. `Envelope` explains the values.
+    `read` and `parse` return one. To send messages, build one and call `write`. Only `messages` is
+    required.
 
-    `messages` may be an iterator: `write` then takes one message at a time and keeps none.
+    Args:
+        messages: The messages. If this is an iterator, `write` takes one message at a time and
+            keeps none of them in memory.
+        sender: The sender's market partner ID (MP-ID). The default is that of the first message.
+        recipient: The recipient's MP-ID. The default is that of the first message.
+        reference: The file's Datenaustauschreferenz. The default is a new one.
+        created: The time at which the file is made, with a time zone. The default is the present
+            time.
+        sender_qualifier: The code of the body that issued the sender's MP-ID: `14` for GS1, `500`
+            for BDEW, `502` for DVGW. The default follows from the first message.
+        recipient_qualifier: The same code for the recipient's MP-ID.
+        application: The Anwendungsreferenz, such as `TL` for a load profile. The default is the one
+            that the use case of an MSCONS message calls for.
+        test: Whether this is a test file. By default it is one if the messages were read from one.
+        syntax: The separators to write with.
     """
 
     _list: list[M_co] | None
@@ -85,7 +97,7 @@ class Interchange(Generic[M_co]):
         self._test_chosen = test is not None
         self.syntax: Syntax = syntax
         self.findings: list[Finding] = []
-        """What reading found, in the envelope and in all messages."""
+        """The findings that reading gave, for the envelope and for all messages."""
 
     @property
     def messages(self) -> list[M_co]:
@@ -96,6 +108,7 @@ class Interchange(Generic[M_co]):
 
     @messages.setter
     def messages(self, messages: Iterable[M_co]) -> None:
+        """The messages as a list. If an iterator was given, this reads it to its end."""
         if isinstance(messages, Message | str | bytes):
             found = type(messages).__name__
             raise TypeError(f"messages must be a list or other iterable, found one {found}")
@@ -124,12 +137,15 @@ class Interchange(Generic[M_co]):
 
     @property
     def envelope(self) -> Envelope:
-        """The present values of UNA and UNB."""
+        """The file's UNA and UNB values as they are now, gathered in one object."""
         return Envelope(**{field.name: getattr(self, field.name) for field in fields(Envelope)})
 
     @property
     def file_name(self) -> str:
-        """`TYPE_application_sender_recipient_yyyymmdd_reference.txt`, safe to use as a name."""
+        """The name that the market prescribes for the file, without characters unsafe in a path.
+
+        It has the pattern `TYPE_application_sender_recipient_yyyymmdd_reference.txt`.
+        """
         first, created = self._first, self.created
         if isinstance(created, datetime) and created.utcoffset() is not None:
             created = _in_utc(created)
@@ -149,9 +165,14 @@ class Interchange(Generic[M_co]):
         return re.sub(r'[\x00-\x1f\x7f/\\:*?"<>|]', "-", name) + ".txt"
 
     def to_bytes(self, *, compress: bool = False, line_breaks: bool = False) -> bytes:
-        """The file in ISO 8859-1, or gzipped. Raises `SerializeError` with all that is wrong.
+        """Return the content of the file, encoded in ISO 8859-1.
 
-        With `line_breaks`, each segment stands on a line of its own.
+        Args:
+            compress: Whether to compress it with gzip.
+            line_breaks: Whether to put each segment on a line of its own.
+
+        Raises:
+            SerializeError: The envelope or a message is invalid. The exception holds all findings.
         """
         self._list = self.messages
         return b"".join(self._blocks(compress, line_breaks))
@@ -163,11 +184,17 @@ class Interchange(Generic[M_co]):
         compress: bool | None = None,
         line_breaks: bool = False,
     ) -> "Path":
-        """Write the file whole or not at all, and return its path.
+        """Write the file and return its path. If anything fails, no partial file is left.
 
-        In a folder, the file gets its standard name, and `FileExistsError` is raised if a file with
-        other content has it. A path that ends in `.gz` is compressed, unless `compress` says
-        otherwise. With `line_breaks`, each segment stands on a line of its own.
+        Args:
+            path: The file to write, or a folder, in which the file gets its `file_name`.
+            compress: Whether to compress with gzip. By default a path that ends in `.gz` is
+                compressed.
+            line_breaks: Whether to put each segment on a line of its own.
+
+        Raises:
+            SerializeError: The envelope or a message is invalid.
+            FileExistsError: `path` is a folder that has a file of that name with other content.
         """
         from pathlib import Path
 
@@ -183,7 +210,7 @@ class Interchange(Generic[M_co]):
         return target
 
     def _blocks(self, compress: bool, line_breaks: bool = False) -> Iterator[bytes]:
-        """The file in pieces. An iterator of messages is not touched before the first is asked."""
+        """Yield the file in pieces. No message is taken before the first piece is asked for."""
         from ediwire._files import writing
 
         messages = self._take() if self._list is None else self._list
@@ -215,7 +242,7 @@ class Interchange(Generic[M_co]):
 
     @property
     def _identity(self) -> list[object]:
-        """How the file is spelled is no part of what it says."""
+        """The envelope's values that equality compares. The separators are not among them."""
         return [getattr(self, field.name) for field in fields(Envelope) if field.name != "syntax"]
 
     def __getstate__(self) -> dict[str, object]:
@@ -253,7 +280,7 @@ def write_all(
 def received(
     envelope: Envelope | None, messages: list[M_co], findings: list[Finding]
 ) -> Interchange[M_co]:
-    """An interchange with exactly the values that were read, and no defaults."""
+    """Build an interchange with exactly the values that were read, filling in no defaults."""
     envelope = envelope or _NO_ENVELOPE
     interchange: Interchange[M_co] = Interchange.__new__(Interchange)
     interchange.messages = messages
@@ -266,5 +293,5 @@ def received(
 
 
 def _in_utc(moment: datetime) -> datetime:
-    """The calendar's first and last years may overflow. They stay, for writing to refuse."""
+    """Convert a time to UTC, unless its year might overflow. Writing refuses such a time later."""
     return moment.astimezone(UTC) if MINYEAR < moment.year < MAXYEAR else moment

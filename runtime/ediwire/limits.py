@@ -5,24 +5,31 @@ from dataclasses import dataclass, fields
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Limits:
-    """Bounds on what is read. The defaults lie well above anything the market sends."""
+    """Bounds on the input, which keep a faulty or hostile file from exhausting memory or time.
+
+    Input beyond a bound gives the finding `limit-exceeded`. The defaults lie well above anything
+    that the market sends.
+    """
 
     segment_length: int = 64 * 1024
-    """Characters in one segment. The longest that a guide allows has under 6,000."""
+    """The most characters in one segment. No guide allows as many as 6,000."""
     message_size: int = 256 * 1024 * 1024
-    """Characters in one message."""
+    """The most characters in one message."""
     unpacked_size: int = 2 * 1024 * 1024 * 1024
-    """Bytes that a gzip file may unpack to."""
+    """The most bytes that a gzip file may unpack to."""
     findings: int = 1000
-    """Findings kept for one message, and for one file."""
+    """The most findings that are kept for one message, and for one file."""
     segments: int = 999_999
-    """Segments in one message, or in a row outside any. UNT can count no more."""
+    """The most segments in one message, or in a row between messages. UNT can count no more."""
     separators: int = 300_000
-    """Service characters in one message, beyond 32 a segment or two for each other character."""
+    """The most surplus service characters, such as `+` and `:`, in one message.
+
+    They count as surplus beyond 32 for each segment, or beyond two for each other character.
+    """
     messages: int = 999_999
-    """Messages in one interchange. UNZ can count no more."""
+    """The most messages in one interchange. UNZ can count no more."""
     fragments: int = 2000
-    """Pieces of a file that are no whole message, beyond the envelope around each that is one."""
+    """The most pieces of a file that are neither a whole message nor the envelope around one."""
 
     def __post_init__(self) -> None:
         for name in (field.name for field in fields(self)):

@@ -44,7 +44,7 @@ else:
 
 
 class _Received(Record):
-    """Holds the text that a message was read from. It is no field, so no serializer sees it."""
+    """Holds the text that a message was read from, outside the fields that serializers see."""
 
     __slots__ = ("_source",)
 
@@ -59,60 +59,69 @@ class _Received(Record):
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
 class Message(_Received):
-    """One message, UNH to UNT. Equality ignores `envelope` and `findings`."""
+    """One EDIFACT message, from its UNH segment to its UNT segment.
+
+    Each generated message class derives from this one and adds the fields of its guide. Two
+    messages are equal if their content is; `envelope` and `findings` are not compared.
+    """
 
     message_type: ClassVar[str]
+    """The type of the message, such as `MSCONS`."""
     version: ClassVar[str]
+    """The version of the MIG that the class was generated from, such as `2.4c`."""
     announces: ClassVar[tuple[str, str, str, str, str]]
-    """The message identifier in UNH."""
+    """The identifier in UNH: type, directory version, release, agency and the guide's version."""
 
     reference: str | None = None
-    """UNH's reference. `None` is numbered on writing."""
+    """The message's reference in UNH. If it is `None`, the message is numbered when written."""
     envelope: ediwire.envelope.Envelope | None = field(default=None, compare=False, repr=False)
-    """The UNA and UNB values of the file that the message was read from."""
+    """The envelope of the file that the message was read from, if it was read from one."""
     findings: list[Finding] = field(default_factory=list, compare=False, repr=False)
-    """What reading found: warnings and, with `strict=False`, errors."""
+    """The warnings that reading gave and, with `strict=False`, the errors too."""
 
     @property
     def document_number(self) -> str | None:
-        """BGM's document number."""
+        """The number that the sender gave the message in its BGM segment."""
         return None
 
     @property
     def created(self) -> datetime | None:
-        """The message date, DTM+137."""
+        """The time at which the message was made, from DTM+137."""
         return None
 
     @property
     def sender_id(self) -> str | None:
-        """The market partner in NAD+MS."""
+        """The sender's market partner ID (MP-ID), from NAD+MS."""
         return None
 
     @property
     def recipient_id(self) -> str | None:
-        """The market partner in NAD+MR."""
+        """The recipient's market partner ID (MP-ID), from NAD+MR."""
         return None
 
     @property
     def sender_agency(self) -> str | None:
-        """Who issued `sender_id`: 293 is BDEW, 332 DVGW, 9 GS1."""
+        """The code of the body that issued `sender_id`: 293 for BDEW, 332 for DVGW, 9 for GS1."""
         return None
 
     @property
     def recipient_agency(self) -> str | None:
-        """Who issued `recipient_id`."""
+        """The code of the body that issued `recipient_id`, as in `sender_agency`."""
         return None
 
     @_unless_a_field
     def transactions(self) -> list[Transaction]:
-        """The Geschäftsvorfälle, at least one. The list is made anew each time; keep it."""
+        """The message's transactions (Geschäftsvorfälle), of which there is at least one.
+
+        The list is built on each access, so keep it in a variable if you need it more than once.
+        """
         from ediwire._codec.find_transactions import transactions_of
 
         return transactions_of(self)
 
     @_unless_a_field
     def use_cases(self) -> list[str]:
-        """The distinct Prüfidentifikatoren of the transactions, in order."""
+        """The Prüfidentifikatoren of the transactions, each once and in the message's order."""
         from ediwire._codec.find_transactions import transactions_of
 
         return list(dict.fromkeys(t.use_case for t in transactions_of(self) if t.use_case))
@@ -127,16 +136,32 @@ class Message(_Received):
 
     @classmethod
     def from_edifact(cls, text: str, *, strict: bool = True) -> Self | Unparsed:
-        """Reads one message. Raises `ParseError`, unless `strict` is false."""
+        """Read one message of this class from its text.
+
+        Args:
+            text: The segments from UNH to UNT.
+            strict: Whether an error raises. If it is false, the errors are listed in the result's
+                `findings`, and the result is an `Unparsed` if the text is too faulty for this
+                class.
+
+        Raises:
+            ParseError: The text has errors and `strict` is true.
+        """
         from ediwire._files.reading import read_message
 
         cls._require_guide()
         return read_message(cls, text, strict=strict)
 
     def to_edifact(self, *, line_breaks: bool = False) -> str:
-        """UNH to UNT with the default separators. Raises `SerializeError` if it is invalid.
+        """Return the message as text from UNH to UNT, with the default separators.
 
-        With `line_breaks`, each segment stands on a line of its own.
+        To write a whole file with its envelope, use `Interchange`.
+
+        Args:
+            line_breaks: Whether to put each segment on a line of its own.
+
+        Raises:
+            SerializeError: The message breaks its MIG.
         """
         from ediwire._codec.dispatch import encode
 
@@ -144,7 +169,10 @@ class Message(_Received):
         return one_per_line(text) if line_breaks else text
 
     def validate(self) -> list[Finding]:
-        """What stands in the way of writing this object; empty if it obeys its MIG."""
+        """Return the errors that `to_edifact` would raise, or an empty list if there are none.
+
+        This checks the MIG only. To check the handbook's conditions, call `check_ahb`.
+        """
         try:
             self.to_edifact()
         except SerializeError as error:
@@ -159,18 +187,24 @@ class Message(_Received):
         use_case: str | None = None,
         on: date | None = None,
     ) -> list[AhbFinding]:
-        """The findings against the Anwendungshandbuch, for the use case of each transaction.
+        """Check each transaction against its use case in the handbook (AHB); return the findings.
 
-        `facts` answers conditions that the message cannot. `use_case` names the use case under a
-        handbook without Prüfidentifikator. Where the MIG has had several handbooks, the one in
-        force `on` that day applies; by default, on the message's date.
+        Args:
+            incoming: Whether to check as the recipient, who must ignore data that the use case does
+                not ask for. Pass `False` before you send a message, for the sender's stricter
+                check.
+            facts: Answers to the conditions that the message alone cannot decide, as `Facts` or as
+                a mapping from a condition's number to its truth.
+            use_case: The name of the use case, for a handbook that has no Prüfidentifikatoren.
+            on: The day whose handbook applies, if the MIG has had several. The default is the
+                message's date.
         """
         from ediwire.ahb.check import check_message
 
         return check_message(self, incoming=incoming, facts=facts, use_case=use_case, on=on)
 
     def to_dict(self) -> dict[str, Any]:
-        """The message as data for `json.dumps`. Fields that are not set are left out."""
+        """Return the message as data for `json.dumps`. Fields that are not set are left out."""
         from ediwire._json.messages import to_dict
 
         return to_dict(self)
@@ -179,11 +213,17 @@ class Message(_Received):
     def from_dict(
         cls, data: Mapping[str, object], *, strict: bool = True, limits: Limits = DEFAULT_LIMITS
     ) -> Self:
-        """The way back from `to_dict`, also from another version's.
+        """Build a message from the result of `to_dict`, which may come from another version.
 
-        Raises `ParseError` with all that does not fit. With `strict=False`, faults that leave
-        the types true, such as an unknown code or key, go to `findings` instead. `limits`
-        bound the size of the data and the number of findings.
+        Args:
+            data: The data, such as `json.loads` returns.
+            strict: Whether every fault raises. If it is false, a fault that still allows a
+                correctly typed object, such as an unknown code or key, is listed in `findings`
+                instead.
+            limits: The bounds on the size of the data and on the number of findings.
+
+        Raises:
+            ParseError: The data does not fit the class. The exception holds all findings.
         """
         from ediwire._json.messages import from_dict
 
@@ -212,12 +252,12 @@ class Message(_Received):
 
     @classmethod
     def layout(cls) -> GroupLayout:
-        """The table of the guide's groups, segments and elements."""
+        """Return the table that describes the guide's groups, segments and elements."""
         raise NotImplementedError
 
     @classmethod
     def _read(cls, segments: list[str], number: Number) -> tuple[Self, int]:
-        """The message from its masked segments, and the index at which UNT must stand."""
+        """Read the message from masked segments. Also return the index at which UNT must stand."""
         raise NotImplementedError
 
     def _write(self, out: list[str], reference: str, mark: str) -> None:
@@ -257,7 +297,7 @@ class AnyVersion(Message, metaclass=_OfAnyVersion):
     def from_dict(
         cls, data: Mapping[str, object], *, strict: bool = True, limits: Limits = DEFAULT_LIMITS
     ) -> Any:
-        """A message of the version that the data names."""
+        """Build a message of the version that the data names."""
         entries = cls._catalog.versions(cls.message_type)
         version = data.get("version") if hasattr(data, "get") else None
         for entry in entries:
@@ -273,7 +313,7 @@ class AnyVersion(Message, metaclass=_OfAnyVersion):
 
 
 def any_version(catalog: Catalog, message_type: str, module: str, name: str) -> type[Message]:
-    """The class that stands for all versions of a type, as `name` in the type's package."""
+    """Make the class, such as `AnyMscons`, that stands for all versions of a message type."""
     doc = f"A {message_type} message of any version."
     members = {"__module__": module, "__doc__": doc, "__slots__": (), "_catalog": catalog}
     cls = _OfAnyVersion(name, (AnyVersion,), members | {"message_type": message_type})

@@ -9,21 +9,24 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 
 class MonthDay(NamedTuple):
-    """Format 106: a day that comes back every year."""
+    """A day that comes back every year, given as `month` and `day` (date format 106)."""
 
     month: int
     day: int
 
 
 class YearMonth(NamedTuple):
-    """Format 610: a calendar month."""
+    """A calendar month, given as `year` and `month` (date format 610)."""
 
     year: int
     month: int
 
 
 class WeekRange(NamedTuple):
-    """Format 104. Weeks 1 to 4 of a month begin on its days 1, 8, 15 and 22."""
+    """A part of the year, from one week of a month to another (date format 104).
+
+    Weeks 1 to 4 of a month begin on its days 1, 8, 15 and 22.
+    """
 
     start_month: int
     start_week: int
@@ -32,40 +35,48 @@ class WeekRange(NamedTuple):
 
 
 class TimeRange(NamedTuple):
-    """Format 501: two times of day, in legal German time."""
+    """A part of the day from `start` to `end`, in legal German time (date format 501)."""
 
     start: time
     end: time
 
 
 class Period(NamedTuple):
-    """Format 719: two moments without zone."""
+    """The time from `start` to `end`, both without a time zone (date format 719)."""
 
     start: datetime
     end: datetime
 
 
 class Duration(NamedTuple):
-    """Formats 801 to 806: a number of years, months, weeks, days, hours or minutes."""
+    """A length of time, given as an `amount` of one `unit` (date formats 801 to 806)."""
 
     amount: int
     unit: Literal["years", "months", "weeks", "days", "hours", "minutes"]
 
 
 class NoticePeriod(NamedTuple):
-    """Format Z01 (ZZRB): `NoticePeriod(3, "M", "Q")` is three months to the end of a quarter."""
+    """The notice that must be given to end a contract (date format Z01).
+
+    For example, `NoticePeriod(3, "M", "Q")` is three months to the end of a quarter.
+    """
 
     amount: int
+    """The number of days, weeks or months."""
     unit: Literal["T", "W", "M"]
-    """Days, weeks or months."""
+    """The unit of `amount`: `T` for days, `W` for weeks or `M` for months."""
     anchor: Literal["M", "Q", "H", "J", "T", "R"]
-    """To the end of the month, quarter, half-year or year; to a stated date; or rolling."""
+    """When the contract can end.
+
+    `M`, `Q`, `H` and `J` mean the end of a month, quarter, half-year and year. `T` means a stated
+    date, and `R` a rolling period.
+    """
 
 
 class LeapSecond(datetime):
-    """Second 60 of formats 204 and 304. It counts as second 59, and is written as 60.
+    """A `datetime` whose second is written as 60, which date formats 204 and 304 allow.
 
-    What is computed from it by adding or subtracting is an ordinary `datetime`.
+    In Python it counts as second 59. Adding to it or subtracting from it gives an ordinary result.
     """
 
     __slots__ = ()

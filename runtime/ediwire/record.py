@@ -18,9 +18,10 @@ _ENDS = 2
 
 
 class Record:
-    """Compares by value, and prints only what is set: a UTILMD transaction has 100 fields.
+    """The base of the generated classes. It compares by value, and prints only what is set.
 
-    Both are written once here because compiling them for each class would slow every import.
+    A UTILMD transaction has 100 fields, most of them empty. Both methods are written once here,
+    because compiling them for each class would slow every import.
     """
 
     __slots__ = ()
@@ -45,7 +46,7 @@ class Record:
         return f"{type(self).__name__}({', '.join(shown)})"
 
     def to_dict(self) -> dict[str, Any]:
-        """The object as data for `json.dumps`. Fields that are not set are left out."""
+        """Return the object as data for `json.dumps`. Fields that are not set are left out."""
         from ediwire._json.parts import to_dict
 
         return to_dict(self)
@@ -54,9 +55,16 @@ class Record:
     def from_dict(
         cls, data: Mapping[str, object], *, strict: bool = True, limits: Limits = DEFAULT_LIMITS
     ) -> Self:
-        """The way back from `to_dict`. Raises `ParseError` with all that does not fit.
+        """Build an object from the result of `to_dict`.
 
-        With `strict=False`, values that leave the types true pass, such as an unknown code.
+        Args:
+            data: The data, such as `json.loads` returns.
+            strict: Whether every fault raises. If it is false, a value that still allows a
+                correctly typed object, such as an unknown code, is accepted.
+            limits: The bounds on the size of the input. See `Limits`.
+
+        Raises:
+            ParseError: The data does not fit the class. The exception holds all findings.
         """
         from ediwire._json.parts import from_dict
 
@@ -64,14 +72,14 @@ class Record:
 
     @classmethod
     def json_schema(cls) -> dict[str, Any]:
-        """The JSON Schema (2020-12) of `to_dict`, with the guide's codes, formats and limits."""
+        """Return the JSON Schema (2020-12) of `to_dict`, with the guide's codes and formats."""
         from ediwire._json.schema import json_schema
 
         return json_schema(cls)
 
     @classmethod
     def _module_shape(cls) -> "Object":
-        """A shape in which all classes of this one's module stand."""
+        """Return the description of an object that holds all classes of this class's module."""
         from ediwire._json.shapes import module_shape
 
         return module_shape(cls)
@@ -84,7 +92,7 @@ class Record:
 
     @property
     def __pydantic_serializer__(self) -> Any:
-        """Where pydantic goes by the value and not by a schema, as with `serialize_as_any`."""
+        """Serves pydantic where it goes by the value and not by a schema (`serialize_as_any`)."""
         if "pydantic_core" not in sys.modules:
             raise AttributeError("__pydantic_serializer__")
         from ediwire._json.pydantic_hooks import serializer
@@ -120,16 +128,24 @@ class Name(Record):
     vorname_oder_fortsetzung: str | None = None
     """A person's first name, or the rest of a company's name."""
     zusatz: str | None = None
+    """An addition to the name."""
     weiterer_zusatz: str | None = None
+    """A second addition to the name."""
     titel: str | None = None
     """A person's academic title."""
 
     @classmethod
     def split(cls, text: str, *, length: int = 70) -> Self:
-        """A company's name, continued in the second slot if it is longer than `length`.
+        """Build a company's `Name`, continuing a long one in `vorname_oder_fortsetzung`.
 
-        The two parts give the text again when joined with nothing between. Raises `ValueError`
-        if two are not enough, because the market keeps the other slots for additions.
+        The two parts give the text again when they are joined with nothing between them.
+
+        Args:
+            text: The company's whole name.
+            length: The most characters that one part may have.
+
+        Raises:
+            ValueError: Two parts are not enough. The market keeps the other fields for additions.
         """
         name, rest = _in_two(text, length)
         return cls(name=name, vorname_oder_fortsetzung=rest)
@@ -144,7 +160,9 @@ class Strasse(Record):
     fortsetzung: str | None = None
     """The rest of a long street name, or the number of the Postfach."""
     hausnummer: str | None = None
+    """The house number."""
     ortsteil: str | None = None
+    """The district of the town."""
 
     @classmethod
     def split(
@@ -155,7 +173,17 @@ class Strasse(Record):
         ortsteil: str | None = None,
         length: int = 35,
     ) -> Self:
-        """A street's name, continued in the second slot as in `Name.split`."""
+        """Build a `Strasse`, continuing a long name in `fortsetzung` as `Name.split` does.
+
+        Args:
+            text: The street's whole name.
+            hausnummer: The house number.
+            ortsteil: The district of the town.
+            length: The most characters that one part of the name may have.
+
+        Raises:
+            ValueError: Two parts are not enough.
+        """
         name, rest = _in_two(text, length)
         return cls(name=name, fortsetzung=rest, hausnummer=hausnummer, ortsteil=ortsteil)
 

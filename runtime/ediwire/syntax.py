@@ -11,33 +11,40 @@ _LONGEST_NUMBER = 1000
 
 @dataclass(frozen=True, slots=True)
 class Syntax:
-    """The six characters of UNA, in its order."""
+    """The six service characters of a file, in the order in which its UNA segment declares them."""
 
     component: str = ":"
+    """The character between the components of a data element."""
     element: str = "+"
+    """The character between the data elements of a segment."""
     decimal: str = "."
+    """The decimal mark."""
     release: str = "?"
+    """The escape character, which makes the next character ordinary text."""
     reserved: str = " "
+    """A place that EDIFACT reserves. It holds a space."""
     terminator: str = "'"
+    """The character that ends a segment."""
     declared: bool = False
-    """The file has a UNA segment."""
+    """Whether the file has a UNA segment."""
 
     @property
     def una(self) -> str:
+        """The UNA segment that declares these characters."""
         return (
             f"UNA{self.component}{self.element}{self.decimal}"
             f"{self.release}{self.reserved}{self.terminator}"
         )
 
     def segments(self, text: str) -> list[str]:
-        """The segments as written, without terminators. An unterminated rest comes last."""
+        """Split `text` into segments without terminators. An unterminated rest comes last."""
         segments = self._split(text, self.terminator)
         if not segments[-1]:
             segments.pop()
         return segments
 
     def elements(self, segment: str) -> list[list[str]]:
-        """The elements of a segment, each as its components, unescaped. The tag comes first."""
+        """Split `segment` into elements, each a list of unescaped components. The tag is first."""
         if self.release not in segment:
             return [element.split(self.component) for element in segment.split(self.element)]
         return [
@@ -46,7 +53,7 @@ class Syntax:
         ]
 
     def join(self, elements: Iterable[Sequence[str]]) -> str:
-        """One segment without terminator. Inner gaps stay, trailing ones go."""
+        """Join `elements` into a segment without terminator, dropping empty values at the ends."""
         joined = (
             self.component.join(_trimmed([self.escape(value) for value in element]))
             for element in elements
@@ -54,13 +61,14 @@ class Syntax:
         return self.element.join(_trimmed(list(joined)))
 
     def escape(self, value: str) -> str:
+        """Return `value` with the release character before each character that needs it."""
         for character in (self.release, self.component, self.element, self.terminator):
             if character in value:
                 value = value.replace(character, self.release + character)
         return value
 
     def needless_release(self, text: str) -> str | None:
-        """The first release character with what follows it, where that needs no release."""
+        """Return the first escaped character in `text` that needs no escape, with its release."""
         if self.release not in text:
             return None
         service = self.release + self.component + self.element + self.terminator

@@ -15,18 +15,20 @@ class _WithHeader:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Transaction(_WithHeader):
-    """One Geschäftsvorfall: what the market accepts or rejects as a unit.
+    """One business transaction (Geschäftsvorfall), which the market accepts or rejects as a unit.
 
-    It is a group in IFTSTA, INSRPT, UTILMD and UTILTS, and the whole message in the other types.
-    So is a UTILMD list (IDE+Z01): the UTILMD AHB's hints 564 and 565 make its entries parts of one.
+    In IFTSTA, INSRPT, UTILMD and UTILTS, a message can hold many, each in a segment group. In the
+    other types the whole message is one transaction. A UTILMD list (IDE+Z01) is also one as a
+    whole, because hints 564 and 565 of the UTILMD AHB say so.
     """
 
     number: str | None
-    """The Vorgangsnummer or Listennummer; of any other whole message, its document number."""
+    """The Vorgangsnummer or Listennummer, or else the document number of the whole message."""
     use_case: str | None
-    """The Prüfidentifikator. One that has none of its own has the message's first."""
+    """The Prüfidentifikator. A transaction without its own gets the first one in the message."""
     path: str
-    """The attribute, such as `vorgangs_identifikation[3]`; empty for a whole message."""
+    """Where it is in the message, such as `vorgangs_identifikation[3]`; empty for a whole message.
+    """
     data: Any = field(repr=False, hash=False)
     """The group or the message itself, not a copy. Its class depends on type and version."""
 

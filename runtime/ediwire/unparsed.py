@@ -1,4 +1,4 @@
-"""The stand-in for a message that could not be typed."""
+"""The placeholder for a message that could not become a typed object."""
 
 from dataclasses import dataclass, field
 
@@ -8,13 +8,17 @@ from ediwire.findings import Finding
 
 @dataclass(slots=True, kw_only=True)
 class Unparsed:
-    """What `strict=False` gives in place of a message too faulty to become a typed object."""
+    """What reading with `strict=False` returns for a message too faulty to become an object."""
 
     raw: str
-    """The text as received, without line breaks. Past a limit, only its start."""
+    """The text as received, without line breaks. If it exceeds a limit, only its start is kept."""
     reference: str | None = None
-    """As far as UNH tells it; so are `message_type` and `version`."""
+    """The message's reference, if UNH states one."""
     message_type: str | None = None
+    """The message's type, if UNH states one."""
     version: str | None = None
+    """The version of the guide, if UNH states one."""
     envelope: Envelope | None = None
+    """The envelope of the file that the message was read from."""
     findings: list[Finding] = field(default_factory=list)
+    """The findings that say what is wrong with the message."""

@@ -11,4 +11,4 @@ class AmountFinding(Finding):
     """An amount that does not follow from the other figures of its message."""
 
     expected: Decimal
-    """The right amount. Where the guide allows several, the usual one."""
+    """The right amount. If the guide allows several, this is the usual one."""

@@ -25,7 +25,7 @@ Expect: TypeAlias = type[M] | tuple[type[M], ...]
 
 
 class Reading:
-    """Turns files into the messages of one catalog."""
+    """Holds the functions that turn files into the messages of one generated package."""
 
     def __init__(self, catalog: Catalog) -> None:
         self.catalog = catalog
@@ -127,14 +127,26 @@ class Reading:
         limits: Limits = DEFAULT_LIMITS,
         read_as: ReadAs | None = None,
     ) -> Interchange[Message | Unparsed]:
-        """Read the interchange at a path or in a binary file, packed with gzip or not.
+        """Read a file and return its messages as typed objects, in one `Interchange`.
 
-        UNH picks each message's module; `expect` narrows that to one class or a tuple of them.
-        Faults raise `ParseError` with all findings. With `strict=False` they are only listed in
-        `.findings`, and an `Unparsed` stands for each message that cannot be typed.
+        The type and version in each message's UNH segment decide which class reads it. Reading
+        checks the syntax and the MIG. To check the handbook's conditions too, call
+        `Message.check_ahb`.
 
-        `read_as` lets another version's module read a version that has none, with the warning
-        `read-as`: "nearest", or a mapping such as `{"MSCONS 2.3c": "2.4a"}`.
+        Args:
+            file: A path or an open binary file. It may be compressed with gzip.
+            expect: The message class, or a tuple of classes, that the file may hold. Any other
+                message is an error, and type checkers know the type of the result.
+            strict: Whether an error in the file raises. If it is false, the errors are listed in
+                the result's `findings`, and an `Unparsed` takes the place of each message that is
+                too faulty to become an object.
+            limits: The bounds on the size of the input. See `Limits`.
+            read_as: Lets the module of another version read a version that has no module, with the
+                warning `read-as`. It is `"nearest"`, or a mapping such as `{"MSCONS 2.3c":
+                "2.4a"}`.
+
+        Raises:
+            ParseError: The file has errors and `strict` is true. The exception holds all findings.
         """
         scanner = self._scan(Text.of_file(file, limits), expect, limits, read_as)
         return received(*collect(scanner, strict, limits))
@@ -236,7 +248,18 @@ class Reading:
         limits: Limits = DEFAULT_LIMITS,
         read_as: ReadAs | None = None,
     ) -> Interchange[Message | Unparsed]:
-        """Read the interchange in bytes or text, as `read` does for a file."""
+        """Read an interchange from bytes or text, as `read` does from a file.
+
+        Args:
+            data: The content of the file.
+            expect: The message class, or a tuple of classes, that the file may hold, as in `read`.
+            strict: Whether an error raises, or is only listed in the result's `findings`.
+            limits: The bounds on the size of the input. See `Limits`.
+            read_as: Lets another module read a version that has none, as in `read`.
+
+        Raises:
+            ParseError: The data has errors and `strict` is true.
+        """
         scanner = self._scan(Text.of_data(data, limits), expect, limits, read_as)
         return received(*collect(scanner, strict, limits))
 
@@ -337,11 +360,22 @@ class Reading:
         limits: Limits = DEFAULT_LIMITS,
         read_as: ReadAs | None = None,
     ) -> Iterator[Message | Unparsed]:
-        """The messages of a file one by one, in bounded memory, from all its interchanges.
+        """Yield the messages of a file one by one, so that a large file needs little memory.
 
-        `ParseError` comes when the fault is reached, for UNZ after the last message. With
-        `strict=False`, the envelope's findings are added to those of the nearest message, and
-        an `Unparsed` stands for whatever is missing from a file that is cut off.
+        The file may hold several interchanges, and the messages of all of them are yielded.
+
+        Args:
+            file: A path or an open binary file. It may be compressed with gzip.
+            expect: The message class, or a tuple of classes, that the file may hold, as in `read`.
+            strict: Whether an error raises. If it is false, the findings about the envelope are
+                added to those of the nearest message, and an `Unparsed` takes the place of whatever
+                is missing from a file that is cut off.
+            limits: The bounds on the size of the input. See `Limits`.
+            read_as: Lets another module read a version that has none, as in `read`.
+
+        Raises:
+            ParseError: Reading has reached an error and `strict` is true. An error in the closing
+                UNZ segment is therefore raised after the last message.
         """
         return stream(
             self._scan(Text.of_file(file, limits), expect, limits, read_as), strict, limits

@@ -35,19 +35,12 @@ class RowOptions(TypedDict, total=False):
     """The keywords of `load_profile` that say what the rows of an export leave out."""
 
     columns: Mapping[str, str] | None
-    """The name that a column has in the rows, as in `{"value": "Bezug (kW)"}`."""
     location: str | None
-    """For rows that have none."""
     obis: str | None
-    """For rows that have none."""
     interval: int | timedelta | None
-    """The minutes that each value covers. With it, a row needs only `start` or only `end`."""
     unit: str | None
-    """What the values are given in, such as `kW`. They are converted to the unit that is sent."""
     round: int | None
-    """The decimals to which the converted values are rounded, half up. It allows floats."""
     substitute_reason: str | Sequence[str] | None
-    """The `statuses` of each substitute value that has none, such as `Z32:Z92 Z40:Z74`."""
 
 
 class Wording:

@@ -40,24 +40,16 @@ _Source = tuple[int, str] | str
 
 
 class Options(RowOptions, total=False):
-    """The further keywords of `load_profile`. Most use cases need none."""
+    """The further keywords of `load_profile`, whose docstring explains them."""
 
     created: datetime | None
-    """The messages' date, cut to the minute; by default now."""
     document_number: str | None
-    """Of several messages, each gets `-1`, `-2` and so on after it. By default a fresh one."""
     document_type: str | None
-    """BGM's code, where the use case allows several."""
     order: str | None
-    """The document number of the ORDERS that asked for the values."""
     series_version: datetime | None
-    """The Versionsangabe, cut to the second; by default the messages' date."""
     series_type: str | None
-    """The Zeitreihentyp of an EEG-Überführungszeitreihe."""
     balancing_groups: Sequence[str] | None
-    """Its two Bilanzkreise: to, and from."""
     facts: Facts | Mapping[int, bool] | None
-    """What the sender's check cannot tell from the message, as for `check_ahb`."""
 
 
 def load_profile(

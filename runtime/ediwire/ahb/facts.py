@@ -14,14 +14,19 @@ Sector = Literal["Strom", "Gas"]
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Question:
-    """A condition of the handbook that the message and the other facts leave open."""
+    """A condition of the handbook that neither the message nor the other facts decide.
+
+    The check passes it to the function in `Facts.ask`.
+    """
 
     condition: int
-    """Its number in the handbook, which is unique within a message type."""
+    """The condition's number in the handbook, which is unique within a message type."""
     message: ediwire.message.Message = field(repr=False)
+    """The message that is being checked."""
     use_case: str
+    """The Prüfidentifikator or name of the use case that is being checked."""
     transaction: str | None
-    """The transaction's number; `None` in the header, and in types without transactions."""
+    """The transaction's number. It is `None` in the header and in types without transactions."""
     path: str
     """The attribute that the rule is about, whether it is set or not."""
     value: str | None
@@ -30,23 +35,34 @@ class Question:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Facts:
-    """Outside knowledge for `check_ahb`. Without `request`, one object serves all messages.
+    """What your application knows and a message does not say, for `check_ahb` and `respond`.
 
-    The mappings are only asked for single keys, so they may stand for a database.
+    Many conditions of a handbook depend on such knowledge, and stay undecided without it. One
+    object can serve all messages, unless it has a `request`. The mappings are only asked for single
+    keys, so they may be backed by a database.
     """
 
     roles: Mapping[str, str | Collection[str]] = field(default_factory=dict)
-    """MP-ID to market role or roles, in the handbooks' short forms: `LF`, `NB`, `MSB`, `ÜNB`."""
+    """The market role or roles of each market partner ID (MP-ID), such as `LF`, `NB` or `MSB`."""
     sectors: Mapping[str, Sector] = field(default_factory=dict)
-    """MP-ID to `Strom` or `Gas`. Needed for GLNs only: BDEW's and DVGW's numbers tell."""
+    """The sector, `Strom` or `Gas`, of each MP-ID that is a GLN.
+
+    The IDs that BDEW and DVGW issue show their sector themselves.
+    """
     conditions: Mapping[str, Mapping[int, bool]] = field(default_factory=dict)
-    """Answers by number, under a type (`MSCONS`) or, taking precedence, `MSCONS 2.4c`."""
+    """The truth of conditions by message type and number, as in `{"MSCONS": {1: True}}`.
+
+    A key with a version, such as `"MSCONS 2.4c"`, takes precedence over the type alone.
+    """
     ask: Callable[[Question], bool | None] | None = None
-    """Called for a condition that is still open. `None` leaves it undecided."""
+    """A function that is called for each condition that is still open.
+
+    It returns whether the condition holds, or `None` to leave it undecided.
+    """
     now: datetime | None = None
-    """When the message arrived, for times that must not lie ahead. Default: the clock."""
+    """When the message arrived, for times that must not lie in the future. By default it is now."""
     code_lists: Mapping[str, Collection[str]] = field(default_factory=dict)
-    """Codes by the name of their list: `E_0622 Ablehnung`, `Konfigurationen 4.2`, `OBIS 4`.
+    """The codes of each list by its name, such as `E_0622 Ablehnung` or `OBIS 4`.
 
     A value that is not in its list is an error, unless the list holds `"..."` for further codes.
     """
@@ -64,18 +80,21 @@ class Facts:
                 _check_answers(key, answers)
 
     def roles_of(self, mp_id: str) -> frozenset[str] | None:
+        """Return the roles of the market partner `mp_id`, or `None` if they are not given."""
         roles = self.roles.get(mp_id)
         if roles is None:
             return None
         return frozenset([roles] if isinstance(roles, str) else roles)
 
     def codes_of(self, name: str) -> Collection[str] | None:
+        """Return the codes of the list called `name`, or `None` if they are not given."""
         codes = self.code_lists.get(name)
         if isinstance(codes, str):
             raise TypeError(f"code_lists[{name!r}]: expected a collection, found {codes!r}")
         return codes
 
     def sector_of(self, mp_id: str) -> Sector | None:
+        """Return the sector that is given for the market partner `mp_id`, or else `None`."""
         sector = self.sectors.get(mp_id)
         if sector not in (None, "Strom", "Gas"):
             raise ValueError(f"sectors[{mp_id!r}]: expected 'Strom' or 'Gas', found {sector!r}")
@@ -83,7 +102,15 @@ class Facts:
 
     @classmethod
     def from_dict(cls, data: object) -> Facts:
-        """Facts from JSON data, with `now` as an ISO time. Raises `ValueError` if it is bad."""
+        """Build facts from JSON data.
+
+        Args:
+            data: A mapping with any of the keys `roles`, `sectors`, `conditions`, `code_lists` and
+                `now`. The last is a time in ISO 8601.
+
+        Raises:
+            ValueError: A key or a value is not as expected.
+        """
         given = _object(data, "facts")
         for key in given.keys() - {"roles", "sectors", "conditions", "code_lists", "now"}:
             raise ValueError(

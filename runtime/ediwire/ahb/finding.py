@@ -9,14 +9,15 @@ from ediwire.findings import Finding
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class AhbFinding(Finding):
-    """A finding with what it takes to reject one transaction, or to settle an open condition.
+    """A finding of the handbook check, which also names the transaction and the conditions.
 
-    An application states its own rejections as such findings, with APERAK's error code as `code`.
+    To reject a transaction for a reason of your own, build one with APERAK's error code as `code`.
     """
 
     use_case: str | None = None
+    """The Prüfidentifikator or name of the use case that was checked."""
     transaction: str | None = None
-    """The transaction's number; `None` in the header, and in types without transactions."""
+    """The transaction's number. It is `None` in the header and in types without transactions."""
     name: str | None = None
     """The MIG's name of the faulty or missing segment."""
     conditions: tuple[int, ...] = ()
@@ -28,7 +29,7 @@ class AhbFinding(Finding):
     end: date | str | None = None
     """The end of that interval."""
     grid_operator: str | None = None
-    """For Z16, the MP-ID of the grid operator that has taken over."""
+    """For the error code Z16, the MP-ID of the grid operator that has taken over the location."""
 
 
 def _restore(finding: AhbFinding, state: Sequence[object]) -> None:

@@ -1,7 +1,7 @@
-"""Finds the tree or code list that a generated package has for a day.
+"""Finds the decision tree or code list that a generated package has for a day.
 
 The package's `code_lists.AT_HAND` says from which day each module applies. A package of an earlier
-release has no such module, and so nothing is at hand for it.
+release has no such module, and so has no trees or lists.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -24,7 +24,7 @@ class Stage(NamedTuple):
     start: date
     module: str
     version_in_force: str
-    """Empty if the calendar does not say."""
+    """The version that is in force from that day on, or empty if the calendar does not say."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class AtHand:
     """An edition of the EBD or of a code list, as it applies on one day."""
 
     name: str
+    """The name of the list or tree, such as `OBIS`."""
     _source: Edition = field(repr=False)
     edition_in_force: str
     """The version that is in force on the day. Empty if the calendar does not say."""
@@ -43,7 +44,7 @@ class AtHand:
 
     @property
     def in_force(self) -> bool:
-        """False if the codes are from an earlier version, which may lack some of today's."""
+        """Whether this is the edition in force. An earlier one may lack some of today's codes."""
         return self.edition == self.edition_in_force
 
     @property
@@ -73,7 +74,7 @@ class Tree(AtHand):
 
     @property
     def borrowed(self) -> bool:
-        """It is a flat list that is taken from an earlier edition, and counts as one of this."""
+        """Whether this is a flat list that the edition takes over from an earlier one."""
         return bool(self._source.lists_from) and not self.name.startswith("E_")
 
     @property
@@ -89,10 +90,10 @@ class Tree(AtHand):
 
 @dataclass(frozen=True)
 class CodeList(AtHand):
-    """One of BDEW's code lists, as it applies on one day.
+    """One of BDEW's code lists as it applies on one day, as `code_list` returns it.
 
-    `code in it` and `it[code]` take a value as a message has it. So `1-1:1.8.0` is found under a
-    pattern such as `1-b:1.8.e`. Iterating gives each code once.
+    `value in codes` and `codes[value]` take a value as a message has it, so `1-1:1.8.0` is found
+    under a pattern such as `1-b:1.8.e`. Iterating over the list gives each `ListedCode` once.
     """
 
     _source: ListEdition = field(repr=False)
@@ -103,7 +104,7 @@ class CodeList(AtHand):
         return self._source.rows
 
     def rows_of(self, value: str) -> list[ListRow]:
-        """The rows that a value in a message falls under. A pattern itself is no such value."""
+        """Return the rows whose code or pattern matches `value`, as a message would have it."""
         return self._source.rows_of(value)
 
     def __contains__(self, code: object) -> bool:
@@ -140,7 +141,7 @@ def edition_at_hand(package: str, name: str, day: date) -> AtHand | None:
 
 
 def tree_at_hand(package: str, name: str, day: date) -> Tree | None:
-    """`None` if the package has no EBD for the day, or that gives no codes under this name."""
+    """Return the named tree, or `None` if the package's EBD for that day has no codes for it."""
     stage = stage_on(package, EBD, day)
     if stage is None:
         return None
@@ -149,20 +150,20 @@ def tree_at_hand(package: str, name: str, day: date) -> Tree | None:
 
 
 def list_at_hand(package: str, name: str, day: date) -> CodeList | None:
-    """`name` is what the calendar calls the list. `None` if the package has none for the day."""
+    """Return the list that the calendar calls `name`, or `None` if there is none for the day."""
     stage = stage_on(package, name, day) if name != EBD else None
     return stage and CodeList(name, _module(package, stage).EDITION, stage.version_in_force)
 
 
 def stage_on(package: str, name: str, day: date) -> Stage | None:
-    """All days with the same stage have the same codes. Finding it loads no list."""
+    """Find which module applies on a day, without loading it."""
     stages = stages_of(package).get(name, ())
     return next((stage for stage in reversed(stages) if stage.start <= day), None)
 
 
 @cache
 def stages_of(package: str) -> Mapping[str, Sequence[Stage]]:
-    """Oldest first, by the name of the document."""
+    """Return the stages of each document by its name, oldest first."""
     name = f"{package}.code_lists"
     try:
         table = import_module(name).AT_HAND

@@ -27,7 +27,7 @@ class AnswerCode(Code):
 
     @property
     def cluster(self) -> str:
-        """What the answer amounts to, such as `Ablehnung`.
+        """The kind of answer that the code stands for, such as `Ablehnung` (rejection).
 
         It is empty where BDEW gives none, and for the rare code that has several.
         """
@@ -55,7 +55,7 @@ class AnswerCode(Code):
 
 
 def unknown_answer_code(tree: str, code: str) -> AnswerCode:
-    """A stand-in whose `known` is false, for a code or a tree that is not at hand."""
+    """Make a code whose `known` is false, for a code or a tree that the package lacks."""
     member = str.__new__(AnswerCode, code)
     vars(member).update(_name_="UNKNOWN", _value_=code, _label="", _known=False, _tree=tree)
     return member
@@ -65,14 +65,16 @@ class ListRow(NamedTuple):
     """One row of a code list. A code may have rows in several chapters."""
 
     chapter: str
-    """Its number, such as `4.6.1`."""
+    """The number of the chapter that holds the row, such as `4.6.1`."""
     code: str
+    """The code, or a pattern for many codes such as `1-b:1.8.e`."""
     label: str
+    """What the code means, in the list's words."""
     columns: Mapping[str, str]
     """The cells that are not empty, by their heading."""
 
     def is_in(self, chapter: str) -> bool:
-        """Whether it stands in this chapter or in one of its sections."""
+        """Tell whether the row stands in the chapter with the number `chapter`, or below it."""
         return f"{self.chapter}.".startswith(f"{chapter}.")
 
 
@@ -83,7 +85,7 @@ class ListedCode(Code):
 
     @property
     def rows(self) -> tuple[ListRow, ...]:
-        """Each row that the list has for it; none for an unknown code."""
+        """The rows that the list has for this code. An unknown code has none."""
         return getattr(self, "_rows", ())
 
     @property

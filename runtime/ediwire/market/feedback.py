@@ -6,11 +6,15 @@ from typing import Literal
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Feedback:
-    """One acknowledgement or one error: what it is about, and why. What is not known is `None`."""
+    """One acknowledgement or error in a partner's CONTRL or APERAK, as `read_answer` returns it.
+
+    An attribute is `None` if neither the answer nor the file that you sent tells its value.
+    """
 
     answer_type: Literal["CONTRL", "APERAK"]
     """A CONTRL accepts or rejects the whole file, an APERAK a transaction or a message."""
     accepted: bool
+    """Whether this is an acknowledgement and not an error."""
     file_reference: str
     """The reference in the UNB of the file that is meant."""
     sender: str
@@ -32,15 +36,17 @@ class Feedback:
     content: tuple[str, ...] = ()
     """What the partner objects to, such as an ID and a time (FTX+ABO)."""
     grid_operator: str | None = None
-    """For Z16, the MP-ID of the grid operator that has taken over."""
+    """For the error code Z16, the MP-ID of the grid operator that has taken over the location."""
     name: str | None = None
     """The MIG's name of the faulty or missing segment."""
     segment: int | None = None
     """The segment's number in its message; UNH is 1."""
     tag: str | None = None
+    """The segment's tag, such as `DTM`."""
     element: int | None = None
     """The first element after the tag is 1, as in a `Finding`."""
     component: int | None = None
+    """The position of the component in its element, counted from 1."""
     raw: str | None = None
     """The segment as it was sent, without its terminator."""
     path: str | None = None

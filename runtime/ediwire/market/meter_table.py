@@ -29,7 +29,7 @@ _BATCH = 16
 
 
 class MeterRow(NamedTuple):
-    """One row of a `MeterTable`: the fields of `MeterValue`, then where the value comes from."""
+    """One row of a `MeterTable`. It has the fields of `MeterValue`, and the value's origin."""
 
     location: str | None
     obis: str | None
@@ -40,22 +40,25 @@ class MeterRow(NamedTuple):
     quality: str
     statuses: tuple[str, ...]
     meter: str | None
-    """The Gerätenummer, RFF+MG."""
+    """The meter's number (Gerätenummer), from RFF+MG."""
     configuration: str | None
-    """The Konfigurations-ID, RFF+AGK."""
+    """The Konfigurations-ID, from RFF+AGK."""
     sender: str | None
+    """The market partner ID of the message's sender."""
     document_number: str | None
+    """The message's document number, by which a `Cancellation` refers to it."""
     use_case: str | None
     """The Prüfidentifikator, which the oldest versions lack."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Cancellation:
-    """A Storno: its sender withdraws the values of an earlier message."""
+    """A message (Storno) in which a sender withdraws the values of an earlier message."""
 
     sender: str | None
+    """The market partner ID of the sender."""
     document_number: str | None
-    """The Storno's own."""
+    """The document number of the cancelling message itself."""
     cancels: str | None
     """The `document_number` of the rows that are withdrawn, from RFF+ACW."""
     location: str | None
@@ -67,16 +70,21 @@ class Cancellation:
 
 
 class MeterTable:
-    """The values of MSCONS messages, column by column. Iterating gives `MeterRow`s.
+    """The values of MSCONS messages, stored column by column, as `meter_table` returns them.
 
-    `to_arrow`, `to_pandas` and `to_polars` have one schema, whatever the table holds. They raise
-    `ValueError` for a value that it cannot hold exactly, and warn if there are `cancellations`
-    that the program has not asked for.
+    Iterating over it gives a `MeterRow` for each value.
+
+    `to_arrow`, `to_pandas` and `to_polars` always give the same columns and types. They raise
+    `ValueError` for a value that these types cannot hold exactly. They warn if the table has
+    `cancellations` that your program has not looked at.
+
+    Args:
+        messages: The MSCONS messages whose values the table holds.
     """
 
     def __init__(self, messages: Iterable[Message] = ()) -> None:
         self.columns: dict[str, list[Any]] = {name: [] for name in MeterRow._fields}
-        """A list for each field of `MeterRow`."""
+        """The list of values for each field of `MeterRow`, by the field's name."""
         self._cancellations: list[Cancellation] = []
         self._cancellations_seen = False
         for message in messages:
@@ -84,7 +92,7 @@ class MeterTable:
 
     @property
     def cancellations(self) -> list[Cancellation]:
-        """The Stornos among the messages. The rows that they cancel are not removed."""
+        """The cancellations among the messages. The rows that they cancel stay in the table."""
         self._cancellations_seen = True
         return self._cancellations
 
@@ -98,15 +106,15 @@ class MeterTable:
         return f"<MeterTable rows={len(self)} cancellations={len(self._cancellations)}>"
 
     def to_arrow(self) -> Any:
-        """A `pyarrow.Table`. Needs the extra `arrow`."""
+        """Return the table as a `pyarrow.Table`. This needs the extra `arrow`."""
         return meter_frames.to_arrow(self._exported())
 
     def to_pandas(self) -> Any:
-        """A `pandas.DataFrame`. Needs the extra `pandas`."""
+        """Return the table as a `pandas.DataFrame`. This needs the extra `pandas`."""
         return meter_frames.to_pandas(self._exported())
 
     def to_polars(self) -> Any:
-        """A `polars.DataFrame`. Needs the extra `polars`."""
+        """Return the table as a `polars.DataFrame`. This needs the extra `polars`."""
         return meter_frames.to_polars(self._exported())
 
     def _exported(self) -> dict[str, list[Any]]:
@@ -116,7 +124,7 @@ class MeterTable:
         return self.columns
 
     def _add(self, message: Message, *, as_read: bool = False) -> None:
-        """`as_read` says that nobody has changed the message, so that its text tells the truth."""
+        """Add a message's values. With `as_read` it is unchanged, so its text can be searched."""
         text = message._received[0] if as_read and message._received else None
         found = list(positions(message, has_statuses=text is None or "STS" in text))
         sender, number = message.sender_id, message.document_number
@@ -175,7 +183,7 @@ def _add_file(table: MeterTable, file: Any, read: Callable[[File], Iterable[Mess
 
 
 def _mscons(message: Message) -> Message:
-    """In a file, another type is the sender's mistake and not the program's."""
+    """Raise `ParseError` for another type, since in a file that is the sender's mistake."""
     if message.message_type != "MSCONS":
         text = f"only MSCONS has meter values, found {message.message_type}"
         finding = Finding(code="unexpected-message", text=text, reference=message.reference)

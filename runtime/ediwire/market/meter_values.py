@@ -31,20 +31,21 @@ _ZONE = attrgetter("tzinfo")
 
 class _Row(NamedTuple):
     location: str | None
-    """The ID in LOC: a Marktlokation, a Messlokation, a profile's name."""
+    """The ID in LOC, such as that of a Marktlokation or Messlokation, or a profile's name."""
     obis: str | None
     """The OBIS code, or the other product code that PIA holds."""
     start: datetime | None
-    """In UTC. A day or month begins at 00:00 German time, or at 06:00 for gas."""
+    """The start of the period in UTC. A day or month starts at 00:00 German time, for gas 06:00."""
     end: datetime | None
-    """Exclusive, so a day ends when the next begins. For a reading at one moment, `start`."""
+    """The first moment after the period. For a reading at one moment it equals `start`."""
     value: Decimal
+    """The quantity, exactly as it was sent."""
     unit: str | None
-    """Only where QTY states one; usually the OBIS code implies it."""
+    """The unit, if the message states one. Usually the OBIS code implies it."""
     quality: str
     """QTY's qualifier, such as `220` for a true value and `67` for a substitute."""
     statuses: tuple[str, ...]
-    """Each STS as its category and code, such as `Z32:Z92`."""
+    """The category and code of each status (STS segment), such as `Z32:Z92`."""
 
 
 class _ColumnTypes(dict[str, object]):
@@ -64,7 +65,11 @@ class _ColumnTypes(dict[str, object]):
 
 
 class MeterValue(_Row):
-    """One QTY of an MSCONS message, with the location, product and period that it belongs to."""
+    """One value of an MSCONS message, with the location, product and period that it belongs to.
+
+    It is a named tuple of `location`, `obis`, `start`, `end`, `value`, `unit`, `quality` and
+    `statuses`.
+    """
 
     __slots__ = ()
     __annotations__ = _ColumnTypes(_Row.__annotations__)
@@ -76,7 +81,7 @@ class Position(NamedTuple):
     location: str | None
     obis: str | None
     columns: tuple[Column, ...]
-    """Those of `MeterValue`, from `start` on."""
+    """The columns of `MeterValue`, from `start` on."""
     place_group: GroupLayout
     place: object
     """The object of the LOC group around it."""

@@ -23,10 +23,11 @@ from ediwire.transaction import Transaction
 
 
 class Verdict:
-    """One transaction with what was found in it; or a file or message that could not be read.
+    """The result of `respond` for one transaction, or for a file or message that it cannot read.
 
-    `message` and `transaction` are read again when asked for, so a large file takes little memory.
-    That is quickest in the order of the verdicts. Keep the object if you mean to change it.
+    To save memory, `message` and `transaction` are read again when you ask for them. That is
+    quickest if you go through the verdicts in order. If you want to change one of these objects,
+    keep it in a variable. Only `respond` builds verdicts.
     """
 
     __slots__ = ("_held", "_place", "_reasons", "envelope")
@@ -38,14 +39,18 @@ class Verdict:
         place: tuple[MessageStore, StoredMessage, int] | None = None,
     ) -> None:
         self.envelope = envelope
-        """The UNB of the received file; `None` if it has none."""
+        """The envelope of the received file, or `None` if the file has no UNB segment."""
         self._reasons = reasons
         self._place = place
         self._held: tuple[Message | None, Transaction | None] = (None, None)
 
     @property
     def message(self) -> Message | None:
-        """`None` for a file that is rejected as a whole, and for a version without a module."""
+        """The message that holds the transaction.
+
+        It is `None` if the file is rejected as a whole, or the package has no module for its
+        version.
+        """
         if self._place is None:
             return self._held[0]
         store, entry, _ = self._place
@@ -53,7 +58,7 @@ class Verdict:
 
     @property
     def transaction(self) -> Transaction | None:
-        """`None` where `message` is."""
+        """The transaction that was checked. It is `None` whenever `message` is."""
         if self._place is None:
             return self._held[1]
         store, entry, index = self._place
@@ -61,7 +66,7 @@ class Verdict:
 
     @property
     def findings(self) -> list[Finding]:
-        """Those of the transaction and of its message's header. The verdict's reason is first."""
+        """The findings about the transaction and its message's header, with the decisive first."""
         found = list(self._reasons)
         if self._place is not None:
             store, entry, index = self._place
@@ -106,25 +111,30 @@ class _Answer(NamedTuple):
 
 
 class Response:
-    """The outcome of `respond`. Each transaction is in one of three lists, in the file's order."""
+    """The result of `respond`: a `Verdict` for each transaction, and the answers to send.
+
+    Each transaction is in one of `accepted`, `rejected` and `unchecked`, in the file's order.
+    """
 
     def __init__(self) -> None:
         self.accepted: list[_Accepted] = []
-        """To be processed. Their findings are warnings and undecided rules."""
+        """The transactions to process. Their findings are only warnings and undecided rules."""
         self.rejected: list[Verdict] = []
-        """Not to be processed. A file with syntax errors is one verdict."""
+        """The transactions not to process. A file with syntax errors gives a single verdict."""
         self.unchecked: list[Verdict] = []
-        """For a person: these could not be judged, and get neither a yes nor a no."""
+        """What could not be checked. It is neither accepted nor rejected, and needs a person."""
         self.due: datetime | None = None
-        """When the answers must be out, by the earliest deadline among them. `None` if there is
-        no answer, or the package knows no rule."""
+        """The earliest deadline for sending the answers.
+
+        It is `None` if there is no answer, or if the package knows no deadline.
+        """
         self._spool = Spool()
         self._files: list[_Answer] = []
         self._answers: list[Interchange[Message]] | None = None
 
     @property
     def answers(self) -> list[Interchange[Message]]:
-        """The CONTRL and APERAK files that are due. `write` alone does not load them."""
+        """The CONTRL and APERAK files to send. `write` writes them without loading this list."""
         if self._answers is None:
             self._answers = list(map(self._load, self._files))
         return self._answers
@@ -132,9 +142,14 @@ class Response:
     def write(
         self, folder: "str | os.PathLike[str]", *, compress: bool = False, line_breaks: bool = False
     ) -> list[Path]:
-        """Write all answers into a folder under their standard names, or none. Returns the paths.
+        """Write the answers into a folder under their standard names, and return their paths.
 
-        The folder is made if need be. No file is replaced, and a second call adds nothing.
+        Either all are written or none. No file is replaced, and a second call adds nothing.
+
+        Args:
+            folder: The folder, which is made if it does not exist.
+            compress: Whether to compress each file with gzip.
+            line_breaks: Whether to put each segment on a line of its own.
         """
         target = Path(folder)
         target.mkdir(parents=True, exist_ok=True)
