@@ -53,7 +53,7 @@ def _address(_context: object, _parameter: object, address: str) -> str:
 
 
 def _compared(context: click.Context, parameter: click.Parameter, given: str) -> Path | str:
-    """A path, or else the name of a format version."""
+    """Reads an argument of `diff`, which is a path or the name of a format version."""
     if re.fullmatch(r"(?i)FV[0-9]{4}", given) and not os.path.exists(given):
         return given.upper()
     return Path(os.fsdecode(_EXISTING.convert(given, parameter, context)))

@@ -152,7 +152,7 @@ def load_shipped() -> Calendar:
 
 
 def calendar_for(extracted: Path) -> Calendar:
-    """Returns the folder's own calendar, continued by the shipped one where that reaches further."""
+    """Returns the folder's own calendar, extended by the shipped one where that goes further."""
     shipped = load_shipped()
     path = extracted / FILE_NAME
     if not path.exists() or not (own := load(path).format_versions):

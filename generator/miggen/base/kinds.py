@@ -138,7 +138,7 @@ class DocumentKind(NamedTuple):
     handler_name: str
     """Its subclass of `Handler`, as `module:name`."""
     folder: str
-    """Of its models, in a folder of models. A name of six letters would pass for a message type."""
+    """The subfolder for its models. A name of six letters would be taken for a message type."""
     per_type: bool = False
     """A format version has one for each message type, and not just one in all."""
     cover_fields: tuple[str, ...] = ("version", "edition")

@@ -15,7 +15,7 @@ class Transcription(Record, frozen=True, kw_only=True):
     original: str
     """The name of the published file."""
     sha256: str = ""
-    """Of the published file."""
+    """The hash of the published file."""
     edition_estimated: bool = False
     """The original is a first edition, whose date was not read but estimated."""
 

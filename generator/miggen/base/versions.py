@@ -5,7 +5,7 @@ import re
 VERSION = re.compile(r"[A-Z]?\d+(?:\.\d+)+[a-z]?")
 
 _LONGEST_STEP = 3
-"""In letters, as from 2.0d to 2.0g."""
+"""The most letters that a version may advance by, as from 2.0d to 2.0g."""
 
 VersionKey = tuple[str, tuple[int, ...], str]
 

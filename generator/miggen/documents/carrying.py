@@ -60,7 +60,7 @@ class Outcome:
     correction: Correction
     """At its place in the new document, if that was found."""
     origin: Source
-    """Of the document that it was made for."""
+    """The source of the document that it was made for."""
     model_labelled: bool
     why: str = ""
     """Why it is dropped."""

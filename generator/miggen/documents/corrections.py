@@ -141,7 +141,7 @@ def corrected_lines(corrections: Sequence[Correction]) -> set[int]:
 
 
 def is_applied_before_reading(correction: Correction, *, has_lines: bool) -> bool:
-    """Tells whether it is one for `correct_cover` or, in a form that has lines, for `correct_text`."""
+    """Tells whether `correct_cover` or `correct_text` applies it, and not a reader of tables."""
     place = correction.place
     return bool(_COVER.fullmatch(place) or (has_lines and _LINE.fullmatch(place)))
 

@@ -89,14 +89,14 @@ class TableRow:
 
 
 def paragraphs_in(block: Paragraph | TableRow) -> list[Paragraph]:
-    """The paragraph itself, or those of a row's cells that are not empty."""
+    """Returns the paragraph itself, or those of a row's cells that are not empty."""
     if isinstance(block, Paragraph):
         return [block]
     return [paragraph for cell in block.cells for paragraph in cell.paragraphs if paragraph.runs]
 
 
 def blocks(path: Path) -> Generator[Paragraph | TableRow, None, None]:
-    """The body in order, without deleted or invisible text, field codes and drawings."""
+    """Yields the body in order, without deleted or invisible text, field codes and drawings."""
     try:
         with zipfile.ZipFile(path) as archive:
             if "word/document.xml" not in archive.namelist():
@@ -120,7 +120,10 @@ def _open(archive: zipfile.ZipFile, name: str) -> IO[bytes]:
 
 
 def _refuse_countless_runs(archive: zipfile.ZipFile) -> None:
-    """Counts in the bytes, which takes a fraction of the time that parsing them would."""
+    """Refuses a file with too many runs of text.
+
+    It counts them in the raw bytes, which takes a fraction of the time that parsing would.
+    """
     count = 0
     with _open(archive, "word/document.xml") as file:
         while chunk := file.read(2**20):
@@ -132,7 +135,7 @@ def _refuse_countless_runs(archive: zipfile.ZipFile) -> None:
 
 
 class _Metered(io.BytesIO):
-    """Hands a file to the parser, as long as what it has parsed is freed in time."""
+    """Feeds a file to the XML parser, and stops if too much of it is held in memory at once."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self._file = file
@@ -264,7 +267,7 @@ class _Body:
 
 
 def _children(parent: Node, *tags: str) -> Iterator[Node]:
-    """The children with these tags, also those inside links and controls."""
+    """Yields the children with these tags, also those inside links and controls."""
     for child in parent:
         found = child.tag
         if found in tags:
@@ -278,7 +281,10 @@ def _is_deleted(row: Node) -> bool:
 
 
 def _grid(table: Node) -> list[int]:
-    """The edges of a table's columns. Of a table without a grid, only its left edge is known."""
+    """Returns the edges of a table's columns.
+
+    Of a table without a grid, only its left edge is known.
+    """
     indent = table.find(f"{_TBLPR}/{_W}tblInd")
     widths = [number(column.get(_W + "w")) for column in table.iterfind(f"{_W}tblGrid/{_W}gridCol")]
     left = 0 if indent is None else number(indent.get(_W + "w"))
@@ -286,7 +292,7 @@ def _grid(table: Node) -> list[int]:
 
 
 def _measures(cell: Node) -> tuple[int, int]:
-    """The width that a cell asks for, and how many columns of the grid it spans."""
+    """Returns the width that a cell asks for, and how many columns of the grid it spans."""
     width, span = 0, 1
     for setting in next(cell.iterchildren(_TCPR), ()):
         if setting.tag == _TCW:

@@ -45,7 +45,7 @@ class Styles:
         self._own, self._bases = own, bases
 
     def look(self, name: str) -> Look:
-        """What the style sets, or inherits from the styles that it is based on."""
+        """Returns what the style sets, or inherits from the styles that it is based on."""
         if name not in self._looks:
             look: Look = {}
             seen = set()
@@ -57,7 +57,7 @@ class Styles:
         return self._looks[name]
 
     def visible(self, text: str, look: Look, run: Node) -> str:
-        """What is left of a run's text. Text that is not hidden still takes up its room."""
+        """Returns what is left of a run's text. Text that is not hidden still takes up its room."""
         if look.get(_VANISH):
             return ""
         text = text.replace("\N{ZERO WIDTH SPACE}", "")
@@ -68,7 +68,10 @@ class Styles:
         return text
 
     def _is_on_dark(self, run: Node) -> bool:
-        """The innermost fill counts: that of the run, its paragraph, its cell or its table."""
+        """Tells whether a run stands on a dark fill.
+
+        The innermost fill counts: that of the run, its paragraph, its cell or its table.
+        """
         for node in chain([run], run.iterancestors(*_SETTINGS)):
             settings = node.find(_SETTINGS[node.tag])
             if settings is None:
@@ -82,7 +85,7 @@ class Styles:
 
 
 def conceals(setting: Node) -> bool:
-    """Whether one of the settings in `VISIBILITY` makes text hidden, white or tiny."""
+    """Tells whether one of the settings in `VISIBILITY` makes text hidden, white or tiny."""
     return _conceals(setting.tag, setting.get(_VAL, ""))
 
 
@@ -97,7 +100,7 @@ def _conceals(tag: str, value: str) -> bool:
 
 
 def _is_dark_fill(fill: Node) -> bool | None:
-    """None if it fills nothing, so that what lies behind it shows."""
+    """Tells whether a fill is dark. It returns `None` for a transparent one."""
     kind = fill.get(_VAL)
     if kind in ("nil", "none"):
         return None
@@ -118,7 +121,7 @@ def is_on(setting: Node) -> bool:
 
 
 def number(text: str | None) -> int:
-    """A measure, or 0 for what is none."""
+    """Reads a measure as a whole number. A missing or malformed one gives 0."""
     try:
         return int(float(text or 0))
     except (ValueError, OverflowError):

@@ -35,7 +35,7 @@ class Match:
     """The corrections for one guide, with the numbers that its lines have in the file at hand."""
 
     sha256: str
-    """Of the file, or of the same text as the corrections know it."""
+    """The hash of the file, or of the same text as it was saved when it was corrected."""
     corrections: tuple[Correction, ...] = ()
     warnings: tuple[str, ...] = ()
     made_for_another: Path | None = None
@@ -181,7 +181,7 @@ def _moved(correction: Correction, lines: Mapping[int, int] | None) -> Correctio
 def _passed_over(
     candidates: list[_Candidate], chosen: _Candidate | None, cover: Cover
 ) -> tuple[str, ...]:
-    """Warns of unused files that may be meant for this guide, unless the user's own replace them."""
+    """Warns of unused files that may be for this guide, unless the user's own replace them."""
     warnings = []
     for each in candidates:
         if each is chosen or (chosen and each.folder > chosen.folder):

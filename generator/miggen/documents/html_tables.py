@@ -1,4 +1,4 @@
-"""Gives the tables of HTML and of Markdown made from DOCX one form: pipe rows with `<br>`."""
+"""Rewrites tables in HTML, and in Markdown made from DOCX, as pipe rows with `<br>`."""
 
 import re
 
@@ -20,7 +20,7 @@ _FEWEST_CODES = 5
 
 
 def as_pipe_rows(text: str) -> str:
-    """Every line keeps its number."""
+    """Rewrites the text's tables as pipe rows. Every line keeps its number."""
     text = _HTML_ROW.sub(_pipe_row, text)
     if "<br" not in text and "**  **" in text:
         text = _PIPE_ROW.sub(lambda row: _SPACED_BREAK.sub("<br>", row[0]), text)

@@ -53,7 +53,7 @@ class Identity:
     corrected_as: str = ""
 
     def source(self, corrections: Sequence[Correction]) -> Source:
-        """What a model records about the file."""
+        """Returns what a model records about the file."""
         return Source(
             title=self.title,
             version=self.version,
@@ -81,7 +81,7 @@ class Document:
     inherited: Inheritance = NOTHING
 
     def inheriting(self, predecessors: Sequence[Earlier]) -> "Document":
-        """With those of their corrections that mend lines, as far as the lines are found."""
+        """Returns the document with its predecessors' corrections of the lines that it has."""
         inherited = Inheritance(tuple(predecessors))
         if predecessors and FORMS[self.identity.form].has_lines:
             inherited = inherited.with_lines(load_text(self.path), self.corrections)
@@ -89,13 +89,16 @@ class Document:
         return replace(self, corrections=corrections, inherited=inherited)
 
     def text(self) -> str:
-        """The content of a text file, with its lines corrected and form feeds between pages."""
+        """Returns the content of a text file, with its lines corrected and form feeds between
+        pages.
+        """
         return with_form_feeds(correct_text(load_text(self.path), self.corrections))
 
     def read(self, reader: Callable[["Document"], T]) -> tuple[T, "Document"]:
-        """What the reader returns, and the document with the corrections that it applied.
+        """Calls the reader, and returns its result with the document as it was read in the end.
 
-        One that was made for another file and does not fit becomes a warning.
+        If a correction was made for another file and does not fit, it becomes a warning, and the
+        document is read again without it.
         """
         try:
             return reader(self), self
@@ -114,7 +117,7 @@ class Document:
 
 
 def rank_of(source: Identity | Source) -> tuple[bool, str, bool, int]:
-    """Among the files and models of one version, the one with the greatest rank is to be taken."""
+    """Ranks the files and models of one version. The one with the greatest rank is taken."""
     edition = source.edition
     if source.transcribed and source.transcribed.edition_estimated:
         with suppress(ValueError, OverflowError):  # A handbook may be undated.
@@ -123,7 +126,7 @@ def rank_of(source: Identity | Source) -> tuple[bool, str, bool, int]:
 
 
 def identify(path: Path, corrections: Sequence[Path] = ()) -> Identity:
-    """What the file is, by its cover alone. `corrections` are folders like `extracted/`."""
+    """Identifies a file by its cover alone. `corrections` are folders like `extracted/`."""
     return open_document(path, corrections).identity
 
 

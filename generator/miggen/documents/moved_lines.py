@@ -13,14 +13,16 @@ _WITNESSES = 3
 
 
 def counted_line(text: str, old: str, occurrence: tuple[int, int]) -> int | None:
-    """The number of the nth line that holds `old`, if as many lines hold it as were counted."""
+    """Returns the number of the nth line that holds `old`, if as many lines hold it as were
+    counted.
+    """
     holding = [number for number, line in enumerate(text.split("\n"), 1) if old in line]
     nth, count = occurrence
     return holding[nth - 1] if 0 < nth <= count == len(holding) else None
 
 
 def locate(text: str, wanted: Mapping[int, Sequence[str]]) -> dict[int, int]:
-    """The present number of each line that is found; `wanted` has the texts it may be known by.
+    """Maps old line numbers to present ones. `wanted` has the texts that identify each line.
 
     The shift that most lines agree on is taken first. A line for which two shifts are equally
     good is not found.
@@ -52,7 +54,7 @@ def locate(text: str, wanted: Mapping[int, Sequence[str]]) -> dict[int, int]:
 
 
 def _shifts(text: str, holding: Mapping[int, list[int]]) -> Iterator[tuple[dict[int, int], bool]]:
-    """Where each shift finds lines, and whether it needs no more than the page marks."""
+    """Yields the lines that each shift finds, and whether page marks alone explain that shift."""
     plain = with_form_feeds(text)
     for marked in dict.fromkeys((plain, with_form_feeds(text, for_rules=True))):
         breaks = [0]

@@ -55,7 +55,7 @@ class PageTable:
     cells: tuple[Cell, ...]
 
     def rows(self) -> list[list[Cell]]:
-        """The cells that each row passes through, from left to right."""
+        """Returns the cells that each row passes through, from left to right."""
         edges = sorted({y for cell in self.cells for y in (cell.box.top, cell.box.bottom)})
         middles = [(top + low) / 2 for top, low in pairwise(edges) if low - top >= _LOWEST_ROW]
         cells = sorted(self.cells, key=lambda cell: cell.box.left)
@@ -66,7 +66,7 @@ Block = TextLine | PageTable
 
 
 def blocks(path: Path, progress: Callable[[int, int], None] | None = None) -> Iterator[Block]:
-    """A page is read only when its blocks are asked for."""
+    """Yields the lines and tables of a PDF. A page is read only when its blocks are needed."""
     with open_pdf(path, exact=True) as pdf:
         for page in range(1, len(pdf) + 1):
             glyphs, shapes = pdf.drawn(page)
@@ -116,7 +116,7 @@ def _touch(before: Glyph, glyph: Glyph) -> bool:
 
 
 def _place(glyph: Glyph) -> tuple[float, float]:
-    """How far down and how far along it stands, for a reader who turns the page to read it."""
+    """Returns how far down and along a glyph stands, once the page is turned for reading it."""
     x, y = glyph.x, glyph.y
     return ((-y, x), (x, y), (y, -x), (-x, -y))[glyph.style.turn]
 
@@ -141,7 +141,10 @@ def _lines(glyphs: Iterable[Glyph], page: int, usual: float = 0) -> Iterator[Tex
 
 
 def _text(row: Sequence[Glyph], baseline: float, size: float) -> str:
-    """A tab stands for a wide gap. A footnote mark is raised or, alone on its line, only small."""
+    """Joins glyphs into text, with a tab for each wide gap and without footnote marks.
+
+    A footnote mark is raised or, if it is alone on its line, merely small.
+    """
     text, end = "", None
     for glyph in row:
         down, along = _place(glyph)

@@ -16,7 +16,7 @@ NEAR = 2.0
 
 
 class Box(NamedTuple):
-    """In points. `top` is less than `bottom`."""
+    """A rectangle on a page, in points. `top` is less than `bottom`."""
 
     left: float
     top: float
@@ -52,7 +52,10 @@ class Grid(NamedTuple):
 
 
 def grid_of(shapes: Iterable[dict[str, Any]]) -> Grid:
-    """`shapes` are pdfplumber's rectangles and lines. A box's `top` is the negative of PDF's y."""
+    """Finds the tables' cells among pdfplumber's rectangles and lines.
+
+    The `top` of a box is the negative of PDF's y.
+    """
     rules: list[Box] = []
     borders: list[Box] = []
     fills: dict[Box, bool] = {}
@@ -77,13 +80,13 @@ def grid_of(shapes: Iterable[dict[str, Any]]) -> Grid:
 
 
 def frame(boxes: Iterable[Box]) -> Box:
-    """The smallest box around them all."""
+    """Returns the smallest box around them all."""
     lefts, tops, rights, bottoms = zip(*boxes, strict=True)
     return Box(min(lefts), min(tops), max(rights), max(bottoms))
 
 
 def _is_white(colour: Any) -> bool:
-    """A colour is a grey, RGB or CMYK, each part from 0 to 1."""
+    """Tells whether a grey, RGB or CMYK colour is white. Each part is from 0 to 1."""
     parts = list(colour) if isinstance(colour, list | tuple) else [colour]
     if not parts or not all(isinstance(part, int | float) for part in parts):
         return False
@@ -107,7 +110,7 @@ def _sides(boxes: Iterable[Box]) -> Iterator[Box]:
 
 
 def _open_ends(borders: Sequence[Box]) -> Iterator[Box]:
-    """The rules that are missing where a page's first or last row has borders only at its sides."""
+    """Yields the rules that a page's first or last row lacks if it has only side borders."""
     if borders:
         for y in min(box.top for box in borders), max(box.bottom for box in borders):
             ends = [box.left for box in borders if box.top - NEAR < y < box.bottom + NEAR]
@@ -131,7 +134,7 @@ def _tables(edges: Iterable[Box]) -> list[list[Box]]:
 def _between_rules(
     rules: Sequence[Box], fills: Sequence[Box], shaded: Sequence[Box]
 ) -> Iterator[Box]:
-    """The cells without a fill. Their rules are drawn in one piece for each column."""
+    """Yields the cells that have no fill. Their rules are drawn in one piece for each column."""
     pieces = [*rules, *(box._replace(top=box.bottom) for box in shaded)]
     pieces = sorted(
         (piece for piece in pieces if any(_side_by_side(piece, other) for other in pieces)),

@@ -34,7 +34,7 @@ def refuse_if_too_large(path: Path) -> None:
 
 @lru_cache(maxsize=8)
 def _check(path: Path, size: int, _modified: int) -> None:
-    """A guide is opened many times, and checked once."""
+    """Checks a file's streams. The result is cached, because a guide is opened many times."""
     limit = max(ALWAYS_ALLOWED, size * MAX_GROWTH)
     total = 0
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
@@ -55,7 +55,7 @@ def _check(path: Path, size: int, _modified: int) -> None:
 
 
 def _streams(data: mmap.mmap) -> Iterator[tuple[int, list[bytes], bytes]]:
-    """Each stream's offset, the names of its filters, and its packed bytes."""
+    """Yields each stream's offset, the names of its filters, and its packed bytes."""
     end = 0
     while found := _STREAM.search(data, end):
         start = found.end()
@@ -68,7 +68,10 @@ def _streams(data: mmap.mmap) -> Iterator[tuple[int, list[bytes], bytes]]:
 
 
 def _unpacked_lengths(stream: bytes, filters: list[bytes]) -> Iterator[int]:
-    """Piece by piece, for each filter. What is damaged is the parser's to report."""
+    """Unpacks a stream piece by piece, and yields the length of each piece for each filter.
+
+    Damage is ignored here, since the parser will report it.
+    """
     with suppress(zlib.error, ValueError, IndexError):
         for number, name in enumerate(filters, 1):
             pieces = []

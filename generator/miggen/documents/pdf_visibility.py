@@ -44,14 +44,14 @@ class Glyph(NamedTuple):
     style: Style
 
     def point(self, along: float, up: float) -> tuple[float, float]:
-        """The point that lies at these shares of its width and its size."""
+        """Returns the point that lies at these shares of its width and its size."""
         dx, dy = along * self.width, up * self.style.size
         dx, dy = ((dx, dy), (-dy, dx), (-dx, -dy), (dy, -dx))[self.style.turn]
         return self.x + dx, self.y + dy
 
 
 def colour_of(item: Any, *, stroked: bool = False) -> Colour | None:
-    """Of one of pdfium's objects. It is None if the object is fully transparent."""
+    """Returns the colour of one of pdfium's objects, or `None` if it is fully transparent."""
     red, green, blue, alpha = (ctypes.c_uint() for _ in range(4))
     get = raw.FPDFPageObj_GetStrokeColor if stroked else raw.FPDFPageObj_GetFillColor
     if not get(item, red, green, blue, alpha):
@@ -67,7 +67,7 @@ def text_colour(item: Any) -> Colour | None:
 
 
 def visible(glyphs: list[Glyph], page: Any) -> list[Glyph]:
-    """Without hidden and tiny glyphs, white ones on a light fill, and tracked deletions."""
+    """Drops hidden and tiny glyphs, white ones on a light fill, and tracked deletions."""
     if not any(map(_is_suspect, {glyph.style for glyph in glyphs})):
         return glyphs
     letters = [glyph.style for glyph in glyphs if glyph.text.isalnum()]
@@ -106,7 +106,10 @@ class _Drawing:
         self._page = page
 
     def strikes_out(self, glyph: Glyph) -> bool:
-        """Word and LibreOffice print a tracked deletion in a colour, with a line of that colour."""
+        """Tells whether a line of the glyph's own colour runs through it.
+
+        That is how Word and LibreOffice print a tracked deletion.
+        """
         x, y = glyph.point(0.5, 0.28)
         reach = glyph.style.size * 0.16
         return any(
@@ -138,7 +141,7 @@ class _Drawing:
 
 
 def _coloured_strokes(page: Any) -> Iterator[tuple[Colour, Sequence[float]]]:
-    """The thin lines that are not grey, whether they are stroked or filled, with their bounds."""
+    """Yields the colour and bounds of each thin line that is not grey, be it stroked or filled."""
     bounds = [ctypes.c_float() for _ in range(4)]
     fill, stroked = ctypes.c_int(), ctypes.c_int()
     for index in range(raw.FPDFPage_CountObjects(page)):

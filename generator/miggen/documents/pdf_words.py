@@ -100,7 +100,7 @@ class Pdf:
         return len(self._document)
 
     def lines(self, number: int, *, apart: bool = False) -> list[Line]:
-        """From top to bottom, however the page is turned.
+        """Returns a page's lines from top to bottom, however the page is turned.
 
         Text across the rest is left out, and so is text that cannot be seen.
         With `apart`, a word also ends where the weight changes or its glyphs do not quite touch.
@@ -117,7 +117,7 @@ class Pdf:
                 return _lines([*_lone_spaces(page.raw), *glyphs], box, apart)
 
     def drawn(self, number: int) -> tuple[list[Glyph], list[dict[str, Any]]]:
-        """The glyphs that can be seen, and pdfplumber's rectangles and lines. It needs `exact`."""
+        """Returns the visible glyphs, and pdfplumber's rectangles and lines. It needs `exact`."""
         assert self._plumber is not None
         with closing(self._document[number - 1]) as page:
             _refuse_crowded(number, raw.FPDFPage_CountObjects(page.raw), "objects")
@@ -132,7 +132,10 @@ def _refuse_crowded(page: int, count: int, what: str) -> None:
 
 
 def _lone_spaces(page: Any) -> Iterator[Glyph]:
-    """pdfium's text leaves out a space that is printed on its own, as Word does after a hyphen."""
+    """Yields the spaces that are printed on their own, which pdfium's text leaves out.
+
+    Word prints such a space after a hyphen.
+    """
     left, bottom, right, top = (ctypes.c_float() for _ in range(4))
     matrix = raw.FS_MATRIX()
     for index in range(raw.FPDFPage_CountObjects(page)):
@@ -202,7 +205,7 @@ def _plumber_glyphs(page: pdfplumber.page.Page) -> list[Glyph]:
 
 
 def _plumber_colour(char: dict[str, Any]) -> Colour:
-    """Black for all colour spaces but grey and RGB."""
+    """Returns a character's colour. Colour spaces other than grey and RGB give black."""
     parts = tuple(char["non_stroking_color"] or ())
     if char["ncs"] not in ("DeviceGray", "DeviceRGB", "ICCBased") or len(parts) not in (1, 3):
         return 0, 0, 0

@@ -1,4 +1,4 @@
-"""The ways in which one text can be saved: encodings, line ends and marks at its page breaks."""
+"""Recognises a text that was saved again with other encoding, line ends or page marks."""
 
 import codecs
 import hashlib
@@ -39,14 +39,17 @@ _ENCODINGS = (
 
 
 def with_plain_line_ends(text: str) -> str:
-    """A stray carriage return in a text that has line feeds ends no line."""
+    """Turns all line ends into line feeds.
+
+    In a text that has line feeds, a stray carriage return does not end a line.
+    """
     if "\n" not in text:
         return re.sub("[\r\x85\u2028]", "\n", text)
     return re.sub(r"(?<!\r)\r+(?:\n|\Z)", "\n", text)
 
 
 def with_form_feeds(text: str, *, for_rules: bool = False) -> str:
-    """Has a form feed for each mark of a page break. Every line keeps its number."""
+    """Replaces each mark of a page break with a form feed. Every line keeps its number."""
     text = _MARK.sub(lambda mark: mark[0] if _BOLD_FOOTER.match(mark[0]) else PAGE_BREAK, text)
     return _RULE.sub(PAGE_BREAK, text) if for_rules else text
 
@@ -64,7 +67,7 @@ def as_saved_before(text: str, hashes: Collection[str]) -> tuple[str, dict[int, 
 
 
 def _page_breaks(text: str) -> Iterator[tuple[str, str]]:
-    """The text with form feeds for its marks, and what it may have been before it got those."""
+    """Yields the text with form feeds, paired with each text that it may have been made from."""
     yield text, text
     seen = {hash(text)}
     for marked in dict.fromkeys((with_form_feeds(text), with_form_feeds(text, for_rules=True))):
@@ -87,6 +90,6 @@ def _files(text: str) -> Iterator[bytes]:
 
 
 def _filled(text: str) -> list[int]:
-    """The line number of each piece of content. A form feed parts two that share a line."""
+    """Returns the line number of each piece of content. A form feed can split a line in two."""
     lines = enumerate(text.split("\n"), 1)
     return [number for number, line in lines for piece in line.split(PAGE_BREAK) if piece.strip()]

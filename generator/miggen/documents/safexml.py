@@ -18,7 +18,7 @@ _NO_DTD = "the XML declares a DTD, which no guide does; its entities are not loa
 
 
 def load_xml(path: Path) -> Node:
-    """The root of a whole XML file."""
+    """Parses a whole XML file and returns its root."""
     if path.stat().st_size > MAX_XML_SIZE:
         raise GuideError(f"the XML is larger than the limit of {MAX_XML_SIZE >> 20} MB")
     parser = etree.XMLParser(
@@ -33,7 +33,7 @@ def load_xml(path: Path) -> Node:
 
 
 def stream_xml(file: IO[bytes], *tags: str) -> Iterator[Node]:
-    """Each element with one of the tags, as soon as it is complete. The caller frees them."""
+    """Yields each element with one of the tags once it is complete. The caller frees them."""
     events = etree.iterparse(file, tag=tags, resolve_entities=False, no_network=True)
     try:
         for count, (_, node) in enumerate(events):
@@ -45,17 +45,17 @@ def stream_xml(file: IO[bytes], *tags: str) -> Iterator[Node]:
 
 
 def clean(text: str) -> str:
-    """The text without BDEW's editing marks (`#kv#`), on one line."""
+    """Returns the text without BDEW's editing marks (`#kv#`), on one line."""
     return " ".join(_EDITING_MARK.sub(" ", text).split())
 
 
 def name_of(node: Node) -> str:
-    """The element's tag without its namespace."""
+    """Returns the element's tag without its namespace."""
     return str(node.tag).rpartition("}")[2]
 
 
 def value_of(node: Node, attribute: str) -> str:
-    """The attribute's clean text; empty if the element does not have it."""
+    """Returns an attribute's clean text, or "" if the element does not have the attribute."""
     return clean(node.get(attribute, ""))
 
 

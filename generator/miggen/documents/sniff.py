@@ -20,7 +20,7 @@ _OLE_CONTAINER = b"\xd0\xcf\x11\xe0"
 
 
 def sniff(path: Path) -> str:
-    """The key of the file's form in `FORMS`."""
+    """Returns the key of the file's form in `FORMS`."""
     try:
         with path.open("rb") as file:
             start = file.read(4096)
@@ -51,7 +51,7 @@ def load_text(path: Path) -> str:
 
 
 def decode_text(data: bytes) -> str:
-    """UTF-8, UTF-16, UTF-32, or else the code page of Windows, DOS or the Mac that has umlauts."""
+    """Decodes UTF-8, UTF-16 or UTF-32, or else the old code page that gives the most umlauts."""
     if data.startswith(_UTF32_MARKS):
         return data.decode("utf-32", errors="replace")
     if data.startswith(_UTF16_MARKS):
@@ -69,7 +69,7 @@ def decode_text(data: bytes) -> str:
 
 
 def _encoded_once(text: str) -> str:
-    """Undoes it where an editor took all of a UTF-8 file for Windows-1252, and saved it again."""
+    """Repairs UTF-8 that an editor took for Windows-1252 and saved again."""
     with suppress(UnicodeError):
         data = (c.encode("latin-1" if c < "\u0100" else "cp1252") for c in text)
         return b"".join(data).decode("utf-8-sig")

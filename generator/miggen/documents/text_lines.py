@@ -66,7 +66,7 @@ class Line:
 
 
 def split_lines(text: str) -> list[Line]:
-    """The lines that hold text, numbered from 1."""
+    """Returns the lines that hold text, numbered from 1."""
     text = _HYPHEN.sub("-", _COLOUR.sub("", text))
     text = unicodedata.normalize("NFC", text).translate(_INVISIBLE | _NO_BREAK_SPACES)
     text = as_pipe_rows(text if "\n" in text else text.replace("\r", "\n"))

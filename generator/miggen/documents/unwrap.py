@@ -56,7 +56,11 @@ class _Break(Enum):
 
 
 def _unwrap(lines: Iterable[str], rule: Callable[[str, str, str], _Break]) -> str:
-    """`rule` gets the text so far, the line above the break and the line below it."""
+    """Joins lines.
+
+    `rule` says what each break stands for, given the text so far, the line above the break and the
+    line below it.
+    """
     text = above = ""
     for line in filter(None, lines):
         found = rule(text, above, line) if text else _Break.NOTHING
@@ -68,12 +72,12 @@ def _unwrap(lines: Iterable[str], rule: Callable[[str, str, str], _Break]) -> st
 
 
 def vocabulary(lines: Iterable[str]) -> frozenset[str]:
-    """The words of a guide, by which `join_lines` settles doubtful breaks."""
+    """Returns the words of a guide, by which `join_lines` settles doubtful breaks."""
     return frozenset(word.strip(_PUNCTUATION) for line in lines for word in line.split())
 
 
 def join_lines(lines: Iterable[str], known: Set[str] = frozenset()) -> str:
-    """The text of a cell in a wide column. `known` is the guide's `vocabulary`."""
+    """Joins the lines of a cell in a wide column. `known` is the guide's `vocabulary`."""
     squeezed = (" ".join(line.split()) for line in lines)
     return _unwrap(squeezed, lambda text, above, below: _wide_break(text, above, below, known))
 

@@ -9,7 +9,7 @@ _DARK = 0.7
 
 
 def brightness(red: int, green: int, blue: int) -> float:
-    """From 0 for black to 1 for white. Each colour is given from 0 to 255."""
+    """Rates a colour from 0 for black to 1 for white. Each part is given from 0 to 255."""
     return (0.299 * red + 0.587 * green + 0.114 * blue) / 255
 
 

@@ -23,7 +23,7 @@ class Sheet(NamedTuple):
 
 
 def sheets(path: Path, most_rows: int | None = None) -> list[Sheet]:
-    """All worksheets, or the first rows of each. A formula gives the value that was saved."""
+    """Reads all worksheets, or the first rows of each. A formula gives its saved value."""
     import openpyxl
 
     try:
@@ -49,7 +49,7 @@ def sheets(path: Path, most_rows: int | None = None) -> list[Sheet]:
 
 
 def _texts(row: tuple[object, ...]) -> list[str]:
-    """Without the empty cells at its end."""
+    """Returns a row's cells as text, without the empty cells at its end."""
     end = max((at for at, value in enumerate(row, 1) if value is not None), default=0)
     return [_text(value) for value in row[:end]]
 

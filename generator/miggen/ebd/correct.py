@@ -18,7 +18,7 @@ _PLACE = re.compile(
 
 
 def correct(draft: Draft, corrections: Sequence[Correction]) -> None:
-    """Raises `MisfitError` with all that do not apply."""
+    """Applies the corrections, and raises `MisfitError` with all that do not apply."""
     places = EbdPlaces(draft)
     misfits: list[tuple[Correction, str]] = []
     for correction in corrections:
@@ -31,7 +31,10 @@ def correct(draft: Draft, corrections: Sequence[Correction]) -> None:
 
 
 class EbdPlaces:
-    """Trees and codes keep their names from edition to edition, so a place stays as it is."""
+    """Finds a correction's place in an EBD.
+
+    Trees and codes keep their names from edition to edition, so the place stays the same.
+    """
 
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
@@ -53,7 +56,10 @@ class EbdPlaces:
         )
 
     def apply(self, correction: Correction) -> None:
-        """In a note, `old` is a part that occurs once. In other fields it is the whole value."""
+        """Applies one correction.
+
+        In a note, `old` is a part that occurs once. In other fields it is the whole value.
+        """
         old, new = correction.old, correction.new
         holders, field = self._holders(correction)
         if not holders:

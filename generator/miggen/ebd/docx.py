@@ -22,7 +22,7 @@ _HISTORY = "Änderungshistorie"
 
 
 def read(path: Path) -> Draft:
-    """Raises `GuideError` with each row and each table that cannot be read."""
+    """Reads the file into a draft. Its `GuideError` names each row and table that is unreadable."""
     reader = _Reader()
     for table, group in groupby(blocks(path), lambda block: getattr(block, "table", None)):
         if table is None:
@@ -94,7 +94,10 @@ class _Reader:
             tree.lists += [name for name, _ in titles]
 
     def take_table(self, rows: list[TableRow]) -> None:
-        """A table without a head goes on with the one before it, if its rows look the same."""
+        """Adds a table's rows to the open section.
+
+        A table without a head continues the one before it, if its rows look the same.
+        """
         texts = [[one_line(cell.text) for cell in row.cells] for row in rows]
         section = self.open[0] if self.open else None
         is_tree = any(map(_is_tree_row, texts))
@@ -161,7 +164,7 @@ class _Reader:
 
 
 def _is_tree_head(cells: list[str]) -> bool:
-    """Its headings may be in the plural, and in any letter case."""
+    """Tells whether a row is the head of a tree. Its headings may be plural, in any case."""
     return len(cells) == len(_TREE_HEAD) and all(
         map(str.startswith, map(str.casefold, cells), _TREE_HEAD)
     )
@@ -188,6 +191,9 @@ def _place(section: Section | None, row: TableRow) -> str:
 
 
 def _passed_over(section: Section, row: TableRow, head: list[str]) -> Iterator[str]:
-    """Tables before a tree's own explain it with examples. One after it is worth a look."""
+    """Warns of a table without codes that follows a tree's own table.
+
+    Tables before that one only give examples, and get no warning.
+    """
     if section.rows:
         yield f"{_place(section, row)}: passed over a table without codes that starts with {head}"

@@ -57,7 +57,7 @@ def one_line(text: str) -> str:
 
 
 def titles_in(heading: str) -> list[tuple[str, str]]:
-    """Name and title of what a heading announces. A few say `E_2007_… und E_2008_…`."""
+    """Returns the names and titles in a heading. A few have two, as in `E_2007_… und E_2008_…`."""
     parts = re.split(rf" und (?={NAME.pattern})", one_line(heading))
     found = [(NAME.match(part), part) for part in parts]
     if not found[0][0]:
@@ -66,6 +66,6 @@ def titles_in(heading: str) -> list[tuple[str, str]]:
 
 
 def process_of(chapter: str, diagram: str) -> str:
-    """Such as `GPKE / Lieferbeginn`, without the diagram's number and its mark `AD:`."""
+    """Names a process, such as `GPKE / Lieferbeginn`, without the diagram's number and `AD:`."""
     diagram = re.sub(r"^(?:[\d.]+:? )?(?:[AS]?D: ?)?", "", one_line(diagram))
     return " / ".join(filter(None, (one_line(chapter), diagram)))

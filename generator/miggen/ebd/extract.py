@@ -23,7 +23,7 @@ from miggen.mig.carry import latest_before
 
 
 def extract_ebd(path: Path, options: ReadOptions) -> Reading[Ebd]:
-    """The model of a published EBD, with the corrections of its predecessor carried into it."""
+    """Reads a published EBD into its model, and carries over its predecessor's corrections."""
     document = open_document(path, options.corrections)
     if document.identity.form != "docx":
         raise GuideError("the EBD is read only from the Word file that BDEW offers beside the PDF")
@@ -51,7 +51,7 @@ def _extract(document: Document, options: ReadOptions) -> Reading[Ebd]:
 def extract_transcription(
     folder: Path, by: str, published: Sequence[Ebd], options: ReadOptions
 ) -> Reading[Ebd]:
-    """The model of transcribed trees, with the flat lists of the last published edition before."""
+    """Makes a model of transcribed trees, with the flat lists of the last published edition."""
     draft, source = transcription.read(folder, by)
     reading = _interpreted(draft, source, options)
     before = [each for each in published if each.source.edition <= source.edition]

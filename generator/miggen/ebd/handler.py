@@ -20,14 +20,17 @@ class EbdHandler(Handler[Ebd]):
         return jsonfile.load(path, Ebd, FORMAT, "a model of the EBD")
 
     def table(self, model: Ebd) -> Iterator[TableRow]:
-        """A row for each meaning of each code."""
+        """Yields the headings, and then a row for each meaning of each code."""
         yield "tree", "code", "cluster", "label"
         for tree in model.all():
             meanings = ((tree.name, code.code, code.cluster, code.label) for code in tree.codes)
             yield from dict.fromkeys(meanings)
 
     def compared_rows(self, model: Ebd) -> Iterator[TableRow]:
-        """With what else changes the use of a code. Steps are left out, as they are renumbered."""
+        """Yields all that affects the use of each code.
+
+        Steps are left out, as they get renumbered.
+        """
         for tree in model.all():
             if tree.see and not tree.codes:
                 yield tree.name, f"see {' and '.join(tree.see)}"

@@ -32,7 +32,7 @@ class Interpreter:
         """By its hash, each of BDEW's texts that has no label, and the codes that have it."""
 
     def trees(self) -> list[Tree]:
-        """The trees and flat lists in the document's order, each name once."""
+        """Returns the trees and flat lists in the document's order, each name once."""
         by_name: dict[str, list[Tree]] = defaultdict(list)
         for section in self._draft.sections:
             by_name[section.name].append(self._tree(section))
@@ -59,7 +59,7 @@ class Interpreter:
         return replace(tree, see=tuple(section.lists), codes=_merged(codes), questions=questions)
 
     def _check_steps(self, section: Section) -> None:
-        """A lost row shows as half a step, or as a step that is led to and is not there."""
+        """Looks for lost rows, which show as half a step or as a reference to a missing step."""
         steps: dict[str, list[DraftRow]] = defaultdict(list)
         for row in section.rows:
             steps[row.step].append(row)
@@ -110,7 +110,10 @@ class Interpreter:
         return replace(code, label=self._labels.get(key, ""), text_hash=key)
 
     def _list_code(self, row: DraftRow) -> Code:
-        """The column Name has the name in its first line, and may go on with a description."""
+        """Reads a code of a flat list.
+
+        Its name is the first line of the column Name, and a description may follow.
+        """
         self._check_code(row)
         marked = _USAGE.fullmatch(row.usage)
         if marked is None:
@@ -129,7 +132,7 @@ class Interpreter:
             self._problems.append(f"{row.place}: expected a code such as A01, found {row.code!r}")
 
     def _as_one(self, copies: Sequence[Tree]) -> Tree:
-        """A flat list is printed again in each process that uses it."""
+        """Merges the copies of a flat list, which is printed again in each process that uses it."""
         filled = [tree for tree in copies if tree.codes]
         if not filled:
             return next((tree for tree in copies if tree.no_table != "empty"), copies[0])
@@ -151,7 +154,7 @@ def _why_no_table(section: Section) -> tuple[NoTable, tuple[str, ...]]:
 
 
 def _merged(codes: Iterable[Code]) -> tuple[Code, ...]:
-    """One record for the rows that differ in nothing but their step."""
+    """Merges the codes that differ in nothing but their step."""
     steps: dict[Code, list[str]] = defaultdict(list)
     for code in codes:
         steps[replace(code, steps=())] += code.steps

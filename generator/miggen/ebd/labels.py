@@ -22,13 +22,13 @@ class LabelsFile(Record, frozen=True, kw_only=True):
 
 
 def text_hash(text: str) -> str:
-    """Counts only letters and digits, because editions differ in hyphens, spaces and full stops."""
+    """Hashes a text's letters and digits alone, since editions differ in spaces and punctuation."""
     letters = "".join(filter(str.isalnum, text.casefold()))
     return hashlib.sha256(letters.encode()).hexdigest()[:12]
 
 
 def labels_in(folders: Sequence[Path]) -> dict[str, str]:
-    """Those of all folders. Where two have a label for one text, the first folder's counts."""
+    """Loads the labels of all folders. If two have a label for one text, the first one counts."""
     found: dict[str, str] = {}
     for path in (folder / FILE_NAME for folder in reversed(folders)):
         if path.exists():

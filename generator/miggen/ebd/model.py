@@ -70,6 +70,6 @@ class Ebd(Record, frozen=True, kw_only=True):
     lists: tuple[Tree, ...] = ()
 
     def all(self) -> Iterator[Tree]:
-        """The trees, and then the flat lists."""
+        """Yields the trees, and then the flat lists."""
         yield from self.trees
         yield from self.lists

@@ -50,7 +50,7 @@ def lines_of(text: str) -> list[str]:
 
 
 def parse(text: str) -> Note:
-    """Raises `ValueError` for an end of use that is neither a day nor open."""
+    """Takes a note apart. It raises `ValueError` if the end of use is neither a day nor open."""
     text = "\n".join(lines_of(text))
     end = _END_OF_USE.search(text)
     text = _END_OF_USE.sub("", text)
@@ -62,7 +62,7 @@ def parse(text: str) -> Note:
 
 
 def _split_cluster(line: str) -> tuple[str, str]:
-    """The designation may follow in the same line, and then it starts with a capital letter."""
+    """Splits the cluster from a designation that follows in the same line with a capital letter."""
     for cluster in CLUSTERS:
         if line.lower().startswith(cluster.lower()):
             rest = line[len(cluster) :].lstrip(" :.")
@@ -72,7 +72,10 @@ def _split_cluster(line: str) -> tuple[str, str]:
 
 
 def _last_day(text: str) -> str:
-    """BDEW gives the moment at which the use ends, so midnight belongs to the day before."""
+    """Returns the last day of use.
+
+    BDEW gives the moment at which the use ends, so midnight belongs to the day before.
+    """
     if text.startswith("offen"):
         return ""
     moment = _MOMENT.match(text)
@@ -83,7 +86,7 @@ def _last_day(text: str) -> str:
 
 
 def name_in(designation: str) -> str:
-    """The code's name, if the designation starts with one and not with a sentence."""
+    """Returns the code's name, if the designation starts with one and not with a sentence."""
     first, *others = designation.split("\n")
     is_incomplete = first.rsplit(" ", 1)[-1].islower() or _split_cluster(first)[0] in CLUSTERS
     goes_on = others and (is_incomplete or not others[0][0].isupper())
@@ -93,10 +96,10 @@ def name_in(designation: str) -> str:
 
 
 def as_name(text: str) -> str:
-    """Without a full stop, and without the hyphens that are left from typeset line ends."""
+    """Removes a name's full stop, and the hyphens that are left from typeset line ends."""
     return re.sub(r"(?<=[a-zäöüß])-(?=[a-zäöüß]{2})", "", one_line(text)).rstrip(". ")
 
 
 def possible_codes(text: str) -> list[tuple[str, str]]:
-    """Each code that the note of a placeholder lists in a line of its own, with its name."""
+    """Returns each code that a placeholder's note lists in a line of its own, with its name."""
     return _POSSIBLE_CODE.findall("\n".join(lines_of(text)))

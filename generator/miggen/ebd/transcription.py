@@ -53,7 +53,11 @@ class _File(Struct):
 
 
 def read(folder: Path, by: str) -> tuple[Draft, Source]:
-    """The source is `assembled`, so that any published file of its version replaces the model."""
+    """Reads the folder into a draft.
+
+    The source is marked as `assembled`, so that any published file of its version replaces the
+    model.
+    """
     draft, digest = Draft(), hashlib.sha256()
     releases = set()
     for path in sorted(folder.glob("*.json")):
@@ -84,7 +88,11 @@ def read(folder: Path, by: str) -> tuple[Draft, Source]:
 
 
 def _sections(file: _File, place: str) -> list[Section]:
-    """The remark of a tree without a table holds the headings and paragraphs that follow it."""
+    """Returns the sections of one file.
+
+    For a tree without a table, the file's remark holds the headings and paragraphs that follow the
+    tree.
+    """
     about = file.metadata
     remarks = [line for line in map(one_line, (about.remark or "").splitlines()) if line]
     lists = [name for line in remarks for name, _ in titles_in(line) if not name.startswith("E_")]

@@ -13,7 +13,7 @@ _PLAIN_YES = re.compile(r"(Zustimmung|Bestätigung)( ohne .*| de[rs] \w+)?")
 _NO = re.compile(r"Abl(ehnung|\.)|Abweisung|[Gg]escheitert")
 _NEEDS_TEXT = re.compile(r"Sonstig|Erläuterung")
 _OUR_INVOICE = "Netznutzung"
-"""The examples of REMADV and COMDIS are about that of 31002."""
+"""The examples of REMADV and COMDIS refer to the example invoice of use case 31002."""
 _LATER_STEP = re.compile(r"erneut|Storno")
 
 

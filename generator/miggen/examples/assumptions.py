@@ -26,19 +26,19 @@ class Assumptions:
     message_type: str
     key: str
     day: date
-    """The first on which the handbook applies."""
+    """The first day on which the handbook applies."""
     sector: str
     direction: str = ""
     """Such as `LF an NB`."""
     looking_back: bool = False
-    """It reports what has happened, and does not announce or ask."""
+    """Whether the message reports what has happened, rather than announcing or asking."""
     traits: Traits = field(default_factory=Traits)
     name: str = ""
-    """The use case's, such as `Bestätigung Anmeldung`."""
+    """The use case's name, such as `Bestätigung Anmeldung`."""
     package: str = ""
-    """The one that has the decision trees and code lists."""
+    """The package that has the decision trees and code lists."""
     cautious: bool = True
-    """What a Muss with an open condition might ask for is sent."""
+    """Whether to send what a Muss might ask for when its condition cannot be decided."""
 
     @cached_property
     def created(self) -> datetime:

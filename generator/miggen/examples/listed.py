@@ -14,7 +14,7 @@ from miggen.examples.faults import UseCaseCheck
 from miggen.examples.trial import Part
 
 _MOST = 3
-"""Of one list or condition. Each is tried against the cell, which takes its time."""
+"""The most codes to take from one list or condition. Trying each against the cell is slow."""
 _TARIFFS = range(23)
 _PRODUCT, _KIND_OF_PRODUCT = "7140", "7143"
 _OBIS, _MEDIUM, _ARTICLE_NUMBER, _ARTICLE_ID = "SRW", "Z08", "Z01", "Z09"

@@ -36,10 +36,10 @@ BY_KIND = {
     "e-mail": "erika.mustermann@example.com",
 }
 NUMBERS = {13: _PRODUCT, 11: _MALO}
-"""For an element of just so many digits."""
+"""A value for an element that has exactly this many digits."""
 
 MEANINGLESS = ("MUSTER1", "A01")
-"""For an element about which nothing is known."""
+"""The values for an element about which nothing is known."""
 MADE_UP_EIC = re.compile(r"\d\d[XY]MUSTER-.*")
 
 _BY_ELEMENT = {
@@ -169,7 +169,7 @@ def plausible(part: Part, slot: Slot, assumed: Assumptions) -> list[str]:
 
 
 def by_name(element: str, segment_name: str) -> list[str]:
-    """The values that suit a data element in a segment of this name, in whatever message."""
+    """Returns the values that suit a data element in a segment of this name, in any message."""
     if element in _IDS:
         named = [value for pattern, value in _BY_NAME if pattern.search(segment_name)]
         return [*named, *(["DOK0000"] if element == "1154" else [])]
@@ -185,7 +185,7 @@ def implausible(group: Part, member: Layout) -> bool:
 
 
 def _agency_codes(mp_id: str) -> list[str]:
-    """Returns the codes by which NAD and UNB name the issuer of an MP-ID, or none for other values."""
+    """Returns the codes by which NAD and UNB name an MP-ID's issuer. Other values get none."""
     qualifier = qualifier_for(mp_id)
     return [AGENCIES[qualifier], qualifier] if KINDS["mp-id"](mp_id) else []
 

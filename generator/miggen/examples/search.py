@@ -27,7 +27,7 @@ from miggen.examples.trial import Part
 
 _REPORTS = ("COMDIS", "IFTSTA", "INSRPT", "INVOIC", "MSCONS", "REMADV")
 _MOST_TRIALS = 80
-"""For each assumed. A count and not a time, so that every machine finds the same."""
+"""The limit for each set of assumptions. It is no time limit, so all machines find the same."""
 
 
 @dataclass(frozen=True)

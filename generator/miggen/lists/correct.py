@@ -13,7 +13,10 @@ _PLACE = re.compile(r"chapter ([\d.]+) (\S+) (.+)")
 
 
 def correct(chapters: list[Chapter], corrections: Sequence[Correction]) -> None:
-    """A correction changes each row of its code in its chapter that has the old value."""
+    """Applies corrections.
+
+    Each changes all rows of its code and chapter that have the old value.
+    """
     misfits = []
     for correction in corrections:
         found = list(_values(chapters, correction.place))
@@ -30,7 +33,7 @@ def correct(chapters: list[Chapter], corrections: Sequence[Correction]) -> None:
 
 
 def _values(chapters: Sequence[Chapter], place: str) -> Iterator[tuple[int, int, str]]:
-    """The index of chapter and row, and the value, wherever the place is."""
+    """Yields the chapter's index, the row's index and the value for each match of a place."""
     if named := _PLACE.fullmatch(place):
         number, code, field = named.groups()
         for at, chapter in enumerate(chapters):

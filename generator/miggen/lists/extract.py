@@ -27,7 +27,10 @@ _FIVE_PARTS = re.compile(r"^(\d+)-(\w+)[:.](\w+)[:.](\w+)[:.](\w+)$")
 def extract_list(
     path: Path, options: ReadOptions, load: Callable[[Path], CodeList]
 ) -> Reading[CodeList]:
-    """`load` opens the model of an earlier edition, whose corrections are carried."""
+    """Reads a code list into its model.
+
+    `load` opens the model of an earlier edition, whose corrections are carried over.
+    """
     document = open_document(path, options.corrections)
     if document.identity.form != "pdf":
         raise GuideError("a code list is read from its PDF, which is free on BDEW's portal")
@@ -73,7 +76,10 @@ def _extract(
 
 
 def _mend_separators(chapters: list[Chapter]) -> Iterator[str]:
-    """The five parts of an OBIS code can be read in only one way, whatever stands between them."""
+    """Mends and reports OBIS codes that are printed with wrong separators.
+
+    This is safe, because the five parts of a code can be read in only one way.
+    """
     for at, chapter in enumerate(chapters):
         rows = [replace(r, code=_FIVE_PARTS.sub(r"\1-\2:\3.\4.\5", r.code)) for r in chapter.rows]
         chapters[at] = replace(chapter, rows=tuple(rows))
@@ -109,7 +115,10 @@ def _outside_tables(printed: Sequence[PrintedChapter], layout: Layout) -> Iterat
 
 
 def _undefined(model: CodeList, layout: Layout) -> Iterator[str]:
-    """Codes that only cells name. Their column may have a heading that is not known."""
+    """Reports codes that occur in cells but that no row defines.
+
+    The column that defines them may have an unknown heading.
+    """
     defined = {row.code for _, row in model.rows()}
     for chapter, row in model.rows() if layout.in_text else ():
         for heading, cell in chapter.cells_of(row).items():

@@ -26,7 +26,10 @@ class CodeListHandler(Handler[CodeList]):
         return model
 
     def table(self, model: CodeList) -> Iterator[TableRow]:
-        """It has the columns of all chapters, and last the caption of the table, if any has one."""
+        """Yields a table with the columns of all chapters.
+
+        The last column has the caption of the printed table, if any table has one.
+        """
         columns = list(dict.fromkeys(name for each in model.chapters for name in each.columns))
         columns += ["table"] * any(chapter.caption for chapter in model.chapters)
         yield "chapter", "code", "label", *columns

@@ -57,7 +57,7 @@ def with_first_names(chapters: Iterable[Chapter]) -> Iterator[Chapter]:
 
 
 def plain(lines: Lines) -> str:
-    """A cell's text, with its codes written as a message has them."""
+    """Returns a cell's text, with its codes written as a message has them."""
     return layouts.SPACED_NUMBER.sub(lambda found: found[0].replace(" ", ""), joined(lines))
 
 
@@ -92,7 +92,7 @@ class _Table:
         return [at for at, heading in enumerate(self._headings) if re.search(pattern, heading)]
 
     def _code_columns(self) -> list[int]:
-        """By their headings. A first column that holds codes may be called anything."""
+        """Finds the columns of codes by their headings, or else takes a first column with codes."""
         found = self._found(self._layout.code_column)
         if found:
             return found if self._layout.several else found[:1]
@@ -102,7 +102,7 @@ class _Table:
         return [code for code, _ in self._entries(cell) if re.fullmatch(self._layout.code, code)]
 
     def _entries(self, cell: Lines) -> list[tuple[str, TextLine]]:
-        """What stands for codes in a cell, well formed or not, each with its line."""
+        """Returns what stands for codes in a cell, even if malformed, each with its line."""
         if not self._layout.several:
             return [("".join(line.text for line in cell).replace(" ", ""), cell[0])] if cell else []
         if _NO_CODE.fullmatch(joined(cell)):
@@ -110,7 +110,9 @@ class _Table:
         return [(word, line) for line in cell for word in re.findall(r"[^\s,]+", line.text)]
 
     def chapters(self, empty: Chapter) -> Iterator[Chapter]:
-        """The table, and then the codes that its cells define, if there are any."""
+        """Yields the table as a chapter, and then the codes that its cells define, if there are
+        any.
+        """
         if self._codes and self._layout.label_column and not self._labels:
             raise GuideError(
                 f"page {self._table.page}: no column of the table holds the names of its codes; "
@@ -172,7 +174,10 @@ class _Table:
         return replace(chapter, columns=(*chapter.columns, USE_CASES), rows=tuple(rows))
 
     def _with_patterns(self, chapter: Chapter, printed: Sequence[PrintedRow]) -> Chapter:
-        """A row for each OBIS code. Added columns say under which heading and proviso it stands."""
+        """Gives the chapter a row for each OBIS code.
+
+        Two added columns say under which heading and which proviso the code stands.
+        """
         rows = [each for row in printed for each in self._patterns(row)]
         added = (self._table.head[self._codes[0]][0], "Bedingung")
         count = len(chapter.columns)
@@ -208,7 +213,7 @@ def _listed(parts: Iterable[str]) -> str:
 
 
 def _beside(code: TextLine, hints: Sequence[TextLine]) -> list[TextLine]:
-    """The line at the height of a code, with the next if a word goes on there."""
+    """Returns the line at the height of a code, with the next if a word goes on there."""
     for index, line in enumerate(hints):
         if line.page == code.page and abs(line.y - code.y) < 4:
             return list(hints[index : index + 1 + line.text.endswith("-")])
@@ -216,7 +221,7 @@ def _beside(code: TextLine, hints: Sequence[TextLine]) -> list[TextLine]:
 
 
 def _proviso(code: TextLine, hints: Sequence[TextLine]) -> str:
-    """How the words above a code limit it: it is one of several, optional, or due only if."""
+    """Reads from the words above a code whether it is one of several, optional or conditional."""
     above = [line for line in hints if (line.page, line.y) < (code.page, code.y + 4)]
     for line in reversed(above):
         if re.fullmatch(r"Lieferrichtung \w+:", line.text):
@@ -227,7 +232,7 @@ def _proviso(code: TextLine, hints: Sequence[TextLine]) -> str:
 
 
 def _properties(products: Chapter) -> Iterator[Chapter]:
-    """The codes of the properties, which stand with their names in a cell of their product."""
+    """Yields a chapter of the property codes, which are printed in a cell of their product."""
     for at, heading in enumerate(products.columns):
         if found := layouts.PROPERTY_COLUMN.match(heading):
             rows = tuple(

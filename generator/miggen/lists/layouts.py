@@ -15,7 +15,10 @@ PRODUCT_COLUMN = re.compile(r"^Mess-?produkt[- ]Code$", re.IGNORECASE)
 
 
 class Layout(NamedTuple):
-    """Regular expressions. Those for columns are searched in a column's whole heading."""
+    """How one list is printed, as regular expressions.
+
+    Those for columns are searched in a column's whole heading.
+    """
 
     code: str
     """What a code may be, without its spaces."""

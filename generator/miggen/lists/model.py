@@ -43,7 +43,7 @@ class Chapter(Record, frozen=True, kw_only=True):
     rows: tuple[CodeRow, ...] = ()
 
     def is_in(self, number: str) -> bool:
-        """Whether this is the chapter with that number, or a part of it."""
+        """Tells whether this is the chapter with that number, or a part of it."""
         return f"{self.number}.".startswith(f"{number}.")
 
     def cells_of(self, row: CodeRow) -> dict[str, str]:

@@ -8,7 +8,10 @@ from miggen.lists.tables import PrintedRow
 def whole_rows(
     rows: Sequence[PrintedRow], codes: Sequence[int], has_code: Callable[[PrintedRow], bool]
 ) -> list[PrintedRow]:
-    """`codes` are the columns that hold codes. Rows without any text are left out."""
+    """Joins the rows that a page break has cut, and drops empty rows.
+
+    `codes` are the columns that hold codes.
+    """
     whole: list[PrintedRow] = []
     for row in rows:
         if not any(row.cells):
@@ -28,7 +31,7 @@ def whole_rows(
 
 
 def _under(above: PrintedRow, row: PrintedRow, codes: Sequence[int]) -> PrintedRow:
-    """A merged cell has its text on the earlier page, and is empty on this one."""
+    """Fills a row's merged cells, whose text is printed only on the page before."""
     cells = [
         upper if not own and index not in codes and (above.merged[index] or is_merged) else own
         for index, (upper, own, is_merged) in enumerate(

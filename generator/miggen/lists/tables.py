@@ -49,7 +49,7 @@ class PrintedTable:
 
 @dataclass
 class PrintedChapter:
-    """`text` is all that stands outside its tables."""
+    """A chapter with its tables. `text` is all that stands outside them."""
 
     number: str
     title: str
@@ -60,7 +60,7 @@ class PrintedChapter:
 
 
 def joined(lines: Iterable[TextLine]) -> str:
-    """The text of the lines, with the words whole that a line's end has divided."""
+    """Joins lines into one text, and rejoins the words that a line's end has divided."""
     text = ""
     for line in lines:
         if not re.search(r"\w-$", text) or _OPEN_ENDED.match(line.text):
@@ -73,7 +73,10 @@ def joined(lines: Iterable[TextLine]) -> str:
 
 
 def chapters_of(blocks: Iterable[Block]) -> list[PrintedChapter]:
-    """All up to the history of changes, whose tables quote codes of other editions."""
+    """Sorts the blocks into chapters.
+
+    It stops at the history of changes, whose tables quote codes of other editions.
+    """
     reader = _Reader()
     for block in blocks:
         in_history = reader.chapters and reader.chapters[-1].title.startswith(_HISTORY)
@@ -131,7 +134,10 @@ class _Reader:
             )
 
     def _is_in_contents(self, line: TextLine) -> bool:
-        """An entry may wrap, so that its first line looks like the heading itself."""
+        """Tells whether the line belongs to the table of contents, and notes its chapter if so.
+
+        An entry may wrap, so that its first line looks like the heading itself.
+        """
         heading = _HEADING.fullmatch(line.text)
         if self.chapters or (heading and self.contents[:1] == [heading[1]]):
             return False
@@ -194,7 +200,7 @@ def _order(number: str) -> list[int]:
 
 
 def _is_next(above: TextLine, line: TextLine) -> bool:
-    """Whether they are lines of one paragraph."""
+    """Tells whether they are lines of one paragraph."""
     return above.page == line.page and line.y - above.y < 20
 
 
@@ -213,7 +219,10 @@ def _headings(head: Sequence[Sequence[Cell]]) -> list[list[str]]:
 
 
 def _continues(table: PrintedTable, part: PageTable, head: Sequence[Sequence[Cell]]) -> bool:
-    """A later page repeats all of the head, its upper rows, or none of it."""
+    """Tells whether a page's table continues the last one.
+
+    A later page repeats all of the head, its upper rows, or none of it.
+    """
     if part.page == (table.rows[-1].page if table.rows else table.page):
         return False
     if not head:

@@ -107,7 +107,7 @@ def _set(records: Sequence[object], attribute: str, correction: Correction) -> N
 
 
 def _entries(draft: Draft, nr: int, group: str | None) -> list[DraftEntry]:
-    """Returns an entry of the Nachrichtenstruktur, followed by its repetitions above the layouts."""
+    """Returns an entry of the Nachrichtenstruktur, and then its repetitions in the layouts."""
     index = next((i for i, entry in enumerate(draft.structure) if entry.number == nr), None)
     if index is None:
         raise _Misfit(f"the Nachrichtenstruktur has no Nr {nr}")

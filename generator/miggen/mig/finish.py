@@ -26,7 +26,7 @@ class Extraction:
     """The model of a MIG, and what was mended, corrected and doubted in reading it."""
 
     guide: Guide
-    """With prose."""
+    """The model, still with the publisher's remarks and examples."""
     warnings: tuple[Note, ...]
     repairs: tuple[Note, ...]
     corrections: tuple[Correction, ...]

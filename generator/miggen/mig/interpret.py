@@ -208,7 +208,10 @@ def _read_text(lines: Sequence[str], layout: DraftLayout, known: Set[str]) -> No
 
 
 def split_examples(lines: Sequence[str], tag: str) -> tuple[list[str], list[str]]:
-    """Returns the example segments, each with a plain terminator, and the lines that explain them."""
+    """Splits the lines into example segments and explanations.
+
+    Each example gets a plain apostrophe as its terminator.
+    """
     examples: list[str] = []
     explanation: list[str] = []
     waiting = [line for line in reversed(lines) if line.strip()]

@@ -22,7 +22,11 @@ _NO_REFERENCE = "--"
 
 
 class Draft:
-    """An edition that is being corrected. Prüfidentifikatoren last, so places stay as they are."""
+    """An edition that is being corrected.
+
+    Prüfidentifikatoren do not change from one edition to the next, so the places of corrections
+    stay the same.
+    """
 
     def __init__(self, steps: Sequence[Step], references: Sequence[Reference]) -> None:
         self.steps = list(steps)
@@ -41,7 +45,7 @@ class Draft:
         return [pairs[both] for both in sorted(pairs)]
 
     def correct(self, corrections: Sequence[Correction]) -> None:
-        """Raises `MisfitError` with all that do not apply."""
+        """Applies the corrections, and raises `MisfitError` with all that do not apply."""
         misfits: list[tuple[Correction, str]] = []
         for correction in corrections:
             try:

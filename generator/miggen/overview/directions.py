@@ -20,7 +20,10 @@ def is_incomplete(direction: str) -> bool:
 
 
 def with_directions(book: Handbook, models: Iterable[Model]) -> Handbook:
-    """Goes by the editions that are not later than the handbook, because roles change."""
+    """Returns the handbook with complete directions.
+
+    Roles change over time, so it uses no overview that is later than the handbook.
+    """
     rows: dict[str, list[Step]] = {}
     for overview in overviews_in(models):
         if overview.source.edition <= book.source.edition:
@@ -43,7 +46,10 @@ def with_directions(book: Handbook, models: Iterable[Model]) -> Handbook:
 
 
 def _direction(steps: Sequence[Step], printed: str) -> str:
-    """Such as `MSB an NB/LF, NB an LF`. A role that only the handbook names is not lost."""
+    """Writes a direction such as `MSB an NB/LF, NB an LF`.
+
+    A role that only the handbook names is kept.
+    """
     recipients: dict[str, dict[str, None]] = defaultdict(dict)
     for step in steps:
         recipients[_REMARK.sub("", step.sender)][_REMARK.sub("", step.recipient)] = None

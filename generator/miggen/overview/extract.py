@@ -22,7 +22,7 @@ from miggen.overview.tables import read_references, read_steps
 def extract_overview(
     path: Path, options: ReadOptions, load: Callable[[Path], Overview]
 ) -> Reading[Overview]:
-    """`load` opens the model of an earlier edition."""
+    """Reads the overview into its model. `load` opens the model of an earlier edition."""
     document = open_document(path, options.corrections)
     if document.identity.form != "xlsx":
         raise GuideError(

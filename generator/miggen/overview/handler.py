@@ -22,7 +22,7 @@ class OverviewHandler(Handler[Overview]):
         return jsonfile.load(path, Overview, FORMAT, "a model of the Anwendungsübersicht")
 
     def table(self, model: Overview) -> Iterator[TableRow]:
-        """A row for each step, with the requests that its use case answers in any process."""
+        """Yields a row for each step, with all requests that its use case answers."""
         yield *Step.__struct_fields__, "requests"
         for step in model.steps:
             requests = tuple(pair.request for pair in model.pairs if pair.answer == step.use_case)
@@ -30,7 +30,7 @@ class OverviewHandler(Handler[Overview]):
             yield [cell if isinstance(cell, str) else " ".join(cell) for cell in cells]
 
     def compared_rows(self, model: Overview) -> Iterator[TableRow]:
-        """Pairs, directions and tuples. Rows and steps are left out, as they are renumbered."""
+        """Yields pairs, directions and references. Steps are left out, as they get renumbered."""
         for pair in model.pairs:
             yield pair.request, f"answered by {pair.answer}", pair.reference
         directions = {(s.use_case, s.sender, s.recipient) for s in model.steps if s.use_case}

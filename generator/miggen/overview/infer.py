@@ -36,12 +36,12 @@ _Process = list[tuple[tuple[int, str], Step]]
 
 
 def may_name_a_request(use_case: str, segment: str) -> bool:
-    """Whether a use case of this type is an answer if it has the segment, such as `RFF+TN`."""
+    """Tells whether a segment, such as `RFF+TN`, makes a use case of this type an answer."""
     return (use_case[:2], segment) in _REFERS_TO
 
 
 def pairs_of(steps: Sequence[Step], references: Sequence[Reference]) -> list[Pair]:
-    """Those that the column "Reaktion auf" states, and those that follow from the processes."""
+    """Returns the pairs that the column "Reaktion auf" states or that follow from the processes."""
     steps = [step for step in steps if step.use_case]
     pairs: dict[tuple[str, str], Pair] = {}
     for step in steps:
@@ -60,7 +60,7 @@ def pairs_of(steps: Sequence[Step], references: Sequence[Reference]) -> list[Pai
 
 
 def _processes(steps: Sequence[Step]) -> list[_Process]:
-    """The numbered steps of each sequence diagram or, where there is none, of each chapter."""
+    """Groups the numbered steps by sequence diagram or, where there is none, by chapter."""
     found: dict[tuple[str, str], _Process] = defaultdict(list)
     for step in steps:
         chapter, _, in_chapter = step.chapter.partition("Nr.")
@@ -106,5 +106,5 @@ def _is_reversed(one: Step, other: Step) -> bool:
 
 
 def _is_same(one: str, other: str) -> bool:
-    """A role may be named with or without a remark, as in `NB [Verteiler]`."""
+    """Tells whether two roles are the same, apart from a remark as in `NB [Verteiler]`."""
     return one == other or one.startswith(f"{other} ") or other.startswith(f"{one} ")

@@ -8,7 +8,7 @@ from miggen.overview.model import Overview, Pair
 
 
 def overviews_in(models: Iterable[Model]) -> list[Overview]:
-    """Oldest version first."""
+    """Returns the overviews among the models, oldest version first."""
     found = (model for model in models if isinstance(model, Overview))
     return sorted(found, key=lambda model: version_order(model.source.version))
 
@@ -38,18 +38,18 @@ class Pairs:
         return [pair for pair in self.all if pair.answer == answer]
 
     def places_of(self, pair: Pair) -> tuple[str, ...]:
-        """Where the answer refers to the request, such as `("SG6 RFF+TN DE1154",)`."""
+        """Returns where the answer refers to the request, such as `("SG6 RFF+TN DE1154",)`."""
         return self._places.get(pair.reference, (pair.reference,) if " " in pair.reference else ())
 
 
 def without_request(overview: Overview) -> list[str]:
-    """The use cases that refer to a transaction, and are the answer of no pair."""
+    """Returns the use cases that refer to a transaction, and are the answer of no pair."""
     referring = {step.use_case for step in overview.steps if step.to_transaction} - {""}
     return sorted(referring - {pair.answer for pair in overview.pairs})
 
 
 def ask_for_request(document: str, use_cases: Sequence[str]) -> str:
-    """The sentence for the report."""
+    """Returns the report's sentence about use cases for which no request is known."""
     return (
         f"{document}: no request is known for {', '.join(use_cases)}, in spite of a reference to a"
         f" transaction; a correction of the Anwendungsübersicht at 'pair REQUEST {use_cases[0]}'"

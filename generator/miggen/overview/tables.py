@@ -40,7 +40,7 @@ _TREE = re.compile(r"\b(?:E|GS?|S)_\d+")
 
 
 def read_steps(sheets: Sequence[Sheet], warnings: list[str]) -> list[Step]:
-    """One for each row. Raises an error with all rows whose Prüfidentifikator is malformed."""
+    """Reads a step from each row. Its error names all rows with a malformed Prüfidentifikator."""
     steps, problems = [], []
     for place, cells in _rows(sheets, _STEP_COLUMNS, "process steps", warnings):
         use_case, reaction = cells["use_case"], cells["reacts_to"]
@@ -97,7 +97,7 @@ def read_references(sheets: Sequence[Sheet], warnings: list[str]) -> list[Refere
 def _rows(
     sheets: Sequence[Sheet], columns: Mapping[str, str], called: str, warnings: list[str]
 ) -> Iterator[tuple[str, dict[str, str]]]:
-    """The place and the cells of each row under a head that has most of these columns."""
+    """Yields the place and the cells of each row under a head that has most of these columns."""
     has_rows = False
     for sheet in sheets:
         names: list[str] = []
@@ -116,7 +116,7 @@ def _rows(
 def _head(
     texts: Sequence[str], columns: Mapping[str, str], place: str, warnings: list[str]
 ) -> list[str]:
-    """Our name for each column, or nothing if the row is no head."""
+    """Returns our name for each column, or nothing if the row is not a head."""
 
     def name_of(heading: str) -> str:
         letters = "".join(filter(str.isalpha, heading.lower()))

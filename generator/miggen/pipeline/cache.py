@@ -30,7 +30,7 @@ def digest(*parts: str | bytes) -> str:
 
 
 def files_in(folder: Path) -> Iterator[Path]:
-    """Yields all files below the folder, in a fixed order, without hidden ones and Python's caches."""
+    """Yields the files below a folder in a fixed order, but no hidden ones or Python's caches."""
     for parent, folders, names in os.walk(folder):
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__pycache__")))
         yield from (Path(parent, name) for name in sorted(names) if not name.startswith("."))
@@ -125,7 +125,7 @@ class Cache:
             yield
 
     def trim(self, size: int = MAX_SIZE) -> None:
-        """Deletes the entries that were used longest ago, until the cache is no larger than `size`."""
+        """Deletes the entries that were used longest ago, until the cache fits into `size`."""
         if self.folder is None:
             return
         with suppress(OSError):

@@ -25,7 +25,7 @@ from miggen.render.package import Package
 from miggen.render.traits import traits_source
 
 _UNDATED = date(2022, 10, 1)
-"""For a handbook without any date: since then, times are in UTC."""
+"""The day of the examples of a handbook without any date. Since this day, times are in UTC."""
 
 
 class Found(NamedTuple):

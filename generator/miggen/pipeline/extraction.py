@@ -31,7 +31,7 @@ class Extracted:
 
     model: Model
     path: Path
-    """Of the model, relative to the folder of models."""
+    """The model's path, relative to the folder of models."""
     content: bytes
     summary: Summary
     inherited: Sequence[Outcome] = ()

@@ -69,9 +69,9 @@ class Generation:
     shipped: Container[Path] = ()
     """The models that are miggen's and not the user's."""
     files: dict[str, bytes] = field(default_factory=dict)
-    """By their path in the package."""
+    """The content of each file, by its path in the package."""
     records: dict[str, TypeRecord] = field(default_factory=dict)
-    """For the manifest, by message type."""
+    """What the manifest is to record about each message type."""
     kept: set[str] = field(default_factory=set)
     """The message types that were up to date. Their `warnings` are not known."""
     ledgers: dict[Path, bytes] = field(default_factory=dict)
@@ -79,7 +79,7 @@ class Generation:
     notes: list[str] = field(default_factory=list)
     """Warnings that are always shown."""
     to_settle: list[str] = field(default_factory=list)
-    """For the report's list of what needs a person."""
+    """The lines for "Needs a person" in the report."""
     broken: list[Summary] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     """If there are any, the rest is incomplete."""

@@ -22,7 +22,7 @@ Changes = Mapping[Path, bytes | None]
 
 _JOURNAL = ".miggen-journal"
 _ROLES = ("old", "new", "none")
-"""Of the files beside a target. The last is empty, and says that there was no such file."""
+"""The endings of a target's temporary files. The empty "none" file says that the target is new."""
 _LEFTOVER = re.compile(rf"\..+\.miggen-(?:{'|'.join(_ROLES)})|{re.escape(_JOURNAL)}")
 _DEPTH = 4
 """No file of ours lies under more folders than this."""

@@ -49,7 +49,7 @@ class Release:
             before = fv.guides
 
     def to_settle(self, fresh: Iterable[Path]) -> Iterator[str]:
-        """Yields the lines for "Needs a person". `fresh` are the models that this build has read."""
+        """Yields the lines for "Needs a person". This build has read the `fresh` models."""
         paths = list(fresh)
         listed = {entry.type for fv in self.calendar.format_versions for entry in fv.guides}
         types = {entry.type for model in self.models.values() for entry in entries_of(model)}

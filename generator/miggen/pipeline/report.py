@@ -8,7 +8,7 @@ from typing import Literal
 from miggen.base.counting import counted as counted
 
 SHOWN = 8
-"""Warnings per guide, unless all are asked for."""
+"""The number of warnings that are shown per guide, unless all are asked for."""
 
 
 @dataclass
@@ -21,7 +21,7 @@ class Summary:
     repairs: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
     to_settle: list[str] = field(default_factory=list)
-    """For the report's list of what needs a person, unless this guide fails."""
+    """The lines for "Needs a person" in the report. They are dropped if this guide fails."""
 
     def lines(self, verbose: bool) -> Iterator[str]:
         yield self.heading

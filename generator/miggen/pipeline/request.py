@@ -45,7 +45,7 @@ class Request:
 
     @property
     def lookup(self) -> tuple[Path, Path]:
-        """The folders to search for corrections and names: first the user's, then the shipped one."""
+        """The folders with corrections and names: first the user's, then the shipped one."""
         return self.extracted, data_folder("extracted")
 
     def data_files(self, folder: Path) -> list[Path]:

@@ -16,7 +16,7 @@ from miggen.pipeline.request import Request
 from miggen.plan import ledger as ledgers
 
 Models = Mapping[Path, Model]
-"""By their path in the folder of models."""
+"""Models by their path in the folder of models."""
 
 NAME = "edi_energy"
 
@@ -37,7 +37,7 @@ def taken(shipped: Models, own: Models, notes: list[str]) -> Models:
 
 
 def under(own: ledgers.Ledger, message_type: str) -> ledgers.Ledger:
-    """Returns the user's names, and the shipped ones for each version that the user has none for."""
+    """Completes the user's ledger with the shipped names of the versions that it lacks."""
     ledger = ledgers.load(ledgers.ledger_path(data_folder("extracted"), message_type))
     for name, version in own.versions.items():
         ledger = ledger.with_version(name, version)

@@ -35,7 +35,7 @@ class Planned:
     """None where the handbook and its ledger are the shipped ones."""
     breaks: list[str] = field(default_factory=list)
     guarded: bool = False
-    """The user's own ledger has promised the shapes."""
+    """The user's own ledger has promised the modules' public API."""
     error: MiggenError | None = None
 
 

@@ -40,9 +40,9 @@ class Job(Generic[T]):
     """The hash of all that the result depends on."""
     size: int
     work: Callable[[], T]
-    """Picklable."""
+    """Does the work. It must be picklable, since it may be sent to another process."""
     name: str = ""
-    """For the line that tells a log that it is done. A job without a name gets no line."""
+    """What the log calls the job when it is done. A job without a name gets no line."""
 
 
 def attempt(work: Callable[[], T]) -> T | MiggenError:

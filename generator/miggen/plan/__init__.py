@@ -30,11 +30,11 @@ class Module:
     tree: Node
     enums: list[Enum]
     classes: list[Class]
-    """Without the message's; each comes after those that it uses."""
+    """All classes but the message's. Each comes after those that it uses."""
     api: Api
     places: Places
     ledger: Ledger
-    """The ledger with this module's names and shape. Planning with it again changes nothing."""
+    """The ledger with this module's names and API. Planning with it again changes nothing."""
     warnings: tuple[str, ...]
 
     @property

@@ -2,7 +2,7 @@
 
 A name in the ledger wins over the name that the guide's wording would give, so a reworded label
 renames nothing. `places` and `members` may be edited to mend a clumsy name; `shipped` is the
-public shape that a rebuild is held against. docs/reference/names.md describes the file.
+public API that a rebuild is checked against. docs/reference/names.md describes the file.
 """
 
 from pathlib import Path
@@ -36,9 +36,9 @@ class Api(Record, frozen=True, kw_only=True):
     """The public API of a module: its classes with their fields, and its enums."""
 
     classes: dict[str, dict[str, str]]
-    """Class, field, and what follows the field's colon."""
+    """The annotation and default of each field, by class and then by field."""
     enums: dict[str, dict[str, str]]
-    """Enum, member, code."""
+    """The code of each member, by enum and then by member."""
     dates: dict[str, str] = field(default_factory=dict)
     """The kinds of value that `Class.field` takes, where its annotation does not say them all."""
 
@@ -48,7 +48,7 @@ class Version(Record, frozen=True, kw_only=True):
 
     places: dict[str, Place]
     members: dict[str, dict[str, str]]
-    """Enum, code, member."""
+    """The name of each member, by enum and then by code."""
     shipped: Api | None = None
 
 

@@ -133,7 +133,7 @@ def _name_siblings(siblings: list[Field], taken: Iterable[str]) -> None:
 def name_types(
     root: Node, root_name: str, members: Mapping[str, Mapping[str, str]]
 ) -> tuple[list[Enum], list[Class]]:
-    """Names the module's enums and classes and returns them, each class after those that it uses."""
+    """Names and returns the module's enums and classes, each class after those that it uses."""
     claims: dict[Enum | Class, _Claim] = {}
     enums = _share_enums(root, members, claims)
     classes = _share_classes(root, claims)

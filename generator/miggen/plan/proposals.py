@@ -214,7 +214,7 @@ def enum_names(uses: Sequence[tuple[Field, Slot]]) -> list[str]:
 
 
 def _place_names(value: Field, slot: Slot) -> list[str]:
-    """Proposes an enum's names from its field or, if that says little, from its segment or group."""
+    """Proposes an enum's names from its field or, if that is vague, from its segment or group."""
     node = value.node
     holder = node.parent if node.inline and node.parent else node
     while not holder.has_class and holder.parent and not holder.parent.has_class:

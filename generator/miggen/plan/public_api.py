@@ -16,7 +16,7 @@ class Change(NamedTuple):
     """`Class`, `Class.field`, `Enum` or `Enum.MEMBER`."""
     text: str
     breaking: bool
-    """A program written against the old shape may stop running or type-checking."""
+    """A program written against the old API may stop running or type-checking."""
 
 
 def api_of(enums: Iterable[Enum], classes: Sequence[Class]) -> Api:

@@ -1,6 +1,6 @@
 """The plan of a module: which groups, segments and values become which fields and classes.
 
-The passes of `miggen.plan` fill it in, in order: shapes first, then names.
+The passes of `miggen.plan` fill it in, in order: first the structure, then the names.
 """
 
 from collections.abc import Iterator, Sequence
@@ -110,7 +110,7 @@ class Field:
     """The segment that holds the value, or the entry that is the value."""
     memory: Place | None = None
     default: str = ""
-    """A code."""
+    """The code that the field has unless a program gives another."""
     name: str = ""
 
 

@@ -22,7 +22,7 @@ _KEYWORDS = {
     "created": "created",
 }
 _REFERENCE = "reference"
-"""UNH's, which is numbered on writing."""
+"""The field for UNH's reference, which is numbered when the message is written."""
 _FOUND = "A small message that passes the sender's check. Its names, IDs and amounts are made up."
 _NOT_FOUND = "Raises `NotImplementedError`: miggen found no message that passes the sender's check."
 

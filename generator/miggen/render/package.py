@@ -61,13 +61,13 @@ class Package:
     traits: Sequence[Statement] = ()
     deadlines: DeadlinesFile = NO_DEADLINES
     models: Sequence[Model] = ()
-    """Of every kind. Those that need no plan are rendered straight from here."""
+    """The models of every kind. Those that need no plan are rendered straight from here."""
     code_lists: CodeLists | None = None
     """The user's `code_lists.json`."""
     code_names: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """The member's name for each code of a code list, by the list's key in `KINDS`."""
     outlines: Sequence[Outline] = ()
-    """Of all MIGs. The files for the whole package get these in place of plans and handbooks."""
+    """One for each MIG. The files for the whole package get these in place of plans."""
 
     def of_kind(self, kind: str) -> list[Model]:
         """Returns the models whose key in `KINDS` is this, oldest version first."""

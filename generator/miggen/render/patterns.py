@@ -2,7 +2,7 @@
 
 It matches masked text without needless separators (see `ediwire.fast`), and captures each value
 that has a field. Which codes exist is left to the enum that the reader or writer asks anyway, so
-that variants of one shape share their regular expression.
+that variants with the same elements share their regular expression.
 """
 
 import re

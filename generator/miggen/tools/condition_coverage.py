@@ -91,7 +91,7 @@ class Section:
 
 
 def verdict_of(condition: Condition, guides: Sequence[Guide]) -> Verdict:
-    """A rule counts as compiled only if it fits each of the MIGs."""
+    """Judges one condition. Its rule counts as compiled only if it fits each of the MIGs."""
     meaning = condition.meaning
     if meaning is None:
         return Verdict(condition, "outside", "the handbook cites it and does not word it")
@@ -130,7 +130,7 @@ def sections_for(handbooks: Sequence[Handbook], extracted: Path) -> list[Section
 
 
 def in_force(sections: Sequence[Section], version: FormatVersion) -> list[Section]:
-    """The sections of the handbooks that a format version lists."""
+    """Returns the sections of the handbooks that a format version lists."""
     return [
         section
         for section in sections
@@ -143,7 +143,7 @@ def in_force(sections: Sequence[Section], version: FormatVersion) -> list[Sectio
 
 
 def report(extracted: Path, *, listing: bool = False, on: date | None = None) -> str:
-    """The shares as Markdown tables or, with `listing`, each condition with its class.
+    """Returns the shares as Markdown tables or, with `listing`, each condition with its class.
 
     The first table has the handbooks that are in force `on` that day, by default today.
     """
@@ -178,7 +178,7 @@ def _table(title: str, sections: Sequence[Section]) -> Iterator[str]:
 
 
 def _needs_table(verdicts: Sequence[Verdict]) -> Iterator[str]:
-    """What those that are not compiled wait for, and how many of them have a rule nonetheless."""
+    """Yields a table of what the uncompiled conditions need, and how many have a rule anyway."""
     kinds: tuple[Kind, ...] = ("requirement", "repeatability")
     left = [v for v in verdicts if v.state != "compiled" and v.kind in kinds]
     if not left:

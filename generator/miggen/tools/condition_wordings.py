@@ -12,7 +12,10 @@ from miggen.tools.condition_coverage import sections_for
 
 
 def side_by_side(extracted: Path, guides: Sequence[Path]) -> str:
-    """Reads the handbooks afresh, since a stored model has no wordings, and writes nothing."""
+    """Lists each condition's wording above its rule.
+
+    It reads the handbooks again, since a stored model has no wordings, and it writes no file.
+    """
     handbooks = list(_handbooks(guides, Request(extracted).lookup))
     if not handbooks:
         raise MiggenError(f"{', '.join(map(str, guides))}: no AHB found")

@@ -12,6 +12,6 @@ def write_table(model: Model, output: TextIO) -> None:
 
 
 def _as_text(cell: str | int | None) -> str:
-    """A spreadsheet must not take a guide's text for a formula."""
+    """Returns a cell as text that a spreadsheet will not take for a formula."""
     text = "" if cell is None else str(cell).replace("\r", "\n")
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text

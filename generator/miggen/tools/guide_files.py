@@ -13,7 +13,7 @@ from miggen.pipeline.workers import attempt
 
 
 def read_file(path: Path, request: Request) -> Model:
-    """A model that is read from its document keeps the publisher's sentences."""
+    """Loads a model, or reads a document into one that keeps the publisher's sentences."""
     with path.open("rb") as file:
         is_model = file.read(64).removeprefix(codecs.BOM_UTF8).lstrip().startswith(b"{")
     if is_model:
@@ -25,7 +25,7 @@ def read_file(path: Path, request: Request) -> Model:
 
 
 def _extracted(path: Path, request: Request) -> Model:
-    """It inherits corrections as in a build, but none is stored."""
+    """Reads a document. It inherits corrections as in a build, but nothing is stored."""
     identity = identify(path, request.lookup)
     earlier = Corrected(*request.lookup).earlier(identity, {})
     options = ReadOptions(request.lookup, prose=True, earlier=earlier)

@@ -13,7 +13,7 @@ from miggen.pipeline.request import Request
 
 
 def import_trees(folder: Path, by: str, request: Request, say: Callable[[str], None]) -> None:
-    """The model of a published file is never overwritten."""
+    """Stores transcribed trees as a model, but never over the model of a published file."""
     handler = KINDS["ebd"].handler
     known = [handler.load(path) for each in request.lookup for path in handler.paths_in(each)]
     published = [model for model in known if not model.source.transcribed]

@@ -16,7 +16,10 @@ from miggen.mig.read.text.mend.spelling import WORD
 
 
 def learn(guides: Iterable[Guide]) -> Knowledge:
-    """Guides that are text have no indents, so they add their words and codes only."""
+    """Collects what the guides teach.
+
+    Text guides have no indents, so they add only their words and codes.
+    """
     parts: defaultdict[str, set[str]] = defaultdict(set)
     items: defaultdict[str, list[Element | Composite]] = defaultdict(list)
     labels: defaultdict[str, defaultdict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
@@ -85,7 +88,10 @@ def dumps(knowledge: Knowledge) -> bytes:
 
 
 def derive(clean: Sequence[Guide], texts: Iterable[Path], corrections: Sequence[Path]) -> Knowledge:
-    """The texts are read with what the clean guides teach, so the shipped file has no say."""
+    """Learns from the clean guides, and then from the texts as read with that knowledge.
+
+    So the shipped `knowledge.json` has no influence on the result.
+    """
     first = learn(clean)
     mended = [extract_with(open_document(path, corrections), first).guide for path in texts]
     return learn([*clean, *mended])

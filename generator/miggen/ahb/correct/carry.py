@@ -29,7 +29,7 @@ from miggen.documents.corrections import Correction
 
 
 class HandbookPlaces:
-    """A use case is found by its key, a row by its groups and codes, a condition by its number."""
+    """Finds a use case by its key, a row by its groups and codes, and a condition by its number."""
 
     def __init__(self, old: Sequence[Part], draft: Draft) -> None:
         self._old, self._draft = old, draft
@@ -49,7 +49,7 @@ class HandbookPlaces:
     def _in_each(
         self, correction: Correction, named: re.Match[str], keys: list[str]
     ) -> Iterator[Found]:
-        """The use cases that fare alike stay together."""
+        """Finds a correction's place in each use case. Those with the same result stay together."""
         message_type, what = named["type"] or "", named["rest"]
         columns = {column.key: column for column in columns_in(self._draft, message_type)}
         alike: dict[tuple[str, str, str | None], list[str]] = defaultdict(list)
@@ -71,7 +71,10 @@ class HandbookPlaces:
             yield Found(replace(correction, place=place, page=pages.get(together[0])), lost)
 
     def _in_every(self, correction: Correction, named: re.Match[str]) -> Iterator[Found]:
-        """It stays one for every use case, unless the tables name its row in different ways."""
+        """Finds the place of a correction for every use case.
+
+        It stays a single correction, unless the tables name its row in different ways.
+        """
         message_type, what = named["type"] or "", named["rest"]
         if what in HEADINGS:
             yield Found(correction)
@@ -136,7 +139,7 @@ class HandbookPlaces:
 
 
 def _is_new(text: str, correction: Correction, what: str) -> bool:
-    """A heading that a correction ends with `…` was known to go on."""
+    """Tells whether the text is the correction's `new`. A heading may go on after a final `…`."""
     new = correction.new
     if what not in HEADINGS:
         return with_usual_case(text) == with_usual_case(new)

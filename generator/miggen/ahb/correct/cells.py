@@ -7,7 +7,10 @@ from miggen.ahb.model import Row, Table
 
 
 def with_cell(table: Table, column: int, place: RowPlace, old: str, new: str) -> Table:
-    """A row that is missing counts as one with empty cells, and an emptied row is dropped."""
+    """Returns the table with one cell changed.
+
+    A missing row counts as one with empty cells, and a row that becomes empty is dropped.
+    """
     rows = list(table.rows)
     at = _row(rows, len(table.use_cases), column, place)
     expect(rows[at].cells[column], old)
@@ -36,7 +39,7 @@ def cell_at(table: Table, column: int, place: RowPlace) -> str:
 
 
 def _row(rows: list[Row], width: int, column: int, place: RowPlace) -> int:
-    """The index of the row, which is inserted if it is missing."""
+    """Returns the index of the row, which is inserted if it is missing."""
     blank = Row(cells=("",) * width)
     if place.next_segment:
         at = _add_segment(rows, place.segment, place.next_segment, column, blank)
@@ -50,7 +53,7 @@ def _row(rows: list[Row], width: int, column: int, place: RowPlace) -> int:
 
 
 def _end(rows: list[Row], segment: int) -> int:
-    """The index after the segment's last element."""
+    """Returns the index after the segment's last element."""
     below = range(segment + 1, len(rows))
     return next((at for at in below if not (rows[at].element or rows[at].code)), len(rows))
 

@@ -37,7 +37,7 @@ def correct_condition(
 
 
 def wording_of(draft: Draft, message_type: str, number: int) -> Wording:
-    """The wording that would be taken. It is empty for a condition that is only cited."""
+    """Returns the wording that would be taken. It is empty for a condition that is only cited."""
     tables = draft.tables_of(message_type)
     packages = [package for package in draft.packages if package.serves(message_type)]
     types = _types_that_word(tables, number)
@@ -57,7 +57,10 @@ def _types_that_word(tables: list[DraftTable], number: int) -> set[str]:
 
 
 def fragment_in(text: str, old: str) -> re.Match[str] | None:
-    """In `old`, `…` stands for any text, so that a correction need not quote a whole sentence."""
+    """Searches for `old`, in which `…` stands for any text.
+
+    So a correction need not quote a whole sentence.
+    """
     return re.search(".*".join(map(re.escape, old.split("…"))), text, re.DOTALL)
 
 
@@ -73,7 +76,7 @@ def _replaced(text: str, old: str, new: str) -> str:
 
 
 def correct_definition(draft: Draft, message_type: str, name: str, old: str, new: str) -> None:
-    """One that the handbook does not list is added."""
+    """Corrects the expression of a package or time condition, or adds one that is not listed."""
     if new:
         parse_expression(new)
     packages = _packages(draft, message_type, name)
@@ -92,7 +95,7 @@ def correct_definition(draft: Draft, message_type: str, name: str, old: str, new
 
 
 def expressions_of(draft: Draft, message_type: str, name: str) -> set[str]:
-    """Of a package or a time condition. One that is not listed has the empty expression."""
+    """Returns the expressions of a package or time condition. An unlisted one has the empty one."""
     listed = [package.definition for package in _packages(draft, message_type, name)]
     listed += [definition for definition in draft.time_conditions if definition.name == name]
     return {definition.expression for definition in listed} or {""}

@@ -12,7 +12,7 @@ from miggen.mig.matching import pair
 
 
 class MovedSegments:
-    """Goes by the groups around a segment and by its codes, as `miggen diff` does."""
+    """Matches segments by the groups around them and by their codes, as `miggen diff` does."""
 
     def __init__(self, old: Sequence[DraftColumn], new: Sequence[DraftColumn]) -> None:
         self._all = [*old, *new]
@@ -20,11 +20,11 @@ class MovedSegments:
         self._new = {column.key: column for column in new}
 
     def had(self, key: str, row: str) -> bool:
-        """Whether the old table of the use case has the segment of that row."""
+        """Tells whether the old table of the use case has the segment of that row."""
         return self._old_row(key, parse_row_place(row).segment) is not None
 
     def row(self, key: str, row: str) -> tuple[str, int | None]:
-        """How the new table of the use case names that row, and its page if that is known."""
+        """Returns the row's name in the use case's new table, and its page if that is known."""
         place = parse_row_place(row)
         name, following = place.segment, place.next_segment
         if following is None:
@@ -67,7 +67,7 @@ class MovedSegments:
         return next((now for was, now in self._partners(key) if was is old), None)
 
     def _nr_elsewhere(self, nr: int) -> int | None:
-        """For a segment that one of the two columns lacks, because a correction adds or removes it.
+        """Returns the new Nr of a segment that a correction adds to a column or removes from it.
 
         Another use case tells its Nr. If none has it, both its neighbours must have moved alike.
         """
@@ -87,7 +87,10 @@ class MovedSegments:
         return nr + shifts[below]
 
     def _partners(self, key: str) -> Iterator[tuple[Row, Row]]:
-        """They are found anew each time, because a carried correction may have added a segment."""
+        """Pairs the old and new segments of a use case.
+
+        They are paired anew each time, because a carried correction may have added a segment.
+        """
         old, new = (_column(side[key]).tree(self._nesting) for side in (self._old, self._new))
         return _paired(old, new)
 

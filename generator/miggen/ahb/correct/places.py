@@ -31,7 +31,7 @@ class NotApplicable(Exception):
 
 @dataclass(frozen=True, slots=True)
 class SegmentName:
-    """`Nr 17`, `SG4 STS+7` or `CAV#2`. What is empty fits any segment."""
+    """Names a segment, as in `Nr 17`, `SG4 STS+7` or `CAV#2`. An empty field fits any segment."""
 
     text: str
     group: str
@@ -43,7 +43,7 @@ class SegmentName:
 
 @dataclass(frozen=True, slots=True)
 class ElementName:
-    """`DE9013`, or `DE9013#2` where the table lists it a second time."""
+    """Names an element, as in `DE9013`, or `DE9013#2` where the table lists it a second time."""
 
     id: str
     occurrence: int
@@ -66,7 +66,7 @@ def keys_in(listed: str) -> list[str]:
 
 
 def use_cases_place(message_type: str, keys: list[str], what: str) -> str:
-    """Without keys, it is the place in every use case."""
+    """Writes the place of a correction in these use cases or, without keys, in every use case."""
     listed = ", ".join(key if key.isdecimal() else f'"{key}"' for key in keys)
     return f"{message_type} {f'use case {listed}' if keys else 'every use case'} {what}".strip()
 

@@ -19,7 +19,10 @@ class DraftColumn(NamedTuple):
     at: int
 
     def text(self, what: str) -> str | None:
-        """What stands at a heading or a row. It is None if the segment is not in the table."""
+        """Returns what stands at a heading or a row.
+
+        It is None if the segment is not in the table.
+        """
         if what in HEADINGS:
             return str(getattr(self.holder.table.use_cases[self.at], what))
         try:
@@ -29,7 +32,10 @@ class DraftColumn(NamedTuple):
 
 
 def columns_in(draft: Draft, message_type: str, keys: str | None = None) -> list[DraftColumn]:
-    """Those with the listed keys, or else all. A name that recurs is counted, as in the model."""
+    """Returns the columns with the listed keys, or else all.
+
+    A name that recurs gets a count, as in the model.
+    """
     columns = []
     seen: Counter[tuple[str, str]] = Counter()
     for table in draft.tables_of(message_type):
@@ -50,7 +56,11 @@ def columns_in(draft: Draft, message_type: str, keys: str | None = None) -> list
 def correct_columns(
     columns: list[DraftColumn], what: str, old: str, new: str, *, each: bool
 ) -> None:
-    """It must apply in `each` of the use cases, or else in one at least. If not, none changes."""
+    """Corrects a heading or cell in the columns.
+
+    The correction must apply in all of them if `each` is set, and otherwise in at least one. If it
+    does not, no column changes.
+    """
     place = None if what in HEADINGS else parse_row_place(what)
     if place and new:
         parse_cell(new)

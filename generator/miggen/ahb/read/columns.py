@@ -31,14 +31,17 @@ class Columns:
     end: float
 
     def index(self, x: float) -> int:
-        """The use case's column at `x`; negative left of the first, `count` or more after them."""
+        """Returns the index of the use case's column at `x`.
+
+        It is negative left of the first column, and `count` or more right of the last.
+        """
         return self.count + int(((x - self.end) / self.width + _SLACK) // 1)
 
     def middle(self, index: int) -> float:
         return self.end - (self.count - index - 0.5) * self.width
 
     def cut(self, pieces: Sequence[Piece]) -> tuple[list[Piece], tuple[str, ...], str]:
-        """The description, the cells and the conditions of a line."""
+        """Returns the description, the cells and the conditions of a line."""
         description = []
         texts = [""] * (self.count + 1)
         for piece in pieces:
@@ -53,7 +56,7 @@ class Columns:
 def read_head(
     lines: Sequence[Sequence[Piece]], end: float | None, page: int
 ) -> tuple[Head, Columns]:
-    """The use cases, from the head's lines from Beschreibung on, a phrase to a piece.
+    """Reads the use cases from a head's lines, which start at Beschreibung and hold phrases.
 
     `end` is where the column Bedingung begins. A table without conditions may lack it.
     """

@@ -85,7 +85,7 @@ def read_docx(path: Path) -> Iterator[Item]:
 
 
 def _head(row: TableRow, page: int) -> tuple[Head, Columns, list[Span]]:
-    """The use cases, and their columns as each of the two layouts measures them."""
+    """Returns the use cases, and their columns as each of the two layouts measures them."""
     if any(cell.content for cell in row.cells[1:]):
         head, spans = read_nested_head(row, page)
         return head, columns_of(spans), spans
@@ -114,14 +114,14 @@ def _page(pages: Pages, row: TableRow, *, starts_page: bool = False) -> int:
 
 
 def _end(cells: Sequence[TableCell], lines: list[list[Piece]]) -> float | None:
-    """Where the column Bedingung begins."""
+    """Returns where the column Bedingung begins."""
     if _squeezed(cells[-1].text if cells else "").startswith("Bedingung"):
         return sum(cell.width for cell in cells[:-1])
     return next((p.x for line in lines for p in line if p.text.startswith("Bedingung")), None)
 
 
 def _middle(cells: Sequence[TableCell]) -> list[list[Piece]]:
-    """The lines across adjacent cells, with positions measured from the first cell's left edge."""
+    """Returns the lines across adjacent cells, measured from the first cell's left edge."""
     lines: list[list[Piece]] = []
     left = 0
     for cell in cells:

@@ -42,25 +42,28 @@ class _Box:
 
 
 def is_nested(row: TableRow) -> bool:
-    """Whether it is a row of this layout. A heading may be one cell across the whole table."""
+    """Tells whether it is a row of this layout.
+
+    A heading may be one cell across the whole table.
+    """
     is_merged_heading = len(row.cells) < 3 and not any(c.text.strip() for c in row.cells[1:])
     return is_merged_heading or any(cell.content for cell in row.cells[:2])
 
 
 def spans_of(columns: Columns) -> list[Span]:
-    """The columns of a head in the older layout, for nested rows below it."""
+    """Returns the columns of a head in the older layout, for nested rows below it."""
     middles = map(columns.middle, range(columns.count))
     return [(x - columns.width / 2, x + columns.width / 2) for x in middles]
 
 
 def columns_of(spans: Sequence[Span]) -> Columns:
-    """The columns of a nested head, for rows in the older layout below it."""
+    """Returns the columns of a nested head, for rows in the older layout below it."""
     first, (left, end) = spans[0][1], spans[-1]
     return Columns(len(spans), (end - first) / (len(spans) - 1) if spans[1:] else end - left, end)
 
 
 def read_nested_head(row: TableRow, page: int) -> tuple[Head, list[Span]]:
-    """The use cases, from the inner rows Beschreibung, Kommunikation von and Prüfidentifikator."""
+    """Reads the use cases from the rows Beschreibung, Kommunikation von and Prüfidentifikator."""
     rows = [boxes for boxes in _across(row.cells[1:]) if boxes]
     end = min((b.left for r in rows for b in r if b.text in _CONDITIONS), default=None)
     parts: dict[str, list[list[_Box]]] = {"": [], _DIRECTION: [], _NUMBER: []}
@@ -95,7 +98,7 @@ class NestedRows:
         self._codes_are_bold = False
 
     def lines(self, row: TableRow, spans: Sequence[Span], page: int) -> Iterator[Line]:
-        """A line for each inner row, and further ones where a label or the conditions go on."""
+        """Yields a line for each inner row, and more where a label or the conditions go on."""
         first, *rest = row.cells
         conditions = _lines(rest.pop().paragraphs) if rest[1:] else ()
         places = [" ".join([box.text for box in boxes]) for boxes in _across([first])]
@@ -120,7 +123,10 @@ class NestedRows:
                 yield Line(page, label=text, conditions=wording)
 
     def _code_and_label(self, boxes: Sequence[_Box]) -> tuple[str, list[str]]:
-        """A name without a code starts in the code's column too."""
+        """Splits a description into code and label.
+
+        A name without a code also starts in the code's column.
+        """
         code = ""
         if boxes and boxes[0].left < _CODES_START_BEFORE:
             first = boxes[0]
@@ -141,7 +147,7 @@ class NestedRows:
 def _cut(
     boxes: Sequence[_Box], spans: Sequence[Span], page: int
 ) -> tuple[list[_Box], tuple[str, ...], list[str]]:
-    """The description, the cells and the conditions of an inner row."""
+    """Returns the description, the cells and the conditions of an inner row."""
     description: list[_Box] = []
     cells = [""] * len(spans)
     conditions: list[str] = []
@@ -165,7 +171,7 @@ def _cut(
 
 
 def _columns_at(box: _Box, spans: Sequence[Span]) -> list[int]:
-    """The columns whose right end the cell covers, or else the one that it lies in."""
+    """Returns the columns whose right end the cell covers, or else the one that it lies in."""
     covered = [n for n, (_, right) in enumerate(spans) if box.left < right - _NARROW < box.right]
     return covered or [
         n for n, (left, right) in enumerate(spans) if left - _NARROW < box.left < box.right < right
@@ -173,13 +179,13 @@ def _columns_at(box: _Box, spans: Sequence[Span]) -> list[int]:
 
 
 def _across(cells: Sequence[TableCell]) -> list[list[_Box]]:
-    """The inner rows of adjacent outer cells, side by side."""
+    """Returns the inner rows of adjacent outer cells, side by side."""
     stacks = [_stacked(cell, cell.left - cells[0].left) for cell in cells]
     return [[box for boxes in row for box in boxes or ()] for row in zip_longest(*stacks)]
 
 
 def _stacked(cell: TableCell, left: int) -> list[list[_Box]]:
-    """The inner rows of a cell. Text above or below its table counts as one more."""
+    """Returns the inner rows of a cell. Text above or below its table counts as one more."""
     rows: list[list[_Box]] = []
     content = cell.content or cell.paragraphs
     for _, group in groupby(content, type):

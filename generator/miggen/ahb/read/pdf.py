@@ -82,7 +82,7 @@ def _with_whole_captions(lines: list[Line]) -> list[Line]:
 
 
 def _gaps(before: Page, page: Page, *, in_table: bool) -> Iterator[Doubt]:
-    """Where rows or whole tables would be lost unnoticed."""
+    """Reports missing and empty pages, on which rows or whole tables would be lost unnoticed."""
     if before.printed and page.printed and page.printed != before.printed + 1:
         text = f"the footer has page {page.printed} after {before.printed}"
         yield Doubt(page.number, f"{text}: pages are missing or mixed", fatal=in_table)
@@ -160,7 +160,7 @@ class _Reader:
                 yield Prose(text, is_heading)
 
     def _has_cells(self, words: list[Word]) -> bool:
-        """Whether the line has a status in a column of the table that is being read."""
+        """Tells whether the line has a status in a column of the table that is being read."""
         if not (self.overview and self.expects_rows):
             return False
         columns, size = self.overview.columns, self.overview.size
@@ -181,7 +181,7 @@ def _description(captions: list[Word]) -> Word:
 
 
 def _overview(lines: list[Line], size: int, open_table: Overview | None, page: int) -> Overview:
-    """The layout that the head in the first `size` lines gives."""
+    """Returns the layout that the head in the first `size` lines gives."""
     captions, last = joined(lines[0].words), joined(lines[size - 1].words)
     if last[0].text.startswith("Prüfidentifikator") and last[1:]:
         anchors = last[1:]
@@ -222,7 +222,7 @@ def _is_row(words: list[Word], table: Overview) -> bool:
 
 
 def _head_size(lines: list[Line], description: float) -> int:
-    """The head ends with the Prüfidentifikator, or else before the first line of the body."""
+    """Counts the head's lines. It ends with the Prüfidentifikator, or else before the body."""
     body = len(lines)
     for index, line in enumerate(lines[1:], 1):
         first, text = line.words[0], letters(line)

@@ -56,7 +56,7 @@ class Overview:
 def marks_of(
     anchors: Sequence[Word], lines: Sequence[Line], columns: Columns
 ) -> tuple[tuple[float, ...], bool]:
-    """The `marks` and `flush_left` of a table, from a word in each column and the lines near it."""
+    """Finds a table's `marks` and `flush_left`, from a word in each column and the lines nearby."""
     found = [phrase for line in lines for phrase in _phrases(line.words)]
     starts, middles = [a.x0 for a in anchors], [_middle([a]) for a in anchors]
     flush = sum(abs(phrase[0].x0 - x) < 1 for phrase in found for x in starts)
@@ -87,7 +87,7 @@ def _is_expression(phrase: Sequence[Word]) -> bool:
 
 
 def _placed(parts: Sequence[Word], table: Overview, *, in_head: bool) -> Iterator[tuple[int, Word]]:
-    """Each word right of the first column with its column, which is -1 for Beschreibung."""
+    """Yields each word right of the first column with its column's index; Beschreibung is -1."""
     words = [part for part in _apart(parts) if part.x0 >= table.description - EDGE]
     border = table.conditions - EDGE / 2
     for phrase in _phrases([word for word in words if word.x0 < border]):
@@ -111,7 +111,7 @@ def _centred_columns(phrase: Sequence[Word], table: Overview) -> list[int]:
 
 
 def _flush_left_columns(phrase: Sequence[Word], table: Overview) -> list[int]:
-    """A word that ends beyond the start of the next column belongs to that."""
+    """Returns each word's column. A word that ends inside the next column belongs to that one."""
     shift = min(table.columns.width * _SHIFT, 4 * EDGE)
     first = bisect_right(table.marks, phrase[0].x0 + shift)
     return [max(first, bisect_right(table.marks, word.x1 - 0.3)) - 1 for word in phrase]
@@ -147,7 +147,7 @@ def widened(table: Overview, words: list[Word]) -> Overview:
 def read_row(
     parts: Sequence[Word], table: Overview, above: TableLine, page: int, *, bold_codes: bool
 ) -> TableLine:
-    """`bold_codes` says that the handbook has set a code in bold type before."""
+    """Reads one printed line. `bold_codes` says that the handbook has had a bold code before."""
     border = table.description - EDGE
     structure = joined([part for part in parts if part.x0 < border])
     pieces = [Piece(word.text, word.x0, word.bold) for word in structure]
@@ -158,7 +158,10 @@ def read_row(
 
 
 def _with_bold_code(parts: Sequence[Word], table: Overview, *, below_code: bool) -> Sequence[Word]:
-    """A code is bold. One that is not has its label in a column of its own, or ends a long code."""
+    """Marks a code as bold, like most codes, if it is printed without.
+
+    Such a code has its label in a column of its own, or is the end of a long code.
+    """
     words = [part for part in parts if part.x0 >= table.description - EDGE]
     if not words or words[0].bold or words[0].x0 >= table.description + EDGE:
         return parts
@@ -170,7 +173,7 @@ def _with_bold_code(parts: Sequence[Word], table: Overview, *, below_code: bool)
 
 
 def _rewrapped(row: TableLine, above: TableLine) -> TableLine:
-    """What did not fit the last cell of a line wraps to the start of Beschreibung."""
+    """Moves text back into the last cell above, from which it has wrapped to Beschreibung."""
     text = f"{row.heading}{row.code}{row.label}"
     filled = [index for index, cell in enumerate(above.cells) if cell]
     if not _WRAPPED.fullmatch(text) or any(row.cells) or not filled:
@@ -180,7 +183,7 @@ def _rewrapped(row: TableLine, above: TableLine) -> TableLine:
 
 
 def _apart(parts: Sequence[Word]) -> Iterator[Word]:
-    """An operator or a condition may fill its column so that it touches the next cell."""
+    """Splits a word that is really two, because a full cell touches the next one."""
     for part in parts:
         if part.text[0] in _OPERATORS and STATUS.match(part.text, 1):
             yield replace(part, text=part.text[0], x1=part.x0 + part.size / 2)
@@ -195,7 +198,9 @@ def _apart(parts: Sequence[Word]) -> Iterator[Word]:
 
 
 def _has_overflowed(before: Sequence[Word], run: Sequence[Word]) -> bool:
-    """Whether a column holds only the operator that ends the first line of the cell before it."""
+    """Tells whether a column holds only the operator that ends the first line of the cell before
+    it.
+    """
     first = run[0]
     is_next_word = first.x0 - before[-1].x1 < first.size / 2
     starts_cell = bool(STATUS.fullmatch(before[0].text))
@@ -203,7 +208,7 @@ def _has_overflowed(before: Sequence[Word], run: Sequence[Word]) -> bool:
 
 
 def _pieces(parts: Sequence[Word], table: Overview, *, in_head: bool = False) -> list[Piece]:
-    """The words right of the first column, joined into pieces by column and, for a code, bold."""
+    """Joins the words right of the first column into pieces, by column. A code's piece is bold."""
     description, columns = table.description, table.columns
     runs: list[tuple[tuple[int, bool], list[Word]]] = []
     for index, part in _placed(parts, table, in_head=in_head):
@@ -241,7 +246,7 @@ def _unblurred(pieces: list[Piece], columns: Columns) -> list[Piece]:
 
 
 def by_column(parts: Sequence[Word], table: Overview) -> list[Piece]:
-    """A line of the head, with one piece for each column that has text."""
+    """Cuts a line of the head into one piece for each column that has text."""
     columns = table.columns
     captions, cells, _ = columns.cut(_pieces(parts, table, in_head=True))
     texts = (" ".join([piece.text for piece in captions]), *cells)

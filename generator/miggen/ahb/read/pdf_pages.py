@@ -33,7 +33,7 @@ class Page:
 
 
 def all_lines(path: Path) -> Generator[list[Line], None, None]:
-    """Page by page, so that only one is in memory."""
+    """Yields the lines of each page in turn, so that only one page is in memory."""
     first = count = 1
     while first <= count:
         with open_pdf(path) as pdf:
@@ -53,7 +53,7 @@ class Margins:
         self._seen: Counter[tuple[int, str]] = Counter()
 
     def learn(self, lines: list[Line]) -> None:
-        """From a page before the first table."""
+        """Notes the first and last lines of a page that comes before the first table."""
         self._seen.update(map(_print_of, [*lines[:3], *lines[3:][-3:]]))
 
     def cut(self, lines: list[Line], number: int) -> Page:
@@ -105,7 +105,7 @@ def letters(line: Line) -> str:
 
 
 def joined(parts: Sequence[Word]) -> list[Word]:
-    """The words that parts make which touch or nearly touch."""
+    """Joins the parts that touch or nearly touch into words."""
     words: list[Word] = []
     for part in parts:
         if words and part.x0 - words[-1].x1 < part.size * _SPACE:

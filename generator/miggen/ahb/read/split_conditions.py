@@ -16,7 +16,7 @@ def cited(*expressions: str) -> set[int]:
 def wordings(
     lines: Iterable[tuple[str, int | None]], numbers: set[int], joiner: Joiner
 ) -> list[Wording]:
-    """The wordings beside one row, given as lines with their pages.
+    """Returns the wordings beside one row, given as lines with their pages.
 
     A wording starts with its number, at the start of a line or, if the row cites that number,
     anywhere. Text before the first is the explanation of a package, and no condition.

@@ -139,7 +139,7 @@ def _printed_number(lines: list[Line]) -> tuple[int, int]:
 
 
 def _split_page(lines: list[Line]) -> tuple[str, list[Line]]:
-    """Returns the section's title, if the page has it, and what stands between it and the legend."""
+    """Returns the section's title, if the page has it, and the lines from there to the legend."""
     texts = [line.text for line in lines]
     end = next((i for i, text in enumerate(texts) if _FOOT.search(text) and i > 1), len(lines))
     for index, text in enumerate(texts[:_HEAD_LINES]):

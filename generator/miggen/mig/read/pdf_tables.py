@@ -153,7 +153,7 @@ def _usage_column(header: Line) -> float:
 
 
 def _label_offset(blocks: Sequence[_Block]) -> float | None:
-    """Returns how far into the last column the codes' labels begin: the guide's commonest tab stop."""
+    """Measures how far into the last column the labels begin, by the commonest tab stop."""
     offsets = [
         second.x0 - _usage_column(block.header)
         for block in blocks

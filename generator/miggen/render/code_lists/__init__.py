@@ -21,7 +21,7 @@ def code_list_files(package: Package) -> Iterator[File]:
 
 
 def sources_for_checks(package: Package) -> dict[str, str]:
-    """Returns the source of each module that the AHB check may import, by its name in the package."""
+    """Returns the source of each module that the AHB check may import, by the module's name."""
     files = [*([_users_lists(package)] if package.code_lists else []), *_editions(package)]
     return {
         file.path.removesuffix(".py").removesuffix("/__init__").replace("/", "."): file.render()

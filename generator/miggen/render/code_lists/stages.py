@@ -71,7 +71,7 @@ def _stage(fv: FormatVersion, name: str, models: list[Edition]) -> Stage | None:
 
 
 def title_of(model: Edition, package: Package, contents: str) -> str:
-    """Returns the docstring of an edition's module: what it holds, and how far that can be trusted."""
+    """Returns a module's docstring, which says what the edition holds and how reliable it is."""
     source, name = model.source, KINDS[model.kind].name
     remarks = [stage.remark for stage in stages_in(package)[name] if stage.model is model]
     if source.transcribed:

@@ -45,7 +45,7 @@ class Vocabulary:
         self._senses: dict[Atom, Hashable] = {}
 
     def sense(self, atom: Atom) -> Hashable:
-        """Equal for atoms that are known to mean the same, or else have the same number."""
+        """Returns a key that is equal for atoms with the same meaning, or else the same number."""
         if atom not in self._senses:
             self._senses[atom] = atom  # Ends a definition that cites itself.
             self._senses[atom] = self._sense(atom)
@@ -71,13 +71,13 @@ class Vocabulary:
         return bool(rule) and not re.search(rb'"needs":', json.encode(rule))
 
     def is_comparable(self, number: int) -> bool:
-        """Whether a rule or a wording holds all that the condition says."""
+        """Tells whether a rule or a wording holds all that the condition says."""
         condition = self._conditions.get(number)
         worded = bool(self._by_wording and condition and condition.wording)
         return worded or self._is_compiled(number)
 
     def definition(self, atom: Package | str) -> Term | None:
-        """A package's precondition, or what a time condition stands for."""
+        """Returns a package's precondition, or what a time condition stands for."""
         text = self._defined.get(atom if isinstance(atom, str) else f"{atom.number}P")
         try:
             return parse_expression(text) if text else None
@@ -85,7 +85,7 @@ class Vocabulary:
             return text
 
     def cited(self, cell: str) -> dict[str, Atom]:
-        """The cell's atoms and those of their definitions, by names such as `[12]` and `[2P]`."""
+        """Returns the atoms of a cell and of their definitions, by names like `[12]` or `[2P]`."""
         found: dict[str, Atom] = {}
         pending = [atom for clause in _clauses(cell) for atom in atoms(clause.term)]
         for atom in pending:
@@ -117,7 +117,10 @@ class Vocabulary:
         return condition.wording or _as_json(meaning.rule).decode()
 
     def meaning(self, cell: str) -> Hashable:
-        """Equal for cells that differ only in spelling, brackets, order of terms and numbers."""
+        """Returns a key that is equal for cells which mean the same.
+
+        Spelling, brackets, the order of terms and the numbers of conditions make no difference.
+        """
         return tuple((clause.status, self._shape(clause.term)) for clause in _clauses(cell))
 
     def _shape(self, term: Term | None) -> Hashable:
@@ -148,13 +151,13 @@ class Rule:
         """How often a code occurs, by the precondition of its package."""
 
     def _sense(self, atom: Atom) -> Hashable:
-        """`None` for what is always true."""
+        """Returns the key for an atom's meaning, or `None` if the atom is always true."""
         if not isinstance(atom, Package):
             return self._words.sense(atom)
         return self._words.sense(Package(atom.number)) if self._words.definition(atom) else None
 
     def outcome(self, truth: Mapping[Hashable, bool]) -> tuple[bool, bool]:
-        """Whether the row is demanded, and whether it is accepted."""
+        """Tells whether the row is demanded, and whether it is accepted."""
 
         def judge(atom: Atom) -> bool:
             return truth.get(self._senses[atom], True)
@@ -167,7 +170,7 @@ class Rule:
 
 
 def narrowing(old: Rule, new: Rule, *, of_code: bool = False) -> str:
-    """How the new cell is stricter; empty if it is not. Conditions count as independent."""
+    """Says how the new cell is stricter, or returns "". Conditions are taken to be independent."""
     # A package whose precondition has changed is held against the first that the cell had.
     otherwise = next(iter(old.counts.values()), (0, None))
     for package, (least, most) in new.counts.items():
@@ -194,7 +197,7 @@ def atoms_in(cell: str) -> set[Atom]:
 
 
 def _clauses(cell: str) -> tuple[Clause, ...]:
-    """A cell that cannot be read is one unknown condition, which goes by its text."""
+    """Parses a cell. One that cannot be read becomes one unknown condition, named by its text."""
     try:
         return parse_cell(cell) if cell else ()
     except ExpressionError:
@@ -214,7 +217,9 @@ def _operands(term: Operation) -> Iterator[Term]:
 
 
 def _as_json(record: object) -> bytes:
-    """The same for equal records. msgspec leaves out a default record, but not a copy of it."""
+    """Encodes equal records as equal JSON. msgspec alone would leave out a default record, but not
+    a copy of it.
+    """
     return json.encode(_without_empty_records(to_builtins(record)))
 
 

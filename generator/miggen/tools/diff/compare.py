@@ -53,12 +53,12 @@ class Difference:
 
 
 def title(entry: SegmentOrGroup) -> str:
-    """`SG4 Vorgang`, or `DTM+137 Nachrichtendatum`."""
+    """Returns an entry's title, such as `SG4 Vorgang` or `DTM+137 Nachrichtendatum`."""
     return f"{entry.tag if isinstance(entry, Group) else signature(entry)} {name_of(entry)}"
 
 
 def signature(segment: Segment) -> str:
-    """The tag with the lone codes that tell the segment from its siblings: `CCI+Z30++Z07`."""
+    """Returns the tag with the codes that tell a segment from its siblings: `CCI+Z30++Z07`."""
     if segment.tag.startswith("UN"):
         return segment.tag
     lists = telling_codes(segment)

@@ -34,7 +34,7 @@ _MODULES = (
 
 
 def mark_corrected(diff: Diff, old: Corrected, new: Corrected) -> Diff:
-    """`old` and `new` have the corrections of the two sides."""
+    """Marks the changes that corrections made. `old` and `new` have those of the two sides."""
     diff.comparisons[:] = [_marked_mig(each, old, new) for each in diff.comparisons]
     for comparison in diff.handbooks:
         _mark_handbooks(comparison, old, new)
@@ -47,7 +47,10 @@ def _applied(source: Source, corrected: Corrected) -> tuple[Correction, ...]:
 
 
 def _is_one_file(old: Source, new: Source) -> bool:
-    """Then the publisher has changed nothing, even if the corrections are no longer at hand."""
+    """Tells whether both sides were read from one file, with corrections.
+
+    If so, the publisher has changed nothing, even if the corrections are no longer at hand.
+    """
     return old.sha256 == new.sha256 and bool(old.corrections or new.corrections)
 
 
@@ -125,7 +128,10 @@ def _subject(change: RowChange) -> tuple[object, ...]:
 
 
 def _side_with(side: Side, other: Side, corrections: Sequence[Correction]) -> Side:
-    """Only the corrections to use cases can be applied, because a model has no wordings."""
+    """Applies the other side's corrections to this side.
+
+    Only those to use cases can be applied, because a model has no wordings.
+    """
     books = []
     for source, part in side.books:
         draft = Draft([DraftTable(table, []) for table in part.tables])
@@ -137,7 +143,7 @@ def _side_with(side: Side, other: Side, corrections: Sequence[Correction]) -> Si
 
 
 def _rewordings(corrections: Sequence[Correction]) -> set[tuple[str, str, str]]:
-    """The corrected conditions and packages, by names such as `[12]`, with `old` and `new`."""
+    """Returns each corrected condition or package, named like `[12]`, with `old` and `new`."""
     return {
         (f"[{named[1]}]", one.old, one.new)
         for one in corrections

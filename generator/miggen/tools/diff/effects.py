@@ -121,7 +121,7 @@ def compare(old: Module, new: Module) -> Comparison:
 
 
 def _owner(difference: Difference, old: Module, new: Module) -> str:
-    """The field that holds what has changed; for pure syntax, the one that holds its segment."""
+    """Names the field that holds what has changed or, for pure syntax, that holds its segment."""
     sides = ((old, difference.old_spot), (new, difference.new_spot))
     spots = [(module, spot) for module, spot in sides if spot]
     spots += [(module, replace(spot, element=None)) for module, spot in spots]
@@ -136,7 +136,7 @@ def _at(module: Module, spot: Spot) -> Attribute | None:
 
 
 def _element(module: Module, nr: int, element: int, component: int) -> Attribute | None:
-    """A date's format code has no attribute of its own, but belongs to the date before it."""
+    """Returns an element's attribute. A date's format code belongs to that of its date."""
     segment = next(segment for segment in module.guide.segments() if segment.nr == nr)
     own = module.places.element(nr, element, component)
     if own is None and used_elements(segment)[element, component].id == _DATE_FORMAT:
@@ -145,7 +145,7 @@ def _element(module: Module, nr: int, element: int, component: int) -> Attribute
 
 
 def _concerned(difference: Difference, module: Module, spot: Spot) -> Iterator[tuple[int, str]]:
-    """The names in the API that the difference may affect, each with its distance from it."""
+    """Yields the API names that the difference may affect, each with its distance from it."""
     own = _at(module, spot)
     if difference.aspect in _WORDING:
         yield from ((5, name) for name in _names(own, module))

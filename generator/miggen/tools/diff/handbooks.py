@@ -122,7 +122,7 @@ class HandbookComparison:
         return f"{total}, {counts}, {self.breaking or 'none'} breaking"
 
     def lines(self) -> list[str]:
-        """One for each difference, with its use case and place."""
+        """Returns a line for each difference, with its use case and place."""
         found = []
         for each in self.changed:
             start = f"{self.message_type} {each.use_case.key}"
@@ -132,7 +132,7 @@ class HandbookComparison:
 
 
 def compare_handbooks(old: Handbook, new: Handbook) -> list[HandbookComparison]:
-    """A comparison for each message type, from the two models alone."""
+    """Returns a comparison for each message type, from the two models alone."""
     types = dict.fromkeys(part.message_type for book in (new, old) for part in book.parts)
     return [compare_sides(name, side_of(old, name), side_of(new, name)) for name in types]
 
@@ -144,7 +144,7 @@ def side_of(handbook: Handbook, message_type: str) -> Side:
 def compare_sides(
     message_type: str, old: Side, new: Side, only: Collection[str] = ()
 ) -> HandbookComparison:
-    """With `only`, no use cases but those with these keys."""
+    """Compares the use cases of two sides. `only` limits it to the use cases with these keys."""
     before, after = _columns(old), _columns(new)
     if old.guide and new.guide:
         nesting = nesting_in((old.guide, new.guide))
@@ -187,7 +187,7 @@ def compare_sides(
 
 
 def _columns(side: Side) -> dict[tuple[str, int], Column]:
-    """By key, and by a count where several columns have one key."""
+    """Returns a side's columns by key, and by a count where several columns have one key."""
     found: dict[tuple[str, int], Column] = {}
     for _, part in side.books:
         for column in columns_of(part):
@@ -197,7 +197,7 @@ def _columns(side: Side) -> dict[tuple[str, int], Column]:
 
 
 def _heading(old: UseCase, new: UseCase) -> Iterator[RowChange]:
-    """Not every form of a handbook gives the direction."""
+    """Compares name and direction where both sides have them. Some file forms lack directions."""
     for subject, was, now in (
         ("name", old.name, new.name),
         ("direction", old.direction, new.direction),

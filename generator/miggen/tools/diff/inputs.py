@@ -27,7 +27,7 @@ from miggen.tools.guide_files import read_file
 
 
 def compare_files(old: Path, new: Path, request: Request, only: Collection[str] = ()) -> Diff:
-    """With `only`, no more than concerns the use cases with these keys."""
+    """Compares two guides or models. `only` limits it to what concerns these use cases."""
     before, after = read_file(old, request), read_file(new, request)
     beside = (path.absolute().parent.parent for path in (new, old) if path.suffix == ".json")
     library = Library(request, *(folder for folder in beside if (folder / "ahb").is_dir()))
@@ -53,13 +53,13 @@ def compare_files(old: Path, new: Path, request: Request, only: Collection[str] 
 
 
 def _corrections_beside(path: Path, request: Request) -> Corrected:
-    """A model that has a folder of corrections beside it was made with those."""
+    """Returns the corrections for a file. A model with a folder of them beside it used those."""
     is_beside = path.suffix == ".json" and path.with_name("corrections").is_dir()
     return Corrected(*(Request(path.absolute().parent.parent) if is_beside else request).lookup)
 
 
 def compare_folders(old: Path, new: Path, only: Collection[str] = ()) -> Diff:
-    """A changed model against its former self, and a new version against the one before it."""
+    """Compares each changed model with its former self, and each new version with the last."""
     before = plan_folder(Request(old))
     after = plan_folder(Request(new), earlier=before.values())
     old_books, new_books = (
@@ -96,14 +96,17 @@ def compare_folders(old: Path, new: Path, only: Collection[str] = ()) -> Diff:
 
 
 def check_known(only: Collection[str], sides: Iterable[Side], where: str) -> None:
-    """A mistyped use case must not pass for one without changes."""
+    """Raises an error for an unknown use case, which would otherwise seem to have no changes."""
     known = {key for side in sides for key in keys_of(side)} if only else set()
     if unknown := [key for key in only if squeezed(key) not in known]:
         raise MiggenError(f"there is no use case {', '.join(unknown)} in {where}")
 
 
 def predecessor(module: Module, modules: Iterable[Module]) -> Module | None:
-    """The version before it. UTILMD's gas and electricity lines (G1.0, S2.1) are kept apart."""
+    """Returns the version before a module.
+
+    UTILMD's G1.0 and S2.1 are not versions of each other.
+    """
     own = version_order(module.version)
     earlier = {
         order: other
@@ -116,7 +119,7 @@ def predecessor(module: Module, modules: Iterable[Module]) -> Module | None:
 
 
 def _handbook_before(book: Handbook, others: Iterable[Handbook]) -> Handbook | None:
-    """The latest of the earlier handbooks that share a use case with it."""
+    """Returns the latest of the earlier handbooks that share a use case with it."""
 
     def keys(one: Handbook) -> set[tuple[str, str]]:
         return {(part.message_type, each.key) for part in one.parts for each in part.use_cases()}
@@ -164,7 +167,7 @@ def _narrowed(
 
 
 def _names(path: Path, guide: Guide, request: Request) -> ledgers.Ledger:
-    """The ledger to name a guide by: for a model the one beside it, if there is one."""
+    """Returns the ledger that names a guide. For a model, a ledger beside it comes first."""
     beside = path.with_name(ledgers.FILE_NAME)
     if path.suffix == ".json" and beside.exists():
         return ledgers.load(beside)

@@ -48,13 +48,13 @@ class Library:
         return Side(side.books, self.guide_of(side.books[0][1])) if side.books else side
 
     def serving(self, guide: Guide) -> Side:
-        """All handbooks that are written for this version of a MIG."""
+        """Returns all handbooks that are written for this version of a MIG."""
         wanted = guide.message_type, guide.version
         parts = ((book.source, part) for book in self.handbooks for part in book.parts)
         return Side([(s, p) for s, p in parts if (p.message_type, p.mig_version) == wanted], guide)
 
     def plan(self, guide: Guide, earlier: Module | None = None) -> Module:
-        """With the names that a build gives it, after the `earlier` version if it has none yet."""
+        """Plans a guide with the names of a build. A new version inherits those of `earlier`."""
         if id(guide) not in self._plans:
             names = under(known_names(self.request, guide.message_type)[0], guide.message_type)
             if earlier and guide.version not in names.versions:
@@ -63,6 +63,8 @@ class Library:
         return self._plans[id(guide)]
 
     def use_case_names(self, folders: Iterable[str]) -> use_case_ledgers.UseCaseLedger | None:
-        """The first ledger that there is for one of these packages, such as `mscons.ahb_3_2`."""
+        """Returns the first ledger that there is for one of these packages, such as
+        `mscons.ahb_3_2`.
+        """
         paths = (use_case_ledgers.ledger_path(at, name) for name in folders for at in self._folders)
         return next((use_case_ledgers.load(path) for path in paths if path.exists()), None)

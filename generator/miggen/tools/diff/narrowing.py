@@ -11,7 +11,7 @@ _FORMAT = re.compile(r"(an|a|n)(\.\.)?(\d+)")
 
 
 def narrowing(difference: Difference, old: Guide, new: Guide) -> str:
-    """What is refused or demanded by the new guide alone; empty if there is nothing."""
+    """Says what only the new guide refuses or demands, or returns ""."""
     was, now = difference.old, difference.new
     if difference.level == "code":
         return _of_code(difference, old, new)
@@ -32,7 +32,7 @@ def narrowing(difference: Difference, old: Guide, new: Guide) -> str:
 
 
 def is_stricter(old: str, new: str) -> bool:
-    """Whether some value fits the old format, such as `an..35`, and not the new one."""
+    """Tells whether some value fits the old format, such as `an..35`, and not the new one."""
     before, after = _FORMAT.fullmatch(old), _FORMAT.fullmatch(new)
     if not (before and after):
         return bool(after)
@@ -58,7 +58,10 @@ def _of_code(difference: Difference, old: Guide, new: Guide) -> str:
 
 
 def _is_due(added: Difference, old: Guide, new: Guide) -> bool:
-    """A required component of a new, optional composite is not."""
+    """Tells whether an added entry or element must be sent.
+
+    A required component of a new, optional composite need not be.
+    """
     assert added.new_spot
     if added.new[:1] not in _REQUIRED or added.new_spot.element is None:
         return added.new[:1] in _REQUIRED

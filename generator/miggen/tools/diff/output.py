@@ -22,7 +22,7 @@ _BREAKING = style("BREAKING ", fg="red", bold=True)
 
 
 def as_text(diff: Diff) -> str:
-    """With colours, which `click.echo` drops where the output is no terminal."""
+    """Returns the diff as text with colours, which `click.echo` drops outside a terminal."""
     blocks = []
     if diff.release:
         lines = [f"  {heading}: {tally}" for heading, tally in _summary(diff)]

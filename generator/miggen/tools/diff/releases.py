@@ -89,7 +89,7 @@ def _compare_migs(
 def _compare_handbooks(
     old: _InForce, new: _InForce, diff: Diff, library: Library, only: Collection[str]
 ) -> None:
-    """Use cases move between a type's handbooks, so all are compared as one, or none."""
+    """Compares all of a type's handbooks as one, or none, since use cases move between them."""
     if (old.ahbs, old.mig) == (new.ahbs, new.mig):
         diff.unchanged.extend(f"{ahb.title} AHB {ahb.version}" for ahb in new.ahbs)
     elif missing := ", ".join(dict.fromkeys(old.missing + new.missing)):

@@ -36,17 +36,20 @@ def narrowed(comparison: Comparison, old: Side, new: Side, only: Collection[str]
         return _has(before, found.old_spot) or _has(after, found.new_spot)
 
     def has_segment(change: Change) -> bool:
-        """A change of the MIG's classes also meets those who use other parts of the segment."""
+        """Tells whether the use cases have the change's segment.
+
+        A change of the MIG's classes affects them even if they use only its other parts.
+        """
         found = change.difference
         if not (found and found.old_spot and found.old_spot.element):
             return False
         return _has(before, replace(found.old_spot, element=None, code=None))
 
-    kept = [c for c in comparison.changes if is_met(c) or (_reshapes(c) and has_segment(c))]
+    kept = [c for c in comparison.changes if is_met(c) or (_changes_classes(c) and has_segment(c))]
     return replace(comparison, changes=kept)
 
 
-def _reshapes(change: Change) -> bool:
+def _changes_classes(change: Change) -> bool:
     return any(each.breaking and "becomes" in each.text for each in change.effects)
 
 

@@ -12,7 +12,7 @@ from miggen.pipeline.stored import stored_models
 
 
 def changed_rows(old: Model, new: Model) -> list[str]:
-    """A line that counts the rows that only one model has, and then a line for each."""
+    """Returns a line that counts the rows that only one model has, and then a line for each."""
     was, now = (dict.fromkeys(map(tuple, handler_of(m).compared_rows(m))) for m in (old, new))
     lines = [
         f"{verb}: {', '.join(str(cell) for cell in row if cell not in ('', None))}"
@@ -25,7 +25,7 @@ def changed_rows(old: Model, new: Model) -> list[str]:
 
 
 def between_folders(old: Path, new: Path) -> Iterator[str]:
-    """A changed model against its former self, and a new version against the one before it."""
+    """Compares each changed model with its former self, and each new version with the last."""
     before, after = _models(old), _models(new)
     for path, model in after.items():
         if earlier := before.get(path) or _version_before(model, before | after):

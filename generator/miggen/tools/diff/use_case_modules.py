@@ -23,7 +23,7 @@ from miggen.use_cases.model import UseCaseModule
 def compare_with_modules(
     message_type: str, old: Side, new: Side, library: Library, only: Collection[str] = ()
 ) -> HandbookComparison:
-    """The changed rows, and where both MIGs are at hand the changes of the modules too."""
+    """Compares the rows of two sides and, if both MIGs are at hand, their modules too."""
     comparison = compare_sides(message_type, old, new, only)
     kept = [each for each in comparison.use_cases if each.action not in ("added", "removed")]
     if not kept or (old.guide == new.guide and not comparison.changed):
@@ -36,7 +36,7 @@ def compare_with_modules(
 
 
 def bound(side: Side, only: Collection[str] = ()) -> list[BoundHandbook]:
-    """The side's handbooks, placed in its MIG. Tables without a wanted use case are left out."""
+    """Binds the side's handbooks to its MIG. Tables without a wanted use case are left out."""
     if side.guide is None:
         part = side.books[0][1]
         raise MiggenError(f"there is no model of the MIG {part.message_type} {part.mig_version}")
@@ -56,7 +56,11 @@ def bound(side: Side, only: Collection[str] = ()) -> list[BoundHandbook]:
 
 
 def _add_effects(comparison: HandbookComparison, library: Library, only: Collection[str]) -> None:
-    """A handbook without modules is planned with the other's names, so that they seem kept."""
+    """Adds the changes of each use case's module to the comparison.
+
+    A handbook without modules is planned with the other's names, so that these do not show as
+    changes.
+    """
     old, new = comparison.old, comparison.new
     old_books, new_books = bound(old, only), bound(new, only)
     assert old.guide and new.guide
@@ -68,12 +72,12 @@ def _add_effects(comparison: HandbookComparison, library: Library, only: Collect
     before = _planned(first, old_books, names)
     was = ledgers.ledger_of(before.values(), names.chosen)
     after = _planned(second, new_books, new_names or was)
-    old_shapes, new_shapes = was.shipped(), ledgers.ledger_of(after.values(), {}).shipped()
+    old_apis, new_apis = was.shipped(), ledgers.ledger_of(after.values(), {}).shipped()
     for each in comparison.use_cases:
         key = squeezed(each.use_case.key)
         if key in before and key in after:
             each.module = f"{after[key].folder}.{after[key].name}"
-            found = changes(old_shapes[before[key].name], new_shapes[after[key].name])
+            found = changes(old_apis[before[key].name], new_apis[after[key].name])
             # A new type is named by the field that has it.
             each.effects = [effect for effect in found if effect.breaking or "." in effect.path]
             if each.effects:

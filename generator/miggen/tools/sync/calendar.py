@@ -20,7 +20,10 @@ _RELEASE_DAYS = ((4, 1), (10, 1))
 
 
 def extended(calendar: Calendar, documents: Iterable[Document], today: date) -> Calendar:
-    """What has begun stays as it is. What lies ahead is read anew, because it can be postponed."""
+    """Returns the calendar with the portal's future format versions.
+
+    Those that have begun stay as they are. Later ones are read anew, because they can be postponed.
+    """
     begun = [fv for fv in calendar.format_versions if fv.start <= today]
     if not begun:
         return calendar
@@ -44,7 +47,7 @@ def extended(calendar: Calendar, documents: Iterable[Document], today: date) -> 
 
 
 def _editions(documents: Iterable[Document], known: list[Listed]) -> _Editions:
-    """Of the known types, without what was withdrawn before it came into force.
+    """Returns the editions of the known types, unless withdrawn before they came into force.
 
     Only the binding PDF counts: the title of an informative DOCX can have a garbled version.
     """
@@ -67,7 +70,11 @@ def _start(editions: list[Document]) -> date:
 
 
 def _guides(last: FormatVersion, editions: _Editions, day: date) -> tuple[Listed, ...]:
-    """Those of `last` that have not ended, each replaced by a version that has started since."""
+    """Returns the guides in force on a day.
+
+    These are those of `last` that have not ended, each replaced by a version that has started
+    since.
+    """
 
     def ended(guide: Listed) -> bool:
         known = editions.get(guide, [])

@@ -35,7 +35,10 @@ class Forms:
     _read: dict[Document, Extracted | MiggenError] = field(default_factory=dict)
 
     def readable(self, plan: list[Document]) -> list[Path]:
-        """The files to build. One that fails in both forms stays, for the build to report."""
+        """Returns the files to build.
+
+        One that fails in both forms stays, for the build to report.
+        """
         mirror, others = self.mirror, self.mirror.other_forms(plan)
         missing = mirror.fetch(plan)
         self._read.update(missing)
@@ -53,7 +56,7 @@ class Forms:
         return paths
 
     def verify(self, plan: list[Document]) -> Iterator[str]:
-        """A line for each guide, and below it one for each difference between its forms."""
+        """Yields a line for each guide, and below it one for each difference between its forms."""
         others = self.mirror.other_forms(plan)
         self._load([*others, *others.values()])
         for document in plan:

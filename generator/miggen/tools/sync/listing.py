@@ -73,24 +73,24 @@ class Document:
 
     @property
     def guide(self) -> tuple[object, ...]:
-        """What all editions of one version share."""
+        """A key that all editions of one version share."""
         return self.types, self.kind, self.subject, self.version
 
     @property
     def edition(self) -> tuple[date, bool]:
-        """Greater for a later one."""
+        """A key that is greater for a later edition."""
         return self.stand or date.min, _REVISED.search(self.title) is not None
 
     @property
     def file_name(self) -> str:
-        """Made of letters, digits, dots and underscores only, whatever the title holds."""
+        """A name for its file that has only letters, digits, dots and underscores."""
         subject = re.sub(r"[^A-Za-z0-9]", "", self.subject)[:40]
         parts = (*self.types[:8], self.kind, subject, self.version, self.stand, self.file_id)
         return "_".join(str(part) for part in parts if part) + f".{self.form}"
 
 
 def read_listing(content: bytes) -> tuple[list[Document], list[str]]:
-    """The free documents without drafts, and what is wrong with entries that cannot be read."""
+    """Returns the free documents that are not drafts, and the problems with unreadable entries."""
     try:
         entries = msgspec.json.decode(content, type=_Response).data
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
@@ -113,7 +113,7 @@ def read_listing(content: bytes) -> tuple[list[Document], list[str]]:
 
 
 def _completed(garbled: Document, documents: Iterable[Document]) -> Document:
-    """A title may have lost its version. The same edition in the other form then tells it."""
+    """Fills in a version that a title has lost, from the same edition in the other form."""
     guides = {
         (each.subject, each.version)
         for each in documents
@@ -129,12 +129,12 @@ def _completed(garbled: Document, documents: Iterable[Document]) -> Document:
 
 
 def _starts_alike(garbled: Document, whole: Document) -> bool:
-    """Whether the titles are the same up to the version."""
+    """Tells whether the titles are the same up to the version."""
     return garbled.title.startswith(_VERSION.split(whole.title)[0].partition(" -")[0].rstrip())
 
 
 def _kind_of(title: str) -> DocumentKind | None:
-    """The kind that the title names first."""
+    """Returns the kind that the title names first."""
     found = {m.start(): kind for kind in KINDS.values() if (m := re.search(kind.on_portal, title))}
     return found[min(found)] if found else None
 
@@ -175,14 +175,14 @@ def _document(entry: _Entry, kind: DocumentKind, file_id: int, form: str) -> Doc
 
 
 def _day(moment: datetime) -> date:
-    """All times mean German midnight, but some are given in UTC, as 22:00 or 23:00."""
+    """Returns a time's day. All mean German midnight, but some are in UTC, as 22:00 or 23:00."""
     return (moment + timedelta(hours=2)).date()
 
 
 def choose(
     documents: Iterable[Document], day: date, types: Collection[str] = (), form: str = "pdf"
 ) -> list[Document]:
-    """The newest edition of each version in force, in the given form if it comes in that."""
+    """Picks the newest edition of each version in force, in the given form if it comes in that."""
     versions: dict[tuple[object, ...], list[Document]] = defaultdict(list)
     for document in documents:
         if document.is_readable and (not types or any(name in types for name in document.types)):
@@ -203,7 +203,7 @@ def choose(
 
 
 def other_form(document: Document, documents: Iterable[Document]) -> Document | None:
-    """The same edition as DOCX in place of PDF, or the reverse."""
+    """Returns the same edition as DOCX in place of PDF, or the reverse."""
     same = (each for each in documents if each.guide == document.guide and each.is_readable)
     others = [x for x in same if x.edition == document.edition and x.form != document.form]
     return max(others, key=lambda each: each.file_id, default=None)

@@ -74,6 +74,6 @@ class Mirror:
         return failed
 
     def other_forms(self, documents: list[Document]) -> dict[Document, Document]:
-        """For each document whose edition the portal also has in the other form, that one."""
+        """Maps each document to the same edition in the other form, if the portal has that."""
         usable = [each for each in self.listed if not _PATH_IN_TITLE.search(each.title)]
         return {each: other for each in documents if (other := other_form(each, usable))}
