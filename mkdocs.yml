@@ -2,7 +2,7 @@
 site_name: miggen
 site_description: Typed Python for the EDIFACT messages of the German energy market
 site_dir: build/site
-# With plain file names the site also works from a folder, without a server.
+# With plain file names the site can be read from a folder. Only its search needs a server.
 use_directory_urls: false
 
 theme:
@@ -15,6 +15,33 @@ theme:
     - navigation.sections
     - navigation.tabs
     - search.highlight
+
+hooks:
+  - scripts/site_hooks.py
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [runtime, build/site-modules]
+          options:
+            docstring_style: google
+            docstring_section_style: list
+            filters: ["!^_"]
+            heading_level: 3
+            inherited_members: true
+            line_length: 80
+            members_order: source
+            merge_init_into_class: true
+            separate_signature: true
+            show_bases: false
+            show_if_no_docstring: true
+            show_labels: false
+            show_root_full_path: false
+            show_root_heading: true
+            show_signature_annotations: true
+            show_source: false
 
 validation:
   omitted_files: warn
@@ -33,7 +60,10 @@ markdown_extensions:
       slugify: !!python/object/apply:pymdownx.slugs.slugify {kwds: {case: lower}}
 
 nav:
-  - Start: index.md
+  - Start:
+      - index.md
+      - project/changelog.md
+      - project/contributing.md
   - Tutorials:
       - tutorials/supplier-switch.md
       - tutorials/guide-to-package.md

@@ -61,6 +61,14 @@ def test_tutorial(page, tmp_path):
     follow(page.read_text("utf-8"), folder)
 
 
+def test_the_readme_turns_a_guide_into_a_module(tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    text = (ROOT / "README.md").read_text("utf-8")
+    ((lead, _, code),) = (step for step in STEP.findall(text) if "$ miggen" in step[2])
+    run_commands(code, tmp_path)
+    assert (tmp_path / re.search(r"`(\S+\.py)`", lead)[1]).is_file()
+
+
 def test_a_wrong_output_fails(tmp_path):
     page = "Save this as `a.txt`:\n\n```text\nyes\n```\n\n```console\n$ cat a.txt\n{}\n```\n"
     follow(page.format("yes"), tmp_path)
