@@ -18,7 +18,6 @@ from ediwire.message import Message
 from ediwire.unparsed import Unparsed
 
 if TYPE_CHECKING:
-    from ediwire._amounts.finding import AmountFinding
     from ediwire._answers.respond import Check
     from ediwire._answers.sent_file import Sent
     from ediwire._load_profiles.rows import Rows
@@ -26,6 +25,7 @@ if TYPE_CHECKING:
     from ediwire.ahb.facts import Facts
     from ediwire.code_lists.at_hand import CodeList
     from ediwire.code_lists.members import AnswerCode
+    from ediwire.findings import AmountFinding
     from ediwire.format_versions import FormatVersion
     from ediwire.market.feedback import Feedback
     from ediwire.market.meter_table import MeterTable

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Literal
 
 Severity = Literal["error", "warning", "undecided"]
@@ -56,6 +57,14 @@ class Finding:
 
 def has_errors(findings: Iterable[Finding]) -> bool:
     return any(finding.severity == "error" for finding in findings)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class AmountFinding(Finding):
+    """An amount that does not follow from the other figures of its message."""
+
+    expected: Decimal
+    """The right amount. If the guide allows several, this is the usual one."""
 
 
 class EdifactError(Exception):

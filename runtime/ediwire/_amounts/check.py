@@ -3,11 +3,11 @@
 from decimal import Decimal, localcontext
 
 from ediwire._amounts.figures import ZERO, Audit, Figure, as_stated, first, total
-from ediwire._amounts.finding import AmountFinding
 from ediwire._amounts.invoice import Invoice
 from ediwire._codec.decimal_context import ARITHMETIC
 from ediwire._codec.node import Node
 from ediwire._codec.tree_of import tree_of
+from ediwire.findings import AmountFinding
 from ediwire.message import Message
 
 _PAYS, _REJECTS = "481", "239"

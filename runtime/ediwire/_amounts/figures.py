@@ -12,8 +12,8 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import NamedTuple
 
-from ediwire._amounts.finding import AmountFinding
 from ediwire._codec.node import Node
+from ediwire.findings import AmountFinding
 
 CENT = Decimal("0.01")
 ZERO = Decimal(0)
