@@ -72,8 +72,12 @@ class Condition(Record, frozen=True, kw_only=True):
     """The handbook words it without a number. Ours is from 401 on, or from 801 on for a hint."""
     meaning: Meaning | None = None
     """What the wording was compiled to; None if the handbook cites it and does not word it."""
+    text_hash: str = ""
+    """The key of its wording in `condition_sentences.json`. Models before 0.3.0 have none."""
     wording: str = ""
     """Prose."""
+    english: str = ""
+    """Our sentence for it. It is not stored with the model: `with_sentences` adds it."""
 
 
 class Definition(Record, frozen=True, kw_only=True):

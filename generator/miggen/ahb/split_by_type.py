@@ -13,6 +13,7 @@ from miggen.ahb.conditions.model import Meaning
 from miggen.ahb.draft import Draft, DraftTable, Package, Wording
 from miggen.ahb.model import Condition, Part, Table
 from miggen.ahb.read.split_conditions import cited
+from miggen.ahb.sentences import wording_hash
 from miggen.ahb.whole_names import with_whole_name, words_in
 from miggen.base.versions import VERSION
 from miggen.errors import GuideError
@@ -205,5 +206,6 @@ def _condition(wording: Wording, others: dict[int, str], prose: bool) -> Conditi
         page=wording.page,
         unnumbered=wording.unnumbered,
         meaning=meaning,
+        text_hash=wording_hash(wording.text),
         wording=wording.text if prose else "",
     )

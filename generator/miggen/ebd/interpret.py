@@ -7,9 +7,9 @@ from typing import Literal
 
 from msgspec.structs import replace
 
+from miggen.base.text_hash import text_hash
 from miggen.ebd import notes
 from miggen.ebd.draft import NAME, Draft, DraftRow, Section, one_line
-from miggen.ebd.labels import text_hash
 from miggen.ebd.model import PLACEHOLDER, Code, NoTable, Question, Tree
 from miggen.errors import GuideError
 

@@ -1,6 +1,5 @@
 """Our short labels for the codes that BDEW describes in sentences and gives no name."""
 
-import hashlib
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -19,12 +18,6 @@ class LabelsFile(Record, frozen=True, kw_only=True):
     """A language model wrote them."""
     labels: dict[str, str]
     """By the `text_hash` of BDEW's sentences."""
-
-
-def text_hash(text: str) -> str:
-    """Hashes a text's letters and digits alone, since editions differ in spaces and punctuation."""
-    letters = "".join(filter(str.isalnum, text.casefold()))
-    return hashlib.sha256(letters.encode()).hexdigest()[:12]
 
 
 def labels_in(folders: Sequence[Path]) -> dict[str, str]:

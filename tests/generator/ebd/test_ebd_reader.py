@@ -7,8 +7,8 @@ from xml.sax.saxutils import escape
 import pytest
 
 from miggen.base.kinds import load_model
+from miggen.base.text_hash import text_hash
 from miggen.ebd import notes
-from miggen.ebd.labels import text_hash
 from miggen.tools.sync.listing import choose, read_listing
 from support.command import Project
 from support.corpus import CORPUS, needs_corpus
