@@ -11,7 +11,7 @@ from miggen.plan.identifiers import snake
 from miggen.use_cases.cells import Cells
 from miggen.use_cases.ledger import UseCaseLedger
 from miggen.use_cases.model import UseCaseModule
-from miggen.use_cases.naming import name_types
+from miggen.use_cases.naming import name_fields, name_types
 from miggen.use_cases.narrowing import narrow
 
 
@@ -20,10 +20,12 @@ def plan_use_cases(
 ) -> list[UseCaseModule]:
     """A module for each use case of the handbook, with the names that the ledger has."""
     cells, remembered = Cells(book.rules), ledger.names_by_module()
+    fields = ledger.fields_by_module()
     found = []
     columns = zip(module_names(book), book.binding.use_cases, book.rules.use_cases, strict=True)
     for name, bound, ruled in columns:
         root, vorgang = narrow(module.tree, bound, ruled, cells)
+        name_fields(root, fields.get(name))
         found.append(
             UseCaseModule(
                 folder=folder_name(module, book),

@@ -126,7 +126,7 @@ class Copies:
             return str(node.segment.nr)
         if node.qualifier and len(node.qualifier.values) == 1:
             return node.label
-        return f"{node.segment.tag} {entry.name}"
+        return f"{node.segment.tag} {entry.mig_name}"
 
 
 def _is_first_of_group(entry: Entry) -> bool:

@@ -5,6 +5,7 @@ have it. docs/reference/names.md describes the file.
 """
 
 import keyword
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -17,7 +18,7 @@ from miggen.base.jsonfile import Record
 from miggen.plan.ledger import Api
 from miggen.use_cases.annotations import annotation, declaration, default
 from miggen.use_cases.model import LocalEnum, UseCaseModule
-from miggen.use_cases.naming import locals_of
+from miggen.use_cases.naming import locals_of, path_of
 
 FORMAT = 1
 FOLDER = "use_cases"
@@ -34,6 +35,8 @@ class UseCaseLedger(Record, frozen=True, kw_only=True):
     """The name for a place, or for a class or enum of the MIG. This is the part to edit."""
     names: Shared = field(default_factory=dict)
     """The name at each place."""
+    fields: Shared = field(default_factory=dict)
+    """The name at each place whose field is named after the only value of its group."""
     classes: Shared = field(default_factory=dict)
     """The attributes of each class, and under `message` the arguments for the header."""
     enums: Shared = field(default_factory=dict)
@@ -43,9 +46,16 @@ class UseCaseLedger(Record, frozen=True, kw_only=True):
             plain = name.isascii() and name.isidentifier() and not keyword.iskeyword(name)
             if not plain or not name[0].isupper():
                 raise ValueError(f"{name!r} is no name for a class")
+        for name in (name for each in self.fields.values() for name in each):
+            if not re.fullmatch("[a-z][a-z0-9_]*", name) or keyword.iskeyword(name):
+                raise ValueError(f"{name!r} is no name for a field")
 
     def names_by_module(self) -> dict[str, dict[str, str]]:
         return _by_module(self.names)
+
+    def fields_by_module(self) -> dict[str, dict[str, str]]:
+        """Has every module that the ledger knows, even one without such fields."""
+        return {module: {} for module in _by_module(self.classes)} | _by_module(self.fields)
 
     def shipped(self) -> dict[str, Api]:
         """The public shape of each module."""
@@ -66,9 +76,10 @@ EMPTY = UseCaseLedger(format=FORMAT)
 
 
 def ledger_of(modules: Iterable[UseCaseModule], chosen: Mapping[str, str]) -> UseCaseLedger:
-    names, classes, enums = [], [], []
+    names, renamed, classes, enums = [], [], [], []
     for module in modules:
         names += [(each.place, each.name, module.name) for each in locals_of(module.root)]
+        renamed += [(path_of(e), e.name, module.name) for e in module.root.walk() if e.value_name]
         for each in module.types:
             if isinstance(each, LocalEnum):
                 members = (f"{name}={quote(code.value)}" for name, code in each.members.items())
@@ -82,6 +93,7 @@ def ledger_of(modules: Iterable[UseCaseModule], chosen: Mapping[str, str]) -> Us
         format=FORMAT,
         chosen=dict(sorted(chosen.items())),
         names=_shared(names),
+        fields=_shared(renamed),
         classes=_shared(classes),
         enums=_shared(enums),
     )

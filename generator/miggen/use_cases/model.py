@@ -97,10 +97,17 @@ class Entry(Tree):
     values: list[Value] = field(default_factory=list)
     attributes: "list[Attribute]" = field(default_factory=list)
     """What a program gives and gets. They include those of inline children."""
+    value_name: str = ""
+    """The name of the only thing that the group holds, if the attribute is named after that."""
 
     @property
     def name(self) -> str:
         """Its attribute in the enclosing object, unless it is inline."""
+        return self.value_name or self.mig_name
+
+    @property
+    def mig_name(self) -> str:
+        """Its attribute in the MIG's message."""
         return self.node.holder.name if self.node.holder else ""
 
 

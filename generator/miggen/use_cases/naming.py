@@ -1,4 +1,4 @@
-"""Short names for the classes and enums of a use case's module."""
+"""Short names for the classes and enums of a use case's module, and for fields with one value."""
 
 import re
 from collections import Counter
@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 
 from miggen.plan.identifiers import pascal
 from miggen.plan.runtime_names import MODULE_NAMES, USE_CASE
-from miggen.use_cases.annotations import declaration
+from miggen.use_cases.annotations import chain, declaration
 from miggen.use_cases.model import VORGANG, Entry, LocalClass, LocalEnum
 
 Local = LocalEnum | LocalClass
@@ -66,6 +66,42 @@ def name_types(
             give(same, name)
             name += "_"
     return [same[0] for same in kinds]
+
+
+def name_fields(root: Entry, remembered: Mapping[str, str] | None) -> None:
+    """Names each field whose group holds only one value after that value.
+
+    A module that the ledger knows has its names `remembered` by place, and gets no others.
+    A name that is vague, or that a neighbour has or wants too, is not given.
+    """
+    for owner in (root, *(entry for entry in root.walk() if entry.cls and entry is not root)):
+        wanted = {
+            entry: _value_name(entry) if remembered is None else remembered.get(path_of(entry), "")
+            for entry in owner.attributes
+            if isinstance(entry, Entry)
+        }
+        uses = Counter([*wanted.values(), *(each.name for each in owner.attributes)])
+        for entry, name in wanted.items():
+            if name and uses[name] == 1:
+                entry.value_name = name
+
+
+def path_of(entry: Entry) -> str:
+    """The path of attributes in the MIG's message, by which the ledger knows a field."""
+    names, node = [], entry.node
+    while node.parent:
+        names += [node.holder.name] if node.holder else []
+        node = node.parent
+    return ".".join(reversed(names))
+
+
+def _value_name(entry: Entry) -> str:
+    """Empty unless the group's one value stands in a segment with a telling name of its own."""
+    *holders, last = chain(entry)
+    if isinstance(last, Entry) or holders[-1] is entry:
+        return ""
+    name = holders[-1].name
+    return "" if pascal(name) in _VAGUE else name
 
 
 def locals_of(root: Entry) -> Iterator[Local]:
