@@ -1,6 +1,6 @@
 """Our English sentences for the hints, and for the conditions that compile to no rule."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -49,3 +49,26 @@ def with_sentences(handbook: Handbook, sentences: Mapping[str, str]) -> Handbook
 
     parts = (replace(p, conditions=tuple(map(explained, p.conditions))) for p in handbook.parts)
     return replace(handbook, parts=tuple(parts))
+
+
+def lacks_sentence(condition: Condition) -> bool:
+    """Whether it is worded, and neither a rule nor a sentence of ours says what it means."""
+    meaning = condition.meaning
+    return bool(condition.text_hash and meaning and meaning.rule is None and not condition.english)
+
+
+def ask_for_sentences(handbook: Handbook, known: Container[str]) -> Iterator[str]:
+    """One line, if wordings lack a sentence. Those whose hash is `known` are not new."""
+    lacking = {
+        each.text_hash: each.number
+        for part in handbook.parts
+        for each in part.conditions
+        if lacks_sentence(each) and each.text_hash not in known
+    }
+    if lacking:
+        types = " / ".join(dict.fromkeys(part.message_type for part in handbook.parts))
+        listed = ", ".join(f'[{number}] as "{key}"' for key, number in lacking.items())
+        yield (
+            f"{types} AHB {handbook.source.version} has new conditions or hints without an English"
+            f" sentence; add {listed} to {FILE_NAME}, and generate again"
+        )

@@ -11,6 +11,7 @@ from miggen.ahb.binding import waiting
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.binding.schedule import undated
 from miggen.ahb.model import Handbook
+from miggen.ahb.sentences import sentences_in, with_sentences
 from miggen.base import code_lists
 from miggen.base.calendar import Calendar
 from miggen.base.deadlines import deadlines_in
@@ -125,8 +126,9 @@ def generate(
     for path, model in models.items():
         if isinstance(model, Guide):
             by_type[model.message_type][path] = model
+    sentences = sentences_in(request.lookup)
     handbooks = {
-        path: with_directions(model, models.values())
+        path: with_sentences(with_directions(model, models.values()), sentences)
         for path, model in models.items()
         if isinstance(model, Handbook)
     }

@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from miggen.ahb.model import Handbook
+from miggen.ahb.sentences import sentences_in
 from miggen.base import calendar as calendars
 from miggen.base.kinds import Model, handler_of
 from miggen.pipeline import review
@@ -54,10 +55,13 @@ class Release:
         listed = {entry.type for fv in self.calendar.format_versions for entry in fv.guides}
         types = {entry.type for model in self.models.values() for entry in entries_of(model)}
         goes_by_calendar = not listed.isdisjoint(types)
+        sentences = sentences_in(self.request.lookup)
         for path in paths:
             if isinstance(book := self.models[path], Handbook):
                 others = self._at_hand if goes_by_calendar else self.models.values()
-                yield from review.review_handbook(book, [*others, *self._replaced(path)])
+                compared = [*others, *self._replaced(path)]
+                yield from review.review_handbook(book, compared)
+                yield from review.without_sentences(book, compared, sentences)
         corrected = Corrected(*self.request.lookup)
         for path in sorted(self.models.keys() - paths):
             yield from review.behind_its_corrections(self.models[path], corrected)

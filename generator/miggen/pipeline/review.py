@@ -1,12 +1,13 @@
 """Compares a build's documents with their predecessors, to find what a person should look at."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import pairwise
 
 from miggen.ahb.binding import guide_for
 from miggen.ahb.binding.conditions import Misfit, bind_rule
 from miggen.ahb.model import Condition, Handbook, Part
+from miggen.ahb.sentences import ask_for_sentences, with_sentences
 from miggen.base.calendar import FILE_NAME, Calendar, Listed
 from miggen.base.counting import counted
 from miggen.base.kinds import Model, handler_of
@@ -48,6 +49,16 @@ def review_handbook(book: Handbook, others: Sequence[Model]) -> Iterator[str]:
                     f"{name}: condition [{condition.number}]{page} compiled in {since} and no"
                     " longer does; `miggen conditions GUIDE` shows its wording"
                 )
+
+
+def without_sentences(
+    book: Handbook, others: Sequence[Model], sentences: Mapping[str, str]
+) -> Iterator[str]:
+    """Asks only for wordings that are new since its predecessor, so a first handbook needs none."""
+    earlier = [found[1] for part in book.parts if (found := _predecessor(book, part, others))]
+    if earlier:
+        known = {condition.text_hash for part in earlier for condition in part.conditions}
+        yield from ask_for_sentences(with_sentences(book, sentences), known)
 
 
 def _new_without_request(part: Part, before: Part, others: Sequence[Model]) -> list[str]:

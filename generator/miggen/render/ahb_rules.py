@@ -21,6 +21,8 @@ from miggen.render.predicate_source import source
 from miggen.render.source_text import format_lines, render_template
 from miggen.render.use_case_table import TableWriter
 
+_PLAIN_FIELDS = "needs demand page wording source code_list all_codes_of english".split()
+
 
 @dataclass(frozen=True)
 class _HandbookSource:
@@ -160,7 +162,7 @@ def _meaning(condition: Condition) -> str:
 
 def _condition(condition: Condition) -> str:
     arguments = [] if condition.rule is None else [source(condition.rule)]
-    for name in ("needs", "demand", "page", "wording", "source", "code_list", "all_codes_of"):
+    for name in _PLAIN_FIELDS:
         if value := getattr(condition, name):
             arguments.append(f"{name}={literal(value)}")
     if condition.request is not None:

@@ -13,6 +13,7 @@ from ediwire.ahb.logic import (
     Package,
     Term,
     Then,
+    atoms,
     requirement_of,
     spell,
 )
@@ -26,7 +27,7 @@ from miggen.use_cases.cells import Cells
 from miggen.use_cases.model import Attribute, Entry, Value
 
 _LONGEST = 300
-"""A condition whose English is longer is cited by its numbers."""
+"""An expression whose English is longer is given by its numbers, which are explained after it."""
 _MANY = 999
 """A limit from here on means "any number"."""
 _STATUSES = {"Muss": "Required", "X": "Required", "Soll": "Expected"}
@@ -60,11 +61,7 @@ class Docs:
     def of(self, attribute: Attribute) -> str:
         steps = chain(attribute)
         last = steps[-1]
-        sentences = [place_of(attribute)] if isinstance(attribute, Entry) else []
-        if isinstance(last, Value):
-            sentences += [_element(last, named=len(steps) != 2), *_form(last)]
-        elif last is not attribute:
-            sentences.append(f"It holds only {place_of(last)}")
+        sentences = _what_it_is(steps)
         if isinstance(last, Value) and last.role:
             return " ".join([*sentences, _FILLED[last.role]])
         due = next((each for each in steps if not each.required), None)
@@ -96,8 +93,9 @@ class Docs:
             counted = status == "Required" and clause.term is not None
             return "Required as often as its count comes to." if counted else f"{status}."
         words = self._term(term, nested=False)
-        if len(words) > _LONGEST:
-            words = f"the AHB's conditions {spell(term)} hold"
+        if len(words) > _LONGEST and isinstance(term, Operation):
+            meanings = "; ".join(map(self._atom, dict.fromkeys(atoms(term))))
+            return f"{status} if the AHB's conditions {spell(term)} hold. They are: {meanings}."
         return f"{status} if {words}."
 
     def _term(self, term: Term, *, nested: bool) -> str:
@@ -116,6 +114,8 @@ class Docs:
             rule = TIME_CONDITIONS.get(atom)
             return describe(rule) if rule else f"[{atom}] holds"
         condition = self._cells.handbook.conditions.get(atom)
+        if condition and condition.english:
+            return f"{condition.english} [{atom}]"
         if condition and condition.rule is not None:
             return f"{describe(condition.rule)} [{atom}]"
         needs = condition and (condition.source or NEEDS.get(condition.needs))
@@ -131,10 +131,22 @@ class Docs:
         return [term] if self._cells.is_demand(term) else []
 
     def _rule(self, atom: Atom) -> str:
-        words = self._atom(atom)
-        if self._cells.rule_of(atom) is None or len(words) > _LONGEST:
+        condition = self._cells.handbook.conditions.get(atom) if isinstance(atom, int) else None
+        if self._cells.rule_of(atom) is None and not (condition and condition.english):
             return f"See the AHB's [{atom}]."
+        words = self._atom(atom)
         return f"{words[0].upper()}{words[1:]}."
+
+
+def _what_it_is(steps: list[Attribute]) -> list[str]:
+    """Where groups hold only one thing, that thing comes first and the outermost group last."""
+    entries = [each for each in steps if isinstance(each, Entry)]
+    sentences = [place_of(entries[-1])] if entries else []
+    if isinstance(last := steps[-1], Value):
+        sentences += [_element(last, named=not entries), *_form(last)]
+    if len(entries) > 1:
+        sentences.append(f"It is the only content of {place_of(entries[0])}")
+    return sentences
 
 
 def _element(value: Value, *, named: bool) -> str:

@@ -56,6 +56,8 @@ class Condition:
     """The object for which all codes are due besides, such as `Marktlokation`."""
     request: InRequest | None = None
     """What decides it if the caller gives the request."""
+    english: str = ""
+    """Its sense in our words (model-labelled), where no rule says all of it."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -199,6 +199,7 @@ class _Builder:
             code_list=meaning.code_list if meaning else "",
             all_codes_of=meaning.all_codes_of if meaning else "",
             request=bind_request(meaning.request) if meaning and meaning.request else None,
+            english=condition.english,
         )
 
 

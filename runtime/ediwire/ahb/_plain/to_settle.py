@@ -62,7 +62,7 @@ def _source(place: Place, number: int) -> str:
         return f" from the list {name}"
     if _EARLIER.search(condition.source) and request_near(place.node):
         return f" from the message that {REQUEST} cites"
-    if condition.rule is None and not condition.wording:
+    if condition.rule is None and not (condition.wording or condition.english):
         return f" as {place.case.book.handbook.name} words it"
     return ""
 

@@ -15,6 +15,7 @@ from ediwire.ahb._plain.rows import ElementPlan
 from ediwire.ahb._plain.to_settle import REQUEST, request_near, to_settle
 from ediwire.ahb.finding import AhbFinding
 from ediwire.ahb.logic import FORMATS, Atom, Package, Truth, to_blame
+from ediwire.ahb.predicates import Repeat
 from ediwire.ahb.rules import UNREADABLE, Condition
 from ediwire.findings import Severity
 from ediwire.layout import GroupLayout, Layout
@@ -331,13 +332,15 @@ def _listed(place: Place, atoms: Iterable[Atom]) -> str:
 def _meaning(condition: Condition) -> str:
     if condition.request is not None:
         return describe_request(condition.request)
+    if isinstance(condition.rule, Repeat) and condition.english:
+        return condition.english
     if condition.rule is not None:
-        return describe(condition.rule)
-    needs = condition.wording or (
-        condition.needs and f"needs {condition.source or NEEDS[condition.needs]}"
-    )
+        return describe(condition.rule)  # It shows which part of the wording was checked.
+    needs = condition.needs and f"needs {condition.source or NEEDS[condition.needs]}"
+    if condition.english:
+        needs = f"{condition.english}; {needs}" if condition.source else condition.english
     page = f"page {condition.page}" if condition.page else ""
-    return ", ".join(filter(None, (needs, page)))
+    return ", ".join(filter(None, (condition.wording or needs, page)))
 
 
 def _because(place: Place, atoms: list[Atom], holds: bool) -> str:
