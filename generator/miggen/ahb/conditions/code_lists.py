@@ -165,7 +165,7 @@ def _property_beside(product: m.Path) -> m.Read:
 
 
 def _has_postcodes() -> m.Test:
-    """Germany has postcodes, which spares nearly every check the list."""
+    """Whether the country uses postcodes. `DE` is built in, so few checks load the list."""
     country = m.Field(element="3207")
     germany = m.Value(field=country, op="in", values=("DE",))
     here = m.Present(path=m.Path(steps=(m.Step(values=(germany,)),), within="segment"))
