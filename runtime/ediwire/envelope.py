@@ -229,11 +229,11 @@ def _check(
         text = f"expected the tag alone, found {syntax.component.join(head)[:35]!r}"
         findings.append(_finding("too-many-elements", text, tag, raw))
     plain = raw.isascii() and raw.isprintable()
-    for element, (shape, given) in enumerate(zip(rules, values, strict=False), 1):
-        if not given and not (shape[0] and shape[0].required):
-            given += [""] * len(shape)
+    for element, (components, given) in enumerate(zip(rules, values, strict=False), 1):
+        if not given and not (components[0] and components[0].required):
+            given += [""] * len(components)
             continue
-        size = len(shape)
+        size = len(components)
         if len(given) > size:
             if any(given[size:]):
                 text = f"expected at most {size} components, found {len(given)}"
@@ -241,24 +241,36 @@ def _check(
             del given[size:]
         elif len(given) < size:
             given += [""] * (size - len(given))
-        for index, rule in enumerate(shape):
-            value = given[index]
-            if not value and not (rule and rule.required):
-                continue
-            if problem := _problem(rule, value, plain):
-                code, text = problem
-                if code == "invalid-code" and (tag, element) == ("UNB", 1):
-                    code = "unsupported-syntax"
-                whole = size == 1 or not any(given)
-                findings.append(
-                    _finding(code, text, tag, raw, element, None if whole else index + 1)
-                )
-                if whole or code == "unsupported-syntax":
-                    break
+        findings += _check_components(tag, raw, element, components, given, plain)
     if any(map(any, values[len(rules) :])):
         text = f"expected at most {len(rules)} elements, found {len(values)}"
         findings.append(_finding("too-many-elements", text, tag, raw, len(rules) + 1))
     return values[: len(rules)], findings
+
+
+def _check_components(
+    tag: str,
+    raw: str,
+    element: int,
+    components: tuple[_Rule | None, ...],
+    given: list[str],
+    plain: bool,
+) -> list[Finding]:
+    """Check one element's components. `plain` says that the segment is printable ASCII."""
+    findings = []
+    for index, rule in enumerate(components):
+        value = given[index]
+        if not value and not (rule and rule.required):
+            continue
+        if problem := _problem(rule, value, plain):
+            code, text = problem
+            if code == "invalid-code" and (tag, element) == ("UNB", 1):
+                code = "unsupported-syntax"
+            whole = len(components) == 1 or not any(given)
+            findings.append(_finding(code, text, tag, raw, element, None if whole else index + 1))
+            if whole or code == "unsupported-syntax":
+                break
+    return findings
 
 
 def _problem(rule: _Rule | None, value: str, plain: bool) -> tuple[str, str] | None:

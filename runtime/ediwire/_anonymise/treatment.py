@@ -101,6 +101,11 @@ def treatment_of(layout: SegmentLayout, slot: Slot | None, qualifier: str, value
             return PERSONAL
         risky = layout.tag in _PERSONAL_TAGS and slot is not layout.qualifier
         return KEEP if _LIKE_A_CODE.fullmatch(value) and not risky else TEXT
+    return _by_element(slot, value)
+
+
+def _by_element(slot: Slot, value: str) -> Treatment:
+    """Choose the treatment of a value that is no code and that no qualifier explains."""
     if slot.id == "3207":
         return KEEP if re.fullmatch("[A-Z]{2}", value) else PERSONAL
     # DE3224 numbers a period of validity, and a guide that has it as text names a place.

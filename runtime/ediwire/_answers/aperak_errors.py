@@ -72,10 +72,7 @@ def refusal(error: Finding, code: str, text: str) -> SerializeError:
 def error_group(error: AhbFinding, cited: list[Segment], syntax: Syntax) -> Iterator[Segment]:
     """SG4. `cited` names the faulty message, and `syntax` is that of its segments."""
     code = code_of(error)
-    for name in ("text", "raw", "transaction", "name", "value", "grid_operator"):
-        given = getattr(error, name)
-        if not isinstance(given, str) and (given is not None or name == "text"):
-            raise refusal(error, "wrong-type", f"expected a str as `{name}`, found {given!r}")
+    _require_texts(error)
     # A finding about a missing segment holds the text of its predecessor.
     raw = "" if error.code == "ahb-missing" and error.element is None else error.raw or ""
     name = _fitted(error.name or error.tag or "")
@@ -100,6 +97,14 @@ def error_group(error: AhbFinding, cited: list[Segment], syntax: Syntax) -> Iter
         yield from _text("Z02", name, raw)
     if error.grid_operator:
         yield [["RFF"], ["Z08", error.grid_operator.strip()]]
+
+
+def _require_texts(error: AhbFinding) -> None:
+    """Refuse an application's finding that has something else where a `str` belongs."""
+    for name in ("text", "raw", "transaction", "name", "value", "grid_operator"):
+        given = getattr(error, name)
+        if not isinstance(given, str) and (given is not None or name == "text"):
+            raise refusal(error, "wrong-type", f"expected a str as `{name}`, found {given!r}")
 
 
 def stamp(moment: datetime) -> str:

@@ -177,6 +177,21 @@ class _Desk:
                 response.rejected += map(verdict, every)
                 self._rejected_use_cases.update(each.use_case for each in opened.transactions)
             return
+        yield from self._judge_transactions(opened, findings, doubt, verdict, aperaks)
+
+    def _judge_transactions(
+        self,
+        opened: Opened,
+        findings: Findings,
+        doubt: Finding | None,
+        verdict: Callable[[int, Sequence[Finding]], Verdict],
+        aperaks: AperakFile,
+    ) -> Iterator[str]:
+        """Accept or reject each transaction of a message whose header has no error.
+
+        `doubt` is the reason, if any, why the header could not be checked.
+        """
+        message, response = opened.message, self.response
         for index, transaction in enumerate(opened.transactions):
             found = findings.by_transaction.get(index, ())
             errors = as_cited(message, rejections(found))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ediwire._codec.node import value_at
 from ediwire.dates import FORMATS
 from ediwire.findings import Severity
-from ediwire.layout import SegmentLayout, Slot
+from ediwire.layout import Moment, SegmentLayout, Slot
 from ediwire.syntax import Syntax, first_bad_character
 
 _NUMBER = re.compile(r"-?([0-9]+)(?:([.,])([0-9]+))?")
@@ -165,64 +165,79 @@ def _has_next(layout: SegmentLayout, slot: Slot) -> bool:
 def _check_value(
     layout: SegmentLayout, slot: Slot, value: str, elements: list[list[str]], syntax: Syntax
 ) -> Fault | None:
-    def fault(code: str, text: str, fatal: bool = False, severity: Severity = "error") -> Fault:
-        text = f"{describe(slot)}: {text}"
-        return Fault(code, text, slot.element, slot.component, fatal, severity)
-
     if slot.codes:
         if value in slot.codes:
             return None
         text = wrong_code(slot, slot.codes, value)
         return Fault("invalid-code", text, slot.element, slot.component, slot.id == "2379")
     if moment := layout.moments.get(slot):
-        code = value_at(elements, moment.format.element, moment.format.component)
-        if code in moment.format.codes:
-            try:
-                FORMATS[code].read(value)
-            except ValueError as error:
-                expected = f"format {code} ({FORMATS[code].picture})"
-                # Newer Pythons add ", not 13", which the quoted value already shows.
-                cause = str(error).partition(", not ")[0]
-                text = f"expected {expected}, found {quote(value)}: {cause}"
-                return fault("invalid-date", text, fatal=True)
-        elif not code and moment.format.need == "optional":
-            text = f"expected {describe(moment.format)} with the date, found nothing"
-            return Fault("missing-element", text, slot.element, moment.format.component, True)
-        return None
-
-    length, warning = len(value), None
+        return _check_date(slot, moment, value, elements)
     if slot.type is Decimal:
-        number = _NUMBER.fullmatch(value)
-        if number is None:
-            code = "missing-leading-digit" if _BARE_FRACTION.fullmatch(value) else "invalid-number"
-            text = f"expected a number like -12{syntax.decimal}5, found {quote(value)}"
-            return fault(code, text, fatal=True)
-        length = len(number[1]) + len(number[3] or "")
-        if number[2] and number[2] != syntax.decimal:
-            text = f"expected the decimal mark {syntax.decimal!r}, found {quote(value)}"
-            if syntax.declared or syntax.decimal != ".":
-                return fault("invalid-decimal-mark", text, fatal=True)
-            text += "; without UNA, a comma is read as the decimal mark throughout"
-            warning = fault("undeclared-decimal-mark", text, severity="warning")
-    elif slot.type is int or slot.characters == "n":
+        return _check_decimal(layout, slot, value, syntax)
+    if slot.type is int or slot.characters == "n":
         if not (value.isascii() and value.isdigit()):
             text = f"expected digits ({slot.format}), found {quote(value)}"
-            return fault("invalid-character-type", text, fatal=slot.type is int)
+            return _fault_at(slot, "invalid-character-type", text, fatal=slot.type is int)
     elif bad := first_bad_character(value):
         text = f"expected ISO 8859-1 without control characters, found {bad!r} in {quote(value)}"
-        return fault("invalid-character", text + _ON_UNOC * (bad > "\xff"))
+        return _fault_at(slot, "invalid-character", text + _ON_UNOC * (bad > "\xff"))
     elif slot.characters == "a" and re.search("[0-9]", value):
         text = f"expected no digits ({slot.format}), found {quote(value)}"
-        return fault("invalid-character-type", text)
+        return _fault_at(slot, "invalid-character-type", text)
+    if slot.shortest <= len(value) <= slot.longest:
+        return None
+    return _wrong_length(layout, slot, value, len(value))
 
+
+def _check_date(slot: Slot, moment: Moment, value: str, elements: list[list[str]]) -> Fault | None:
+    code = value_at(elements, moment.format.element, moment.format.component)
+    if code in moment.format.codes:
+        try:
+            FORMATS[code].read(value)
+        except ValueError as error:
+            expected = f"format {code} ({FORMATS[code].picture})"
+            # Newer Pythons add ", not 13", which the quoted value already shows.
+            cause = str(error).partition(", not ")[0]
+            text = f"expected {expected}, found {quote(value)}: {cause}"
+            return _fault_at(slot, "invalid-date", text, fatal=True)
+    elif not code and moment.format.need == "optional":
+        text = f"expected {describe(moment.format)} with the date, found nothing"
+        return Fault("missing-element", text, slot.element, moment.format.component, True)
+    return None
+
+
+def _check_decimal(layout: SegmentLayout, slot: Slot, value: str, syntax: Syntax) -> Fault | None:
+    warning = None
+    number = _NUMBER.fullmatch(value)
+    if number is None:
+        code = "missing-leading-digit" if _BARE_FRACTION.fullmatch(value) else "invalid-number"
+        text = f"expected a number like -12{syntax.decimal}5, found {quote(value)}"
+        return _fault_at(slot, code, text, fatal=True)
+    length = len(number[1]) + len(number[3] or "")
+    if number[2] and number[2] != syntax.decimal:
+        text = f"expected the decimal mark {syntax.decimal!r}, found {quote(value)}"
+        if syntax.declared or syntax.decimal != ".":
+            return _fault_at(slot, "invalid-decimal-mark", text, fatal=True)
+        text += "; without UNA, a comma is read as the decimal mark throughout"
+        warning = _fault_at(slot, "undeclared-decimal-mark", text, severity="warning")
     if slot.shortest <= length <= slot.longest:
         return warning
+    return _wrong_length(layout, slot, value, length)
+
+
+def _wrong_length(layout: SegmentLayout, slot: Slot, value: str, length: int) -> Fault:
     bound = "exactly" if slot.shortest == slot.longest else "at most"
     unit = "characters" if issubclass(slot.type, str) else "digits"
     text = f"expected {bound} {slot.longest} {unit}, found {length} in {quote(value)}"
     if length < slot.shortest:
-        return fault("too-short", text)
+        return _fault_at(slot, "too-short", text)
     if slot.component == 1 and slot.id in _SPLIT and _has_next(layout, slot):
         text += f"; `{_SPLIT[slot.id]}.split` spreads a long text over two components"
     # Python refuses to convert very long digit strings to int.
-    return fault("too-long", text, fatal=slot.type is int and length > 100)
+    return _fault_at(slot, "too-long", text, fatal=slot.type is int and length > 100)
+
+
+def _fault_at(
+    slot: Slot, code: str, text: str, fatal: bool = False, severity: Severity = "error"
+) -> Fault:
+    return Fault(code, f"{describe(slot)}: {text}", slot.element, slot.component, fatal, severity)

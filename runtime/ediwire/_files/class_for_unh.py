@@ -128,13 +128,7 @@ class Header:
             text += f" {':'.join(self.identifier).rstrip(':')!r}"
         elif expect is not None or catalog is None:
             code = "unexpected-message"
-            names = " or ".join(f"{cls.message_type} {cls.version}" for cls in expect or ())
-            text = f"expected {names}, found {found}"
-            if all(cls.announces[0] != message_type for cls in expect or ()):
-                component = 1
-            for cls in expect or ():
-                if (cls.message_type, cls.version) == (message_type, version):
-                    text = _misnamed(found, cls.announces)
+            text, component = self._unexpected(expect or ())
         else:
             text = catalog.lacks(message_type, version)
             known = catalog.versions(message_type) or guests
@@ -158,6 +152,17 @@ class Header:
             component=component,
             raw=self.raw,
         )
+
+    def _unexpected(self, expect: Classes) -> tuple[str, int]:
+        """Say that the message is none of the expected classes, and at which component of UNH."""
+        message_type, version = self.identifier[::4]
+        found = f"{message_type} {version}"
+        names = " or ".join(f"{cls.message_type} {cls.version}" for cls in expect)
+        text = f"expected {names}, found {found}"
+        for cls in expect:
+            if (cls.message_type, cls.version) == (message_type, version):
+                text = _misnamed(found, cls.announces)
+        return text, 5 if any(cls.announces[0] == message_type for cls in expect) else 1
 
 
 def _misnamed(found: str, announces: tuple[str, ...]) -> str:

@@ -78,16 +78,8 @@ class Scanner:
                 yield _surrounding(text, previous_syntax, first=not previous)
             elif kind == "stray" and fault is None:
                 yield from self._stray(text, syntax)
-            elif fault and fault.code == "missing-terminator":
-                yield from self._open(text, syntax)
-                yield fault
             elif fault:
-                if kind == "UNB" and fault.code == "cut-off":
-                    # Its last value may be incomplete; what precedes that names the parties.
-                    whole = text.rpartition(syntax.element)[0]
-                    yield read_unb(whole, syntax)[0]
-                tag = kind if kind.isupper() else None
-                yield replace(fault, tag=tag, segment=None, raw=text or None)
+                yield from self._faulty(kind, text, syntax, fault)
             elif kind == "UNB" and (previous, previous_text) == (kind, text):
                 yield _misplaced("UNB", text[:-1], "expected UNH after UNB, found UNB again")
             elif kind == "UNB":
@@ -95,13 +87,33 @@ class Scanner:
             elif kind == "UNZ":
                 yield from self._close(text[:-1])
             elif kind == "group":
-                if text.startswith("UNG") or not self._grouped:
-                    yield _misplaced(text[:3], text[:-1], "the market uses no groups (UNG to UNE)")
-                self._grouped = True
+                yield from self._group(text)
             if fault and kind == "UNZ":
                 self._envelope = None
             previous, previous_text = kind, text if kind in ("UNA", "UNB") else ""
             previous_syntax = syntax
+        yield from self._end_of_file(previous)
+
+    def _faulty(self, kind: str, text: str, syntax: Syntax, fault: Finding) -> Iterator[Event]:
+        """Report a faulty piece outside the messages, and read what can be read of a UNB."""
+        if fault.code == "missing-terminator":
+            yield from self._open(text, syntax)
+            yield fault
+            return
+        if kind == "UNB" and fault.code == "cut-off":
+            # Its last value may be incomplete; what precedes that names the parties.
+            whole = text.rpartition(syntax.element)[0]
+            yield read_unb(whole, syntax)[0]
+        tag = kind if kind.isupper() else None
+        yield replace(fault, tag=tag, segment=None, raw=text or None)
+
+    def _group(self, text: str) -> Iterator[Event]:
+        """Report each UNG, and a UNE that no UNG came before."""
+        if text.startswith("UNG") or not self._grouped:
+            yield _misplaced(text[:3], text[:-1], "the market uses no groups (UNG to UNE)")
+        self._grouped = True
+
+    def _end_of_file(self, previous: str) -> Iterator[Event]:
         if self._envelope:
             text = f"the file is cut off: it ends after {_messages(self._count)} without UNZ"
             yield Finding(code="cut-off", text=text, tag="UNZ")

@@ -1,7 +1,7 @@
 """Turns an interchange into its bytes, one message at a time."""
 
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -60,17 +60,12 @@ def blocks(
         return (one_per_line(segments, syntax) if line_breaks else segments).encode("latin-1")
 
     unb = unb_of(envelope)
-    findings = [_placed(f) for f in read_unb(unb, syntax)[1] if f.code not in tolerated]
+    findings = _as_errors(read_unb(unb, syntax)[1], tolerated)
     if not findings:
-        una = "" if syntax == DEFAULT_SYNTAX else syntax.una
-        if una and line_breaks and syntax.terminator != "\n":
-            una += "\n"
-        yield una.encode("latin-1") + encoded(unb + syntax.terminator)
+        yield _una(syntax, line_breaks) + encoded(unb + syntax.terminator)
 
     bundle = Bundle(envelope, "error")
-    # In a list, a message that has a reference keeps it even from those before it.
-    given = messages if isinstance(messages, list) else []
-    taken = {m.reference for m in given if isinstance(m, Message) and isinstance(m.reference, str)}
+    taken = _references_in(messages)
     count = number = 0
     for count, message in enumerate(messages, 1):
         if len(findings) >= DEFAULT_LIMITS.findings or count > MAX_MESSAGES:
@@ -79,29 +74,21 @@ def blocks(
             findings.append(_no_message(message, count - 1))
             continue
         if message.reference is None:
-            number = max(number + 1, count)
-            while str(number) in taken or str(number) in bundle.references:
-                number += 1
+            number = _next_free(max(number + 1, count), taken, bundle.references)
         reference = str(number) if message.reference is None else message.reference
         try:
             text = encode(message, reference, syntax)
         except SerializeError as error:
             findings += error.findings
             continue
-        broken = bundle.add(message, reference, text)
-        findings += (_placed(f) for f in broken if f.code not in tolerated)
+        findings += _as_errors(bundle.add(message, reference, text), tolerated)
         if check_test and message.envelope and message.envelope.test != envelope.test:
             findings.append(_other_test_flag(message.envelope, reference))
             check_test = False
         if not findings:
             yield encoded(text)
 
-    if count == 0:
-        text = "expected at least one message, found none"
-        findings.append(Finding(code="empty-interchange", text=text, path="messages"))
-    elif count > MAX_MESSAGES:
-        text = f"UNZ can count {MAX_MESSAGES:,} messages, found more"
-        findings.append(Finding(code="too-long", text=text, tag="UNZ", element=1, path="messages"))
+    findings += _check_count(count)
     if findings:
         raise SerializeError(findings)
     unz = syntax.join([["UNZ"], [str(count)], [envelope.reference]])
@@ -113,6 +100,40 @@ def gzipped(blocks: Iterable[bytes]) -> Iterator[bytes]:
     for block in blocks:
         yield packer.compress(block)
     yield packer.flush()
+
+
+def _una(syntax: Syntax, line_breaks: bool) -> bytes:
+    """Return the UNA segment, which a file with the default separators does without."""
+    if syntax == DEFAULT_SYNTAX:
+        return b""
+    ending = "\n" if line_breaks and syntax.terminator != "\n" else ""
+    return (syntax.una + ending).encode("latin-1")
+
+
+def _references_in(messages: Iterable[object]) -> set[str]:
+    """Return the references that numbering must avoid. An iterator cannot be read ahead."""
+    given = messages if isinstance(messages, list) else []
+    return {m.reference for m in given if isinstance(m, Message) and isinstance(m.reference, str)}
+
+
+def _next_free(number: int, taken: Container[str], written: Container[str]) -> int:
+    while str(number) in taken or str(number) in written:
+        number += 1
+    return number
+
+
+def _as_errors(findings: Iterable[Finding], tolerated: Container[str]) -> list[Finding]:
+    return [_placed(finding) for finding in findings if finding.code not in tolerated]
+
+
+def _check_count(count: int) -> list[Finding]:
+    if count == 0:
+        text = "expected at least one message, found none"
+        return [Finding(code="empty-interchange", text=text, path="messages")]
+    if count > MAX_MESSAGES:
+        text = f"UNZ can count {MAX_MESSAGES:,} messages, found more"
+        return [Finding(code="too-long", text=text, tag="UNZ", element=1, path="messages")]
+    return []
 
 
 def _check_types(envelope: Envelope) -> list[Finding]:

@@ -69,21 +69,10 @@ def dump(shape: Shape, value: object) -> object:
         if shape.type not in (Decimal, int) and isinstance(value, str):
             return str.__str__(value)
     elif isinstance(shape, Moment):
-        # Where the format is a field, the finest of the formats holds every value.
-        stated = shape.format.type is not str
-        codes = tuple(sorted(shape.format.codes, reverse=True)) if stated else shape.format.codes
-        text, code = write_date(value, codes, shape.utc)
-        data = date_to_data(text, code)
-        return data if stated or len(codes) == 1 else {"format": code, "value": data}
+        return _dump_date(shape, value)
     elif isinstance(shape, Object):
         if isinstance(value, shape.cls):
-            result = {}
-            for name, inner in shape.fields.items():
-                item = getattr(value, name)
-                item = item.isoformat() if is_kept_day(value, name) else dump(inner, item)
-                if item is not None and item is not False and item != []:
-                    result[name] = item
-            return result
+            return _dump_object(shape, value)
     elif isinstance(shape, Flag):
         if isinstance(value, bool):
             return value
@@ -92,6 +81,25 @@ def dump(shape: Shape, value: object) -> object:
             return [dump(shape.item, item) for item in value]
         return [dump(part_shape(shape.items[0]), item) for item in value]
     raise TypeError(found(value))
+
+
+def _dump_date(shape: Moment, value: object) -> object:
+    # Where the format is a field, the finest of the formats holds every value.
+    stated = shape.format.type is not str
+    codes = tuple(sorted(shape.format.codes, reverse=True)) if stated else shape.format.codes
+    text, code = write_date(value, codes, shape.utc)
+    data = date_to_data(text, code)
+    return data if stated or len(codes) == 1 else {"format": code, "value": data}
+
+
+def _dump_object(shape: Object, value: object) -> dict[str, object]:
+    result = {}
+    for name, inner in shape.fields.items():
+        item = getattr(value, name)
+        item = item.isoformat() if is_kept_day(value, name) else dump(inner, item)
+        if item is not None and item is not False and item != []:
+            result[name] = item
+    return result
 
 
 def is_kept_day(holder: object, name: str) -> bool:
@@ -170,18 +178,7 @@ class Loader:
         if isinstance(shape, Repeat) and data is None:
             return None if any(slot.need == "always" for slot, _ in slots_of(shape)) else ()
         if isinstance(shape, Many | Repeat):
-            # A single value, stored under a version that allowed no more, is a list of one.
-            items = data if isinstance(data, list | tuple) else [] if data is None else [data]
-            inner = shape.item if isinstance(shape, Many) else part_shape(shape.items[0])
-            add = self._size.add_entries if isinstance(shape, Many) else self._size.add_characters
-            add(len(items), path)
-            nested = all(isinstance(item, list | tuple) for item in items)
-            if isinstance(inner, Repeat) and len(items) > 1 and not nested:
-                # They could be the values of one segment as well as one value of each.
-                self.refuse("an array of arrays, one for each segment", data, path)
-                return []
-            values = self._items(inner, items, path, isinstance(shape, Many))
-            return values if isinstance(shape, Many) else tuple(values)
+            return self._list(shape, data, path)
         if isinstance(data, list) and len(data) <= 1:
             data = data[0] if data else None
         if isinstance(shape, Flag):
@@ -196,6 +193,20 @@ class Loader:
         if isinstance(shape, Moment):
             return self._date(shape, data, path)
         return self._simple(shape, data, path)
+
+    def _list(self, shape: Many | Repeat, data: object, path: str) -> object:
+        # A single value, stored under a version that allowed no more, is a list of one.
+        items = data if isinstance(data, list | tuple) else [] if data is None else [data]
+        inner = shape.item if isinstance(shape, Many) else part_shape(shape.items[0])
+        add = self._size.add_entries if isinstance(shape, Many) else self._size.add_characters
+        add(len(items), path)
+        nested = all(isinstance(item, list | tuple) for item in items)
+        if isinstance(inner, Repeat) and len(items) > 1 and not nested:
+            # They could be the values of one segment as well as one value of each.
+            self.refuse("an array of arrays, one for each segment", data, path)
+            return []
+        values = self._items(inner, items, path, isinstance(shape, Many))
+        return values if isinstance(shape, Many) else tuple(values)
 
     def _items(
         self, shape: Shape, items: Iterable[object], path: str, are_entries: bool
@@ -218,11 +229,7 @@ class Loader:
         if self.moving and isinstance(shape.layout, GroupLayout):
             entries = {child.attribute: child for child in shape.layout.children if not child.cls}
             data = {k: _collapsed(entries[k], v) if k in entries else v for k, v in data.items()}
-        for key, value in data.items():
-            if key not in shape.fields:
-                self.unknown(shape.cls, value, _path_of_key(path, key))
-                if self._is_full:
-                    break
+        self._report_unknown_keys(shape, data, path)
         prefix = f"{path}." if path else ""
         data = {**data, **{k: _as_day(data.get(k)) for k in getattr(shape.cls, "_days", ())}}
         defaults, fresh = _code_defaults(shape.cls), _with_fresh_default(shape.cls)
@@ -236,6 +243,13 @@ class Loader:
                 if name not in fresh or data.get(name) is not None
             }
         )
+
+    def _report_unknown_keys(self, shape: Object, data: Mapping[object, object], path: str) -> None:
+        for key, value in data.items():
+            if key not in shape.fields:
+                self.unknown(shape.cls, value, _path_of_key(path, key))
+                if self._is_full:
+                    break
 
     def unknown(self, cls: type, value: object, path: str) -> None:
         """Is called for each key that the class lacks."""

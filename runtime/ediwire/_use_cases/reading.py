@@ -161,11 +161,8 @@ class _Reader:
             field, at = _field(types, name, path)
             if at not in self._ignored:
                 values[name] = self._value(value, field.leaf, row, at)
-        for name, code in row.fixed.items():
-            value = getattr(source, name) if named else source
-            if value is not None and value != code:
-                text = f"expected {code} as {name} in {_title(row)}, found {str(value)!r}"
-                self._report("invalid-code", text, row, path)
+        if row.fixed:
+            self._check_fixed_codes(row, source, named, path)
         for layout, child in row.children.items():
             if isinstance(layout, SegmentLayout) and layout.inline:
                 self.collect(child, source, named, values, types, path)
@@ -175,9 +172,7 @@ class _Reader:
             if at in self._ignored:
                 continue
             if len(items) > 1 and not child.listed and any(child.fields()):
-                text = f"expected {_title(child)} once, found it {len(items)} times"
-                code = "too-many-segments" if child.layout is layout.opening else "too-many-groups"
-                self._report(code, text, child, path if child.how == "inline" else at)
+                self._too_many(child, layout, len(items), path if child.how == "inline" else at)
             if child.how == "inline":
                 for item in items[:1]:
                     self.collect(child, item, layout.cls is not None, values, types, path)
@@ -189,6 +184,18 @@ class _Reader:
                 ]
             elif items:
                 values[child.attribute] = self._entry(child, items[0], field, at)
+
+    def _check_fixed_codes(self, row: Row, source: object, named: bool, path: str) -> None:
+        for name, code in row.fixed.items():
+            value = getattr(source, name) if named else source
+            if value is not None and value != code:
+                text = f"expected {code} as {name} in {_title(row)}, found {str(value)!r}"
+                self._report("invalid-code", text, row, path)
+
+    def _too_many(self, row: Row, layout: Layout, count: int, path: str) -> None:
+        text = f"expected {_title(row)} once, found it {count} times"
+        code = "too-many-segments" if row.layout is layout.opening else "too-many-groups"
+        self._report(code, text, row, path)
 
     def _item(self, row: Row, source: object, field: FieldType, path: str) -> object:
         item = self._entry(row, source, field, path)

@@ -270,29 +270,37 @@ class Writer:
         if value is None:
             return () if isinstance(part, Repeat) else None
         if isinstance(part, Slot):
-            if isinstance(value, Code) and not is_allowed(value):
-                codes = ", ".join(type(value))
-                self._refuse("invalid-code", f"one of {codes}", value.value, path)
-            if isinstance(value, str) and issubclass(part.type, Code):
-                return lenient_code(part.type, str.__str__(value))
-            return value.value if isinstance(value, Code) else value
+            return self._simple(part, value, path)
         if isinstance(part, Moment) and isinstance(value, datetime):
             # The MIG's classes write an offset back if a file or JSON stated it. A sender may not.
             fixed = part.utc and isinstance(value.tzinfo, timezone) and value.utcoffset()
             return value.replace(tzinfo=timezone(fixed)) if fixed else value
         if isinstance(part, Bundle) and is_dataclass(value) and not isinstance(value, part.cls):
-            if not value.__dataclass_fields__.keys() <= part.fields.keys():
-                return value
-            return part.cls(
-                **{
-                    name: self._part(inner, getattr(value, name, None), f"{path}.{name}")
-                    for name, inner in part.fields.items()
-                }
-            )
+            return self._composite(part, value, path)
         if isinstance(part, Repeat) and isinstance(value, list | tuple | str):
             items = (value,) if isinstance(value, str) else value
             return tuple(self._part(part.items[0], v, f"{path}[{i}]") for i, v in enumerate(items))
         return value
+
+    def _simple(self, slot: Slot, value: object, path: str) -> object:
+        """Give a code the type that the MIG has for it, and report one that its list lacks."""
+        if isinstance(value, Code) and not is_allowed(value):
+            codes = ", ".join(type(value))
+            self._refuse("invalid-code", f"one of {codes}", value.value, path)
+        if isinstance(value, str) and issubclass(slot.type, Code):
+            return lenient_code(slot.type, str.__str__(value))
+        return value.value if isinstance(value, Code) else value
+
+    def _composite(self, part: Bundle, value: Any, path: str) -> object:
+        """Copy a use case's object into the MIG's class, if that has all of its fields."""
+        if not value.__dataclass_fields__.keys() <= part.fields.keys():
+            return value
+        return part.cls(
+            **{
+                name: self._part(inner, getattr(value, name, None), f"{path}.{name}")
+                for name, inner in part.fields.items()
+            }
+        )
 
     def _filled_in(self, row: Row, role: str, part: Part, own: object) -> object:
         """What the caller gave, else the `Vorgang`'s own value, else a fresh one."""

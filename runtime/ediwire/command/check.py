@@ -13,7 +13,7 @@ from ediwire.catalog import Catalog
 from ediwire.command.session import UNCHECKED, Input, Session, WrongCall, ahb_findings
 from ediwire.command.terminal import counted, printable
 from ediwire.envelope import Envelope
-from ediwire.findings import has_errors
+from ediwire.findings import Severity, has_errors
 from ediwire.limits import Limits
 from ediwire.message import Message
 
@@ -80,13 +80,7 @@ class _Check:
             found = [asdict(finding) for finding in source.kept.findings]
             result = {"file": name, "verdict": verdict, "messages": kinds, "findings": found}
             return _Result(name, verdict, json.dumps(result, indent=2))
-        parts = [{"ok": "ok", "unchecked": "not checked against an AHB"}.get(verdict, "")]
-        parts += (counted(severities[s], s) for s in ("error", "warning") if severities[s])
-        if severities["undecided"] and not unchecked:
-            parts.append(f"{severities['undecided']} undecided")
-        summary = f"{name}: {', '.join(filter(None, parts))}"
-        if kinds:
-            summary += f" ({', '.join(f'{count} {kind}' for kind, count in kinds.items())})"
+        summary = _summary(name, verdict, severities, kinds, unchecked)
         lines = [*source.explained(self.undecided), printable(summary)]
         return _Result(name, verdict, "\n".join(lines))
 
@@ -155,3 +149,17 @@ def _results(task: _Check, names: list[str], jobs: int) -> Iterator[_Result]:
             yield task(name) if name == "-" else next(results)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _summary(
+    name: str, verdict: str, severities: Counter[Severity], kinds: Counter[str], unchecked: bool
+) -> str:
+    """Return a file's last line, which counts its findings and its messages."""
+    parts = [{"ok": "ok", "unchecked": "not checked against an AHB"}.get(verdict, "")]
+    parts += (counted(severities[s], s) for s in ("error", "warning") if severities[s])
+    if severities["undecided"] and not unchecked:
+        parts.append(f"{severities['undecided']} undecided")
+    summary = f"{name}: {', '.join(filter(None, parts))}"
+    if kinds:
+        summary += f" ({', '.join(f'{count} {kind}' for kind, count in kinds.items())})"
+    return summary

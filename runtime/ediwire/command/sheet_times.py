@@ -153,14 +153,20 @@ def _past_midnight(series: Sequence[Times]) -> Iterator[Times]:
     """Some exports keep the old date for the 00:00 that ends it, next to that day's 23:45."""
     clocks = [row.start or row.end for row in series]
     for index, (start, end, by_date) in enumerate(series):
-        clock = clocks[index]
-        if clock and not (clock.hour or clock.minute) and (by_date or not (start and end)):
-            beside = filter(None, clocks[max(index - 1, 0) : index + 2])
-            if any(other.date() == clock.date() and other.hour == 23 for other in beside):
-                start, end = start and start + _ONE_DAY, end and end + _ONE_DAY
+        if (by_date or not (start and end)) and _is_midnight_beside_23(clocks, index):
+            start, end = start and start + _ONE_DAY, end and end + _ONE_DAY
         if start and end and start.date() == end.date() and not (end.hour or end.minute):
             end += _ONE_DAY * (by_date or start.hour == 23)
         yield Times(start, end)
+
+
+def _is_midnight_beside_23(clocks: Sequence[datetime | None], index: int) -> bool:
+    """Tell whether this time is 00:00, and a neighbour lies in the last hour of the same date."""
+    clock = clocks[index]
+    if not clock or clock.hour or clock.minute:
+        return False
+    beside = filter(None, clocks[max(index - 1, 0) : index + 2])
+    return any(other.date() == clock.date() and other.hour == 23 for other in beside)
 
 
 def _moments(clock: datetime | None, ending: bool) -> list[datetime]:

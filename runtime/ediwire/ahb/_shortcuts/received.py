@@ -21,9 +21,7 @@ def swap_in_received(message: Message, root: Node, cited: Collection[Cited]) -> 
     text, syntax = message._received
     segments, tops = syntax.segments(text), root.children
     starts = [node.position for node in tops]
-    ranks = sorted(
-        {bisect(starts, at) - 1 for at, raw in cited if at and segments[at - 1 : at] != [raw]}
-    )
+    ranks = _differing(cited, segments, starts)
     old = [node for rank in ranks if isinstance(node := tops[rank], FilledTransaction)]
     if len(old) < len(ranks) or len(segments) != starts[-1]:
         return False
@@ -44,6 +42,13 @@ def swap_in_received(message: Message, root: Node, cited: Collection[Cited]) -> 
         node.parent, node.index, tops[rank] = root, written.index, node
         _shift(node, written.position - node.position)
     return True
+
+
+def _differing(cited: Collection[Cited], segments: list[str], starts: list[int]) -> list[int]:
+    """Return the indices of the root's children in which a cited segment arrived otherwise."""
+    return sorted(
+        {bisect(starts, at) - 1 for at, raw in cited if at and segments[at - 1 : at] != [raw]}
+    )
 
 
 def _shift(node: Node, by: int) -> None:

@@ -225,10 +225,30 @@ def _free_values_read(
     condition: Condition, read: Reads, place: Place, model: Node | None, skeleton: Skeleton
 ) -> set[int]:
     """The free values that a condition may read, other than as the one being checked."""
-    own, rule = place.node.layout.opening, condition.rule
-    if rule is None and not _cites_list(condition):
+    if condition.rule is None and not _cites_list(condition):
         return set()
-    # Nrs, each with its positions or with `None` for all.
+    found = {
+        number
+        for nr, positions in _positions_read(condition, read, place, skeleton)
+        for segment in skeleton.by_nr.get(nr, ())
+        for at, number in skeleton.placeholders[segment].items()
+        if positions is None or at in positions
+    }
+    if model in skeleton.placeholders and (read.own or _cites_list(condition)):
+        everything = _cites_list(condition)
+        found.update(
+            number
+            for at, number in skeleton.placeholders[model].items()
+            if everything or at in read.own
+        )
+    return found
+
+
+def _positions_read(
+    condition: Condition, read: Reads, place: Place, skeleton: Skeleton
+) -> list[tuple[int, Collection[Position | None] | None]]:
+    """List the Nrs of the segments that a condition reads, with the positions or `None` for all."""
+    own, rule = place.node.layout.opening, condition.rule
     wanted: list[tuple[int, Collection[Position | None] | None]] = []
     for nr in skeleton.by_nr.keys() & read.segments.keys():
         wanted += [(nr, read.segments[nr]), (nr, (place.position,) if read.value else ())]
@@ -243,18 +263,4 @@ def _free_values_read(
         wanted += [(each[0], (each[1:],)) for each in part.carriers if each[0] in skeleton.by_nr]
         if part.only or part.of_code:
             wanted.append(((place.member or own).opening.nr, None))
-    found = {
-        number
-        for nr, positions in wanted
-        for segment in skeleton.by_nr.get(nr, ())
-        for at, number in skeleton.placeholders[segment].items()
-        if positions is None or at in positions
-    }
-    if model in skeleton.placeholders and (read.own or _cites_list(condition)):
-        everything = _cites_list(condition)
-        found.update(
-            number
-            for at, number in skeleton.placeholders[model].items()
-            if everything or at in read.own
-        )
-    return found
+    return wanted
