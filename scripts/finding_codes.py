@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from ediwire._answers.finding_codes import SECTIONS, Row
+from ediwire._answers.finding_codes import SECTIONS, FindingCode
 
 PAGE = Path(__file__).resolve().parents[1] / "docs/reference/findings.md"
 MARK = "<!-- The rest is made by `python scripts/finding_codes.py`. -->\n"
 
 
-def cells(row: Row) -> dict[str, str]:
+def cells(row: FindingCode) -> dict[str, str]:
     exact = row.exact_contrl and f"{row.exact_contrl} with `exact`"
     return {
         "Code": f"`{row.code}`",

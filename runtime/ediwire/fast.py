@@ -343,7 +343,7 @@ def trimmed(*values: T | None) -> tuple[T | None, ...]:
 
 
 def reads_furthest(
-    segments: list[str], at: int, number: Number, reader: Reader, *rivals: Reader | None
+    segments: list[str], at: int, number: Number, reader: Reader, *others: Reader | None
 ) -> bool:
     """For variants that open alike: whether `reader` gets through, and no rival gets further."""
 
@@ -353,7 +353,7 @@ def reads_furthest(
         except MISMATCHES:
             return 0
 
-    return reach(reader) >= max(1, *map(reach, rivals))
+    return reach(reader) >= max(1, *map(reach, others))
 
 
 def put_text(value: str | None) -> str:

@@ -127,7 +127,7 @@ def slots_of(part: Part, path: str = "") -> Iterator[tuple[Slot, str]]:
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class _Entry:
+class _SegmentOrGroup:
     """What segments and groups share.
 
     In an object, an entry stands under `attribute` as an instance of `cls`. Without `cls` it is
@@ -155,7 +155,7 @@ class _Entry:
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class SegmentLayout(_Entry):
+class SegmentLayout(_SegmentOrGroup):
     """One segment variant of the guide: its elements, and the fields that hold them."""
 
     nr: int
@@ -226,7 +226,7 @@ class SegmentLayout(_Entry):
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class GroupLayout(_Entry):
+class GroupLayout(_SegmentOrGroup):
     """A segment group, or the whole message."""
 
     children: "tuple[SegmentLayout | GroupLayout, ...]"

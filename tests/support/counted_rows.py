@@ -7,8 +7,8 @@ from ediwire._codec.text_to_tree import Explanation
 from ediwire.ahb import rules
 from ediwire.ahb._plain.condition_truth import Caller, Case
 from ediwire.ahb._plain.conditions.evaluate import Evaluator
-from ediwire.ahb._plain.rows import Book
-from ediwire.ahb._plain.walk import Inspection
+from ediwire.ahb._plain.rows import PreparedHandbook
+from ediwire.ahb._plain.walk import TableWalk
 from ediwire.ahb._plain.word_findings import Report
 from ediwire.ahb.facts import Facts
 from ediwire.syntax import DEFAULT_SYNTAX
@@ -62,11 +62,13 @@ def findings(book, body, transactions=1):
     root = tree(f"IDE+24+1 RFF+Z13:55001 {body} " * transactions)
     message = parsed("UTILMD:D:11A:UN:S2.1", f"{_HEAD}IDE+24+1'RFF+Z13:55001'")
     caller, evaluator = Caller(Facts(), message), Evaluator(root, Facts())
-    case = Case(Book(book, root.layout), book.use_cases[0], "1", caller, evaluator, None)
+    case = Case(
+        PreparedHandbook(book, root.layout), book.use_cases[0], "1", caller, evaluator, None
+    )
     report = Report("1")
     for node in root.children:
         if node.layout.tag == "SG4":
-            Inspection(case, report, incoming=True).transaction(node)
+            TableWalk(case, report, incoming=True).transaction(node)
     return report.findings
 
 

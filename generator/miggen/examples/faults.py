@@ -7,9 +7,9 @@ from ediwire._codec.node import Node
 from ediwire.ahb._plain.cell import Ruling
 from ediwire.ahb._plain.condition_truth import Caller, Case, Place
 from ediwire.ahb._plain.conditions.evaluate import Evaluator
-from ediwire.ahb._plain.rows import Book, ElementPlan
+from ediwire.ahb._plain.rows import ElementPlan, PreparedHandbook
 from ediwire.ahb._plain.text_rules.intervals import empty_intervals
-from ediwire.ahb._plain.walk import Inspection
+from ediwire.ahb._plain.walk import TableWalk
 from ediwire.ahb._plain.word_findings import Report
 from ediwire.ahb.logic import Atom, Package, Truth
 from ediwire.ahb.rules import UseCase
@@ -35,7 +35,7 @@ class Fault(NamedTuple):
 class UseCaseCheck:
     """Checks trials against the rules of one use case."""
 
-    def __init__(self, book: Book, use_case: UseCase, caller: Caller) -> None:
+    def __init__(self, book: PreparedHandbook, use_case: UseCase, caller: Caller) -> None:
         self.book = book
         self.use_case = use_case
         self._caller = caller
@@ -47,7 +47,7 @@ class UseCaseCheck:
 
     def faults(self, root: Part) -> list[Fault]:
         report = _Faults()
-        Inspection(self.case(root), report, incoming=False).header(root, ())
+        TableWalk(self.case(root), report, incoming=False).header(root, ())
         for group in root.walk():
             for _, end in empty_intervals(group, group.children) if group.children else ():
                 report.found.append(Fault("value", cast(Part, end), None, (1, 2)))

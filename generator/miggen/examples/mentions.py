@@ -9,18 +9,18 @@ from functools import lru_cache
 from ediwire.ahb import predicates as p
 from ediwire.ahb._plain.cell import Ruling
 from ediwire.ahb._plain.conditions.value_tests import number_of
-from ediwire.ahb._plain.rows import Book
+from ediwire.ahb._plain.rows import PreparedHandbook
 from ediwire.ahb.logic import Package, Term, atoms
 from miggen.examples.made_up import BY_KIND, NUMBERS
 
 
 @lru_cache(maxsize=4096)
-def mentioned(ruling: Ruling, book: Book) -> tuple[object, ...]:
+def mentioned(ruling: Ruling, book: PreparedHandbook) -> tuple[object, ...]:
     """Returns the predicates of a cell and of its packages, with all the parts inside them."""
     return tuple(each for clause in ruling.cell for each in _in_term(clause.term, book))
 
 
-def _in_term(term: Term | None, book: Book) -> Iterator[object]:
+def _in_term(term: Term | None, book: PreparedHandbook) -> Iterator[object]:
     for atom in atoms(term):
         if isinstance(atom, Package):
             yield from _in_term(book.packages.get(atom.number), book)

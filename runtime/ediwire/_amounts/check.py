@@ -2,7 +2,7 @@
 
 from decimal import Decimal, localcontext
 
-from ediwire._amounts.figures import ZERO, Audit, Figure, as_stated, first, total
+from ediwire._amounts.figures import ZERO, AmountCheck, Figure, as_stated, first, total
 from ediwire._amounts.invoice import Invoice
 from ediwire._codec.decimal_context import ARITHMETIC
 from ediwire._codec.node import Node
@@ -20,16 +20,16 @@ def check_amounts(message: Message) -> list[AmountFinding]:
     """See `FrontDoor.check_amounts`."""
     if not isinstance(message, Message):
         raise TypeError(f"expected a Message, found {type(message).__name__}")
-    audit = Audit()
+    amounts = AmountCheck()
     with localcontext(ARITHMETIC):
         if message.message_type == "INVOIC":
-            Invoice(tree_of(message), audit).check()
+            Invoice(tree_of(message), amounts).check()
         elif message.message_type == "REMADV":
-            _check_payment(tree_of(message), audit)
-    return sorted(audit.findings, key=lambda finding: finding.segment or 0)
+            _check_payment(tree_of(message), amounts)
+    return sorted(amounts.findings, key=lambda finding: finding.segment or 0)
 
 
-def _check_payment(root: Node, audit: Audit) -> None:
+def _check_payment(root: Node, amounts: AmountCheck) -> None:
     bgm = first(root, "BGM")
     kind = bgm.value(1) if bgm else ""
     transfers = []
@@ -43,6 +43,6 @@ def _check_payment(root: Node, audit: Audit) -> None:
                 claimed = as_stated(first(child, "MOA", "9"))
                 derived = claimed and claimed.times(Decimal(sign))
                 reason = "the amount claimed" + ", negated for a self-billed invoice" * (sign < 0)
-            transfers.append(audit.check(moa, derived, "amount-payment", reason))
+            transfers.append(amounts.check(moa, derived, "amount-payment", reason))
         elif moa and transfers:
-            audit.check(moa, total(transfers), "amount-total", "the sum of the amounts paid")
+            amounts.check(moa, total(transfers), "amount-total", "the sum of the amounts paid")

@@ -21,7 +21,7 @@ ZERO = Decimal(0)
 _NUMBER = re.compile(r"-?\d{1,70}(\.\d{1,70})?", re.ASCII)
 
 
-class Span(NamedTuple):
+class AmountRange(NamedTuple):
     """The amounts from `low` to `high`, among which `usual` is the one to name."""
 
     usual: Decimal
@@ -29,30 +29,30 @@ class Span(NamedTuple):
     high: Decimal
 
     @classmethod
-    def exactly(cls, amount: Decimal) -> "Span":
+    def exactly(cls, amount: Decimal) -> "AmountRange":
         return cls(amount, amount, amount)
 
     def holds(self, amount: Decimal) -> bool:
         return self.low <= amount <= self.high
 
-    def plus(self, other: "Span") -> "Span":
-        return Span(self.usual + other.usual, self.low + other.low, self.high + other.high)
+    def plus(self, other: "AmountRange") -> "AmountRange":
+        return AmountRange(self.usual + other.usual, self.low + other.low, self.high + other.high)
 
-    def times(self, factor: Decimal) -> "Span":
+    def times(self, factor: Decimal) -> "AmountRange":
         """The products, each rounded commercially to cents."""
         usual, *ends = ((each * factor).quantize(CENT) for each in self)
-        return Span(usual, min(ends), max(ends))
+        return AmountRange(usual, min(ends), max(ends))
 
 
 class Figure(NamedTuple):
     """An amount as the message states it, and as it would be without the mistakes found so far."""
 
     stated: Decimal
-    right: Span
+    right: AmountRange
 
     @classmethod
     def sound(cls, amount: Decimal) -> "Figure":
-        return cls(amount, Span.exactly(amount))
+        return cls(amount, AmountRange.exactly(amount))
 
     def times(self, factor: Decimal) -> "Figure":
         return Figure((self.stated * factor).quantize(CENT), self.right.times(factor))
@@ -60,7 +60,7 @@ class Figure(NamedTuple):
 
 def total(added: Iterable[Figure | None], less: Iterable[Figure | None] = ()) -> Figure | None:
     """`None` stands for an amount that cannot be read, and then the total is not known either."""
-    stated, right = ZERO, Span.exactly(ZERO)
+    stated, right = ZERO, AmountRange.exactly(ZERO)
     for each in added:
         if each is None:
             return None
@@ -69,7 +69,7 @@ def total(added: Iterable[Figure | None], less: Iterable[Figure | None] = ()) ->
         if each is None:
             return None
         usual, low, high = each.right
-        stated, right = stated - each.stated, right.plus(Span(-usual, -high, -low))
+        stated, right = stated - each.stated, right.plus(AmountRange(-usual, -high, -low))
     return Figure(stated, right)
 
 
@@ -95,7 +95,7 @@ def as_stated(segment: Node | None) -> Figure | None:
     return None if amount is None else Figure.sound(amount)
 
 
-class Audit:
+class AmountCheck:
     """Collects the findings about one message."""
 
     def __init__(self) -> None:
@@ -119,7 +119,7 @@ class Audit:
             self.report(moa, code, derived.right, reason, f"{stated:f}")
         return Figure(stated, derived.right)
 
-    def report(self, segment: Node, code: str, right: Span, reason: str, found: str) -> None:
+    def report(self, segment: Node, code: str, right: AmountRange, reason: str, found: str) -> None:
         text = f"expected {_shown(right.usual)} ({reason}), found {found}"
         if right.high - right.low > CENT:
             text += f"; the guide allows {_shown(right.low)} to {_shown(right.high)}"

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from ediwire._amounts.figures import (
     CENT,
     ZERO,
-    Audit,
+    AmountCheck,
+    AmountRange,
     Figure,
-    Span,
     as_stated,
     first,
     number,
@@ -44,8 +44,8 @@ class _Rate(NamedTuple):
 class Invoice:
     """Checks each amount after those that it follows from."""
 
-    def __init__(self, root: Node, audit: Audit) -> None:
-        self._audit = audit
+    def __init__(self, root: Node, amounts: AmountCheck) -> None:
+        self._amounts = amounts
         groups: dict[str, list[Node]] = defaultdict(list)
         for child in root.children:
             groups[child.layout.opening.tag].append(child)
@@ -57,12 +57,12 @@ class Invoice:
 
     def check(self) -> None:
         reason = "the taxable amounts and their tax"
-        gross = self._audit.check(self._sum("77"), self._with_tax(), "amount-total", reason)
+        gross = self._amounts.check(self._sum("77"), self._with_tax(), "amount-total", reason)
         discount = self._discount()
         payable = total([gross], [discount])
         due = total([payable], [self._prepaid(payable)])
         reason = "the invoice's total less what is prepaid and the Gemeinderabatt"
-        self._audit.check(self._sum("9"), due, "amount-due", reason)
+        self._amounts.check(self._sum("9"), due, "amount-due", reason)
 
     def _sum(self, qualifier: str) -> Node | None:
         return next(iter(self._sums[qualifier]), None)
@@ -71,18 +71,20 @@ class Invoice:
         """The sum of MOA+125 and MOA+161 of all rates."""
         if not self._taxes:
             for position in self._positions:
-                net_amount(position, self._audit)
+                net_amount(position, self._amounts)
             return None
         figures = []
         for group, derived in zip(self._taxes, self._taxable_amounts(), strict=True):
             rate = _Rate.of(group)
             reason = f"the positions at {rate}" if self._positions else "the total less its tax"
-            base = self._audit.check(first(group, "MOA", "125"), derived, "amount-taxable", reason)
+            base = self._amounts.check(
+                first(group, "MOA", "125"), derived, "amount-taxable", reason
+            )
             tax = None
             if base is not None and rate.percent is not None:
                 tax = base.times(rate.percent / 100)
             moa, reason = first(group, "MOA", "161"), f"{rate.percent}% of the taxable amount"
-            figures += [base, self._audit.check(moa, tax, "amount-tax", reason, rate.untaxed)]
+            figures += [base, self._amounts.check(moa, tax, "amount-tax", reason, rate.untaxed)]
         return total(figures)
 
     def _taxable_amounts(self) -> list[Figure | None]:
@@ -93,7 +95,7 @@ class Invoice:
         places: dict[_Rate, Node] = {}
         for position in self._positions:
             rate = _Rate.of(position)
-            by_rate[rate].append(net_amount(position, self._audit))
+            by_rate[rate].append(net_amount(position, self._amounts))
             places.setdefault(rate, first(position, "TAX") or position)
         rates = [_Rate.of(group) for group in self._taxes]
         if any(rate.percent is None for rate in (*rates, *by_rate)):
@@ -102,7 +104,9 @@ class Invoice:
             for rate in lacking:
                 if amount := total(by_rate[rate]):
                     reason, found = f"the positions at {rate}", "no sum for this rate"
-                    self._audit.report(places[rate], "amount-taxable", amount.right, reason, found)
+                    self._amounts.report(
+                        places[rate], "amount-taxable", amount.right, reason, found
+                    )
             return [None for _ in rates]  # Any of the sums may hold those positions.
         stated = [as_stated(first(group, "MOA", "125")) for group in self._taxes]
         # Of several sums for one rate, the last must hold what the others have left.
@@ -132,12 +136,12 @@ class Invoice:
     def _discount(self) -> Figure | None:
         """MOA+Z01 of the sums, which is nought where it is left out."""
         moa, reason = self._sum("Z01"), "the Gemeinderabatt of the positions"
-        parts = [each for p in self._positions for each in municipal_discounts(p, self._audit)]
+        parts = [each for p in self._positions for each in municipal_discounts(p, self._amounts)]
         derived = total(parts) if self._positions else None
         if moa:
-            return self._audit.check(moa, derived, "amount-discount", reason)
+            return self._amounts.check(moa, derived, "amount-discount", reason)
         if derived and derived.stated and (due := self._sum("9")):
-            self._audit.report(due, "amount-discount", derived.right, reason, "no MOA+Z01")
+            self._amounts.report(due, "amount-discount", derived.right, reason, "no MOA+Z01")
             return Figure(ZERO, derived.right)
         return Figure.sound(ZERO)
 
@@ -162,7 +166,7 @@ class Invoice:
             rate, tax = _Rate.of(group), self._prepaid_tax(group, figure)
             reason = f"the {rate.percent}% in what is prepaid"
             if not self._tax_fits(group, figure and Figure.sound(figure.stated)):
-                self._audit.check(first(group, "MOA", "115"), tax, "amount-prepaid", reason)
+                self._amounts.check(first(group, "MOA", "115"), tax, "amount-prepaid", reason)
         return paid
 
     def _make_up(
@@ -171,7 +175,7 @@ class Invoice:
         """Holds one of several amounts against what the others leave of the whole."""
         others = [as_stated(moa) for i, moa in enumerate(moas) if i != index]
         reason += ", less the others here" if others else ""
-        return self._audit.check(moas[index], total([whole], others), "amount-prepaid", reason)
+        return self._amounts.check(moas[index], total([whole], others), "amount-prepaid", reason)
 
     def _tax_fits(self, group: Node, prepaid: Figure | None) -> bool:
         stated, tax = number(first(group, "MOA", "115")), self._prepaid_tax(group, prepaid)
@@ -186,4 +190,4 @@ class Invoice:
             return None
         usual = prepaid.right.times(percent / (100 + percent)).usual
         leeway = (CENT * max(len(self._sums["113"]), _INSTALMENTS) / 2).quantize(CENT)
-        return Figure(usual, Span(usual, usual - leeway, usual + leeway))
+        return Figure(usual, AmountRange(usual, usual - leeway, usual + leeway))

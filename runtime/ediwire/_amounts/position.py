@@ -2,7 +2,16 @@
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
-from ediwire._amounts.figures import CENT, ZERO, Audit, Figure, Span, first, number, segments
+from ediwire._amounts.figures import (
+    CENT,
+    ZERO,
+    AmountCheck,
+    AmountRange,
+    Figure,
+    first,
+    number,
+    segments,
+)
 from ediwire._codec.node import Node
 
 _UNITS_IN = {
@@ -13,7 +22,7 @@ _UNITS_IN = {
 """How many of the first unit the second has: usually, at least and at most. No guide fixes it."""
 
 
-def net_amount(position: Node, audit: Audit) -> Figure | None:
+def net_amount(position: Node, amounts: AmountCheck) -> Figure | None:
     """MOA+203: quantity × correction factor × share of time × price, plus MOA+131."""
     moa, pri = first(position, "MOA", "203"), first(position, "PRI")
     time, surcharge = first(position, "QTY", "136"), first(position, "MOA", "131")
@@ -22,7 +31,7 @@ def net_amount(position: Node, audit: Audit) -> Figure | None:
     length = number(time) if time else Decimal(1)
     added = number(surcharge) if surcharge else ZERO
     if pri is None or len(factors) < len(given) or length is None or added is None:
-        return audit.check(moa, None, "", "")  # The invoice for capacity states no price.
+        return amounts.check(moa, None, "", "")  # The invoice for capacity states no price.
 
     product, words = Decimal(1), " × ".join(f"{each:f}" for each in factors)
     for factor in factors:
@@ -34,18 +43,18 @@ def net_amount(position: Node, audit: Audit) -> Figure | None:
         words += f" + {added:f}"
 
     if base in ("", unit):
-        span: Span | None = Span.exactly((product * length).quantize(CENT))
+        span: AmountRange | None = AmountRange.exactly((product * length).quantize(CENT))
         # The guide does not say whether the surcharge is added before or after rounding, nor what
         # a length of time means beside a price that is not per time.
         also = [(product * length + added).quantize(CENT)]
         also += [] if base else [product.quantize(CENT) + added]
     else:
         span, also = _converted(product * length, unit, base), []
-    right = span and span.plus(Span.exactly(added))
-    return audit.check(moa, right and Figure(right.usual, right), "amount-position", words, also)
+    right = span and span.plus(AmountRange.exactly(added))
+    return amounts.check(moa, right and Figure(right.usual, right), "amount-position", words, also)
 
 
-def _converted(amount: Decimal, unit: str, base: str) -> Span | None:
+def _converted(amount: Decimal, unit: str, base: str) -> AmountRange | None:
     """The share of time is a fraction whose rounding is open, so both nearest cents are right."""
     if counts := _UNITS_IN.get((unit, base)):
         usual, *ends = (amount / count for count in counts)
@@ -54,10 +63,10 @@ def _converted(amount: Decimal, unit: str, base: str) -> Span | None:
     else:
         return None
     low, high = min(ends).quantize(CENT, ROUND_FLOOR), max(ends).quantize(CENT, ROUND_CEILING)
-    return Span(usual.quantize(CENT), low, high)
+    return AmountRange(usual.quantize(CENT), low, high)
 
 
-def municipal_discounts(position: Node, audit: Audit) -> list[Figure | None]:
+def municipal_discounts(position: Node, amounts: AmountCheck) -> list[Figure | None]:
     """Each MOA+Z01 (Gemeinderabatt) is its basis times its percentage: the AHB's hint 513."""
     found = []
     for group in position.children:
@@ -66,5 +75,5 @@ def municipal_discounts(position: Node, audit: Audit) -> list[Figure | None]:
             derived = None
             if basis is not None and percent is not None:
                 derived = Figure.sound(basis).times(percent / 100)
-            found.append(audit.check(moa, derived, "amount-discount", f"{percent}% of {basis}"))
+            found.append(amounts.check(moa, derived, "amount-discount", f"{percent}% of {basis}"))
     return found

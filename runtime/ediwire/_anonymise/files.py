@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from ediwire._anonymise.segments import Cutter, Piece
+from ediwire._anonymise.segments import Piece, ValueSplitter
 from ediwire._anonymise.treatment import KEEP
 from ediwire._files.byte_source import Text, gunzip, mend_utf8
 from ediwire._files.class_for_unh import Header
@@ -33,7 +33,7 @@ class FileAnonymiser:
     """Anonymises one file. Raises `ParseError` if that is no EDIFACT or is past a limit."""
 
     def __init__(self, catalog: Catalog, limits: Limits) -> None:
-        self.cutter = Cutter(limits.findings)
+        self.cutter = ValueSplitter(limits.findings)
         self.catalog = catalog
         self.limits = limits
 

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, TypeAlias, cast
 
 from ediwire._anonymise.files import FileAnonymiser
-from ediwire._anonymise.segments import Cutter, Piece
+from ediwire._anonymise.segments import Piece, ValueSplitter
 from ediwire._anonymise.treatment import KEEP, PARTNER, REFERENCE, TEXT, Treatment, treatment_of
 from ediwire._codec.dispatch import decode
 from ediwire._codec.stand_in import READ_AS, received_identifier
@@ -120,7 +120,7 @@ def _of_unparsed(item: Unparsed, anonymiser: FileAnonymiser) -> Unparsed:
 class _Copier:
     """Copies a message field by field, which also serves one that cannot be written."""
 
-    def __init__(self, message: Message, cutter: Cutter) -> None:
+    def __init__(self, message: Message, cutter: ValueSplitter) -> None:
         self._replacements = cutter.replacements
         self._treatments: dict[str, Treatment] = {}
         for node in tree_of(message, as_received=False).segments():
@@ -164,14 +164,14 @@ class _Copier:
         return object()
 
 
-def _note_envelope(envelope: Envelope | None, cutter: Cutter) -> None:
+def _note_envelope(envelope: Envelope | None, cutter: ValueSplitter) -> None:
     if envelope:
         cutter.replacements.note(envelope.sender, PARTNER)
         cutter.replacements.note(envelope.recipient, PARTNER)
         cutter.replacements.note(envelope.reference, REFERENCE)
 
 
-def _envelope(envelope: Envelope | None, cutter: Cutter) -> Envelope | None:
+def _envelope(envelope: Envelope | None, cutter: ValueSplitter) -> Envelope | None:
     if envelope is None:
         return None
     return replace(envelope, reference=cutter.replacements.apply(envelope.reference, REFERENCE))

@@ -126,13 +126,13 @@ class Replacements:
 
     def _draw(self, word: str) -> str:
         """Draws until a word passes and fails the same tests as this one, check digits included."""
-        alphabets, form = _alphabets(word), _form(word)
+        alphabets, passed = _alphabets(word), _tests_passed(word)
         misses = 0
         while True:
             new = "".join(map(self._chance.choice, alphabets))
             if is_iban(word):
                 new = f"{new[:2]}{98 - iban_rest(f'{new[:2]}00{new[4:]}'):02}{new[4:]}"
-            if new == word or _form(new) != form:
+            if new == word or _tests_passed(new) != passed:
                 continue
             misses += 1
             if misses > 2 * _PATIENCE or (
@@ -167,7 +167,7 @@ def _alphabet(sign: str, letters: str) -> str:
     return "ÄÖÜ" if sign <= "\xff" else _BY_UTF8_LENGTH[len(sign.encode())]
 
 
-def _form(word: str) -> tuple[bool, ...]:
+def _tests_passed(word: str) -> tuple[bool, ...]:
     if len(word) >= _SHORTEST_ID:
         return (is_iban(word), *(KINDS[kind](word) for kind in (*_OBJECT_IDS, "mp-id")))
     # The parts of an IP address, and ports.

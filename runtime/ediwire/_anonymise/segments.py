@@ -7,7 +7,7 @@ from typing import TypeAlias
 from ediwire._anonymise.replacements import Replacements
 from ediwire._anonymise.treatment import KEEP, SERVICE, TEXT, Treatment, treatment_of
 from ediwire._codec.node import value_at
-from ediwire._codec.place_segments import Received
+from ediwire._codec.place_segments import ReceivedSegment
 from ediwire._codec.text_to_tree import Explanation
 from ediwire.layout import GroupLayout, SegmentLayout
 from ediwire.syntax import Syntax
@@ -18,7 +18,7 @@ Piece: TypeAlias = tuple[str, Treatment]
 _TAG = re.compile("[A-Z]{3}")
 
 
-class Cutter:
+class ValueSplitter:
     """Cuts the texts of one file, and tells its `replacements` of each value."""
 
     def __init__(self, most_findings: int) -> None:
@@ -47,7 +47,7 @@ class Cutter:
             if "".join(part for part, _ in parts) != raw:
                 parts = [(raw, None)]
             for part, place in parts:
-                pieces += self._values(Received(part, position, syntax), syntax, place)
+                pieces += self._values(ReceivedSegment(part, position, syntax), syntax, place)
             at += len(raw) + 1
             pieces.append((text[at - 1 : at], KEEP))
         return pieces
@@ -58,7 +58,7 @@ class Cutter:
         return "".join(text if how is KEEP else apply(text, how) for text, how in pieces)
 
     def _values(
-        self, segment: Received, syntax: Syntax, layout: SegmentLayout | None
+        self, segment: ReceivedSegment, syntax: Syntax, layout: SegmentLayout | None
     ) -> Iterator[Piece]:
         service = SERVICE.get(segment.tag)
         self.unplaced += layout is None and service is None
@@ -98,7 +98,7 @@ def _places(raw: str, syntax: Syntax) -> Iterator[tuple[int, int, str, str]]:
     yield element, component, raw[start:], ""
 
 
-def _unreleased(segment: Received, layout: SegmentLayout) -> tuple[int, int, bool] | None:
+def _unreleased(segment: ReceivedSegment, layout: SegmentLayout) -> tuple[int, int, bool] | None:
     """The value that a bare separator has cut in two, and whether that separates components."""
     for fault in segment.faults(layout):
         if fault.code == "unreleased-separator":

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ediwire._answers.contrl import Refuse, SyntaxCheck
 from ediwire._answers.rules_of_day import RulesOfDay
 from ediwire._files.message_store import MessageStore, StoredMessage
-from ediwire._files.reading import Kept
+from ediwire._files.reading import KeptFindings
 from ediwire._files.scan import Scanner
 from ediwire.envelope import Envelope
 from ediwire.findings import Finding
@@ -27,7 +27,7 @@ class Arrival:
         self.messages: list[StoredMessage | Finding] = []
         """A finding stands for a message that may be in force, but has no module."""
         self.types: set[str | None] = set()
-        self.warnings = Kept(limits)
+        self.warnings = KeptFindings(limits)
         """Those about the envelope and the file."""
         self._rules = rules
         self._store = store

@@ -12,7 +12,7 @@ from ediwire._codec.node import value_at
 from ediwire._codec.stand_in import received_identifier
 from ediwire._files.byte_source import Text
 from ediwire._files.class_for_unh import Header
-from ediwire._files.reading import Kept
+from ediwire._files.reading import KeptFindings
 from ediwire._files.scan import Event
 from ediwire.ahb._plain.text_rules.identifiers import missing_identifiers
 from ediwire.catalog import Catalog
@@ -61,7 +61,7 @@ class SyntaxCheck:
         """The file is itself a CONTRL, and gets no answer."""
         self._refuse = refuse
         self._exact = exact
-        self._kept = Kept(limits)
+        self._kept = KeptFindings(limits)
         self._outer: Finding | None = None
         self._reports: list[list[Segment]] = []
 

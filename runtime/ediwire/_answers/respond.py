@@ -53,18 +53,20 @@ def respond(
     facts = facts or Facts()
     received = now if received is None else moment_or_now(received, "received")
     facts = replace(facts, now=facts.now or now + CLOCK_SKEW)
-    desk = _Desk(catalog, facts, check, now, received, limits)
+    responder = _Responder(catalog, facts, check, now, received, limits)
     text = text_of(file, limits)
     try:
         scanner = Scanner(text, catalog, None, limits)
-        for arrival in arrivals(scanner, lambda: Arrival(desk.rules, desk.store, limits, refuse)):
-            desk.answer(arrival)
+        for arrival in arrivals(
+            scanner, lambda: Arrival(responder.rules, responder.store, limits, refuse)
+        ):
+            responder.answer(arrival)
     finally:
         text.close()
-    return desk.response
+    return responder.response
 
 
-class _Desk:
+class _Responder:
     """The second pass: turns each interchange into verdicts and answers."""
 
     def __init__(

@@ -33,7 +33,7 @@ _PATIENCE = 40
 """Segments without a mistake after which the costlier readings are given up."""
 
 
-class Received:
+class ReceivedSegment:
     """A segment as it arrived."""
 
     __slots__ = ("_faults", "_syntax", "elements", "position", "raw", "tag")
@@ -83,10 +83,10 @@ class Received:
         return _MISTAKE + further + _WRONG_QUALIFIER
 
 
-class Frame(NamedTuple):
+class OpenGroup(NamedTuple):
     """An open group: the run of variants that it has reached, and how often each was seen."""
 
-    parent: "Frame | None"
+    parent: "OpenGroup | None"
     group: GroupLayout
     depth: int
     run: int
@@ -105,14 +105,14 @@ class Move(NamedTuple):
     missing: Missing
     exceeds: int | None
     """The limit that this repetition breaks."""
-    after: Frame
+    after: OpenGroup
 
     @property
     def cost(self) -> int:
         return _MISTAKE * (len(self.missing) + (self.exceeds is not None))
 
 
-class Stretch(NamedTuple):
+class ValidRepetitions(NamedTuple):
     """Valid repetitions of a group, as its generated reader gave them."""
 
     values: list[object]
@@ -127,11 +127,11 @@ class Step(NamedTuple):
     Without `move` the segment is a stray. Without `segment` a group begins that lacks its opening.
     """
 
-    segment: Received | None
+    segment: ReceivedSegment | None
     move: Move | None
-    overtook: Received | None = None
+    overtook: ReceivedSegment | None = None
     """The segment that should have come first."""
-    stretch: Stretch | None = None
+    stretch: ValidRepetitions | None = None
     """What `move` begins, in place of a segment."""
 
     @property
@@ -148,7 +148,7 @@ class Reading(NamedTuple):
     """One way to place the segments so far, and the cost of the mistakes that it assumes."""
 
     cost: int
-    frame: Frame
+    frame: OpenGroup
     before: "Reading | None"
     """The reading one segment earlier, or two after a swap."""
     steps: tuple[Step, ...]
@@ -166,7 +166,7 @@ class Search:
     """The readings of the segments so far, the cheapest first."""
 
     def __init__(self, root: GroupLayout, most: int) -> None:
-        self.readings = [Reading(0, Frame(None, root, 0, 0, (0,)), None, ())]
+        self.readings = [Reading(0, OpenGroup(None, root, 0, 0, (0,)), None, ())]
         self._calm = 0
         self._affordable = most * _STRAY
 
@@ -175,7 +175,7 @@ class Search:
         """The last mistake lies so far back that only the cheapest readings are kept."""
         return self._calm > _PATIENCE
 
-    def take(self, segment: Received, closing: bool) -> bool:
+    def take(self, segment: ReceivedSegment, closing: bool) -> bool:
         """Goes on by one segment; false after more than `most` mistakes that no object holds."""
         best = self.readings[0].cost
         if best > self._affordable:
@@ -201,12 +201,12 @@ class Search:
         return True
 
 
-def expected(frame: Frame) -> Iterator[Layout]:
+def expected(frame: OpenGroup) -> Iterator[Layout]:
     """The entries that may come next without a mistake."""
     return (move.entry for move in lawful_moves(frame, None))
 
 
-def lawful_moves(frame: Frame, tag: str | None) -> Iterator[Move]:
+def lawful_moves(frame: OpenGroup, tag: str | None) -> Iterator[Move]:
     """The moves that pass over nothing required and break no limit."""
     return (move for move in _moves(frame, tag, 0) if move.exceeds is None)
 
@@ -215,7 +215,7 @@ def _cheapest(readings: list[Reading], width: int) -> list[Reading]:
     if len(readings) == 1:
         return readings
     readings.sort(key=lambda reading: reading.cost)
-    kept: dict[Frame, Reading] = {}
+    kept: dict[OpenGroup, Reading] = {}
     for reading in readings:
         if reading.cost > readings[0].cost + _MARGIN or len(kept) == width:
             break
@@ -223,18 +223,18 @@ def _cheapest(readings: list[Reading], width: int) -> list[Reading]:
     return list(kept.values())
 
 
-def _fitting(reading: Reading, segment: Received) -> Iterator[Reading]:
+def _fitting(reading: Reading, segment: ReceivedSegment) -> Iterator[Reading]:
     for move in clean_moves(reading.frame, segment):
         yield Reading(reading.cost, move.after, reading, (Step(segment, move),))
 
 
-def clean_moves(frame: Frame, segment: Received) -> Iterator[Move]:
+def clean_moves(frame: OpenGroup, segment: ReceivedSegment) -> Iterator[Move]:
     for move in _moves(frame, segment.tag, 0, segment.may_open):
         if move.exceeds is None and segment.fits(move.entry.opening):
             yield move
 
 
-def _repaired(reading: Reading, segment: Received, closing: bool) -> Iterator[Reading]:
+def _repaired(reading: Reading, segment: ReceivedSegment, closing: bool) -> Iterator[Reading]:
     cost, frame = reading.cost, reading.frame
     placed = False
     for move in _moves(frame, segment.tag, None if closing else 8):
@@ -253,7 +253,7 @@ def _repaired(reading: Reading, segment: Received, closing: bool) -> Iterator[Re
                     yield Reading(cost + _UNOPENED, move.after, reading, steps)
 
 
-def _reconsidered(reading: Reading, segment: Received) -> Iterator[Reading]:
+def _reconsidered(reading: Reading, segment: ReceivedSegment) -> Iterator[Reading]:
     """The readings in which the segment before this one was a stray, or came too early."""
     earlier = reading.before
     previous = reading.steps[-1].segment if reading.steps else None
@@ -295,14 +295,14 @@ def _runs(group: GroupLayout) -> tuple[_Run, ...]:
 
 
 def _moves(
-    start: Frame,
+    start: OpenGroup,
     tag: str | None,
     tolerated: int | None,
     wanted: Callable[[Layout], bool] | None = None,
 ) -> Iterator[Move]:
     """The moves to entries with `tag`, passing over at most `tolerated` required ones."""
     missing: Missing = ()
-    frame: Frame | None = start
+    frame: OpenGroup | None = start
     while frame is not None:
         runs = _runs(frame.group)
         # An opening segment never repeats within its group: it opens the next one.
@@ -322,7 +322,9 @@ def _moves(
         frame = frame.parent
 
 
-def _move(frame: Frame, run: int, counts: tuple[int, ...], index: int, missing: Missing) -> Move:
+def _move(
+    frame: OpenGroup, run: int, counts: tuple[int, ...], index: int, missing: Missing
+) -> Move:
     entry = frame.group.runs[run][index]
     seen = counts[index]
     exceeds = None
@@ -332,7 +334,7 @@ def _move(frame: Frame, run: int, counts: tuple[int, ...], index: int, missing: 
     elif entry.total is not None and sum(counts) == entry.total:
         exceeds = entry.total
     counts = (*counts[:index], seen + 1, *counts[index + 1 :])
-    after = Frame(frame.parent, frame.group, frame.depth, run, counts)
+    after = OpenGroup(frame.parent, frame.group, frame.depth, run, counts)
     if isinstance(entry, GroupLayout):
-        after = Frame(after, entry, frame.depth + 1, 0, (1,))
+        after = OpenGroup(after, entry, frame.depth + 1, 0, (1,))
     return Move(frame.depth, entry, missing, exceeds, after)

@@ -6,7 +6,15 @@ from dataclasses import replace
 from ediwire._codec.check_elements import VALUE_KEPT, quote, wrong_code
 from ediwire._codec.lost_terminator import halves
 from ediwire._codec.node import Node, Skipped, value_at
-from ediwire._codec.place_segments import Frame, Move, Received, Search, Step, Stretch, expected
+from ediwire._codec.place_segments import (
+    Move,
+    OpenGroup,
+    ReceivedSegment,
+    Search,
+    Step,
+    ValidRepetitions,
+    expected,
+)
 from ediwire._codec.segment_source import MaskedSegments
 from ediwire._codec.valid_groups import Digest, Skipper
 from ediwire.findings import Finding
@@ -56,18 +64,18 @@ class Explanation:
         self._layout = layout
         self._syntax = syntax
         self._segments = MaskedSegments(text, syntax) if skip else syntax.segments(text)
-        self._fused: list[tuple[Received, str]] = []
+        self._fused: list[tuple[ReceivedSegment, str]] = []
         first = self._parts(0)[1][0] if len(self._segments) else None
         self._reference = value_at(first.elements, 1, 1) if first and first.tag == "UNH" else ""
         self._open = [self.root]
         self._seen: list[dict[Layout, int]] = [{}]
-        self._frame = Frame(None, layout, 0, 0, (0,))
-        self._last: Received | None = None
+        self._frame = OpenGroup(None, layout, 0, 0, (0,))
+        self._last: ReceivedSegment | None = None
         self._warned: set[str] = set()
         self._missing: list[tuple[Layout, Finding]] = []
-        self._strays: list[tuple[Received, Finding]] = []
+        self._strays: list[tuple[ReceivedSegment, Finding]] = []
         self._excess: list[tuple[Node, int]] = []
-        self._skipped: dict[Node, Stretch] = {}
+        self._skipped: dict[Node, ValidRepetitions] = {}
 
         steps, whole = self._search(most, digest)
         for segment, tag in self._fused:
@@ -93,10 +101,10 @@ class Explanation:
         for stretch in self._skipped.values():
             stretch.values.clear()
 
-    def segment(self, index: int) -> Received:
-        return Received(self._segments[index], index + 1, self._syntax)
+    def segment(self, index: int) -> ReceivedSegment:
+        return ReceivedSegment(self._segments[index], index + 1, self._syntax)
 
-    def _parts(self, index: int) -> tuple[Received, tuple[Received, ...]]:
+    def _parts(self, index: int) -> tuple[ReceivedSegment, tuple[ReceivedSegment, ...]]:
         """A segment, and the one or two that it consists of."""
         segment = self.segment(index)
         return segment, halves(self._layout, segment, self._syntax)
@@ -132,7 +140,7 @@ class Explanation:
         )
 
     def _finding(
-        self, code: str, text: str, segment: Received | None, path: str | None = None
+        self, code: str, text: str, segment: ReceivedSegment | None, path: str | None = None
     ) -> Finding:
         return Finding(
             code=code,
@@ -171,7 +179,7 @@ class Explanation:
             self._strays.append((segment, self._stray(segment)))
         self._last = segment or self._last
 
-    def _pass_over(self, move: Move, stretch: Stretch) -> None:
+    def _pass_over(self, move: Move, stretch: ValidRepetitions) -> None:
         del self._open[move.depth + 1 :], self._seen[move.depth + 1 :]
         seen = self._seen[-1]
         node = Skipped(move.entry, self._open[-1], seen.get(move.entry, 0))
@@ -199,7 +207,7 @@ class Explanation:
             self._seen.append({})
         return node
 
-    def _report_values(self, node: Node, segment: Received, move: Move) -> None:
+    def _report_values(self, node: Node, segment: ReceivedSegment, move: Move) -> None:
         layout = move.entry.opening
         for fault in segment.faults(layout):
             if fault.severity == "warning":
@@ -242,7 +250,7 @@ class Explanation:
         if entry.attribute or entry.opening.inline:
             self.typed = False
 
-    def _stray(self, segment: Received) -> Finding:
+    def _stray(self, segment: ReceivedSegment) -> Finding:
         layout = self._layout
         path = self._open[-1].path
         if segment.tag not in layout.by_tag:

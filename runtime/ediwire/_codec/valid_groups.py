@@ -11,12 +11,12 @@ from typing import Any
 
 from ediwire import fast
 from ediwire._codec.place_segments import (
-    Frame,
     Move,
+    OpenGroup,
     Reading,
-    Received,
+    ReceivedSegment,
     Step,
-    Stretch,
+    ValidRepetitions,
     clean_moves,
     expected,
 )
@@ -65,7 +65,9 @@ class Skipper:
         self._tried: dict[Layout, int] = {}
         """Where the reader of each group last stopped."""
 
-    def skip(self, readings: list[Reading], segment: Received) -> tuple[list[Reading], int] | None:
+    def skip(
+        self, readings: list[Reading], segment: ReceivedSegment
+    ) -> tuple[list[Reading], int] | None:
         """The readings behind the repetitions that begin at `segment`, and the index there."""
         moves: list[Move] = []
         for reading in readings:
@@ -84,12 +86,14 @@ class Skipper:
         if self._number is Decimal and not self._syntax.declared:
             # Only the first decimal comma is reported, so those behind it are no mistake.
             self._number = fast.any_number if all(map(_has_comma, readings)) else Decimal
-        rivals = {rival for holder in holders for rival in _rivals(holder, entry)}
+        alternatives = {
+            alternative for holder in holders for alternative in _alternatives(holder, entry)
+        }
         room = min(_room(holder, entry) for holder in holders)
-        values, end, self._tried[entry] = self._read(entry, read, start, room, rivals)
+        values, end, self._tried[entry] = self._read(entry, read, start, room, alternatives)
         if not values:
             return None
-        stretch = Stretch(values, start, end)
+        stretch = ValidRepetitions(values, start, end)
         return [
             Reading(
                 reading.cost,
@@ -101,18 +105,23 @@ class Skipper:
         ], end
 
     def _read(
-        self, group: GroupLayout, read: fast.Reader, at: int, room: int, rivals: set[SegmentLayout]
+        self,
+        group: GroupLayout,
+        read: fast.Reader,
+        at: int,
+        room: int,
+        alternatives: set[SegmentLayout],
     ) -> tuple[list[object], int, int]:
         """The valid repetitions but the last two, the index behind them, and that behind all."""
         masked, number = self._segments.masked, self._number
         values: list[object] = []
         digest = self._digest
-        series = None if rivals or digest else generated(self._root, "series", group)
+        series = None if alternatives or digest else generated(self._root, "series", group)
         opening = f"{group.opening.tag}+"
         last = last_but_one = at
         try:
             while len(values) < room:
-                if rivals and self._fits_any(at, rivals):
+                if alternatives and self._fits_any(at, alternatives):
                     break
                 value, after = read(masked, at, number)
                 values.append(digest(group, value, at, after) if digest else value)
@@ -128,7 +137,9 @@ class Skipper:
         return values, last_but_one, at
 
     def _fits_any(self, index: int, layouts: set[SegmentLayout]) -> bool:
-        return any(map(Received(self._segments[index], index + 1, self._syntax).fits, layouts))
+        return any(
+            map(ReceivedSegment(self._segments[index], index + 1, self._syntax).fits, layouts)
+        )
 
 
 def _has_comma(reading: Reading) -> bool:
@@ -146,7 +157,7 @@ def _has_comma(reading: Reading) -> bool:
     return False
 
 
-def _rivals(holder: Frame, group: GroupLayout) -> Iterator[SegmentLayout]:
+def _alternatives(holder: OpenGroup, group: GroupLayout) -> Iterator[SegmentLayout]:
     """What else a segment could be that opens a further repetition of the group."""
     opening = group.opening
     around = [entry.opening for entry in expected(holder) if entry is not group]
@@ -163,18 +174,18 @@ def _told_apart(one: SegmentLayout, other: SegmentLayout) -> bool:
     return same_place and set(first.codes).isdisjoint(second.codes)
 
 
-def _seen(holder: Frame, entry: Layout) -> int:
+def _seen(holder: OpenGroup, entry: Layout) -> int:
     return holder.counts[holder.group.runs[holder.run].index(entry)]
 
 
-def _room(holder: Frame, entry: Layout) -> int:
+def _room(holder: OpenGroup, entry: Layout) -> int:
     """How many repetitions break no limit, from the one that `holder` has counted last."""
     limits = (entry.max, _seen(holder, entry)), (entry.total, sum(holder.counts))
     rooms = [limit - seen + 1 for limit, seen in limits if limit is not None and seen <= limit]
     return min(rooms, default=sys.maxsize)
 
 
-def _counted(holder: Frame, entry: Layout, more: int) -> Frame:
+def _counted(holder: OpenGroup, entry: Layout, more: int) -> OpenGroup:
     run = holder.group.runs[holder.run]
     counts = (seen + more * (own is entry) for own, seen in zip(run, holder.counts, strict=True))
     return holder._replace(counts=tuple(counts))

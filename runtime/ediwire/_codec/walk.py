@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from ediwire._codec.node import Node, Skipped
-from ediwire._codec.place_segments import Frame, Move, Received, lawful_moves
+from ediwire._codec.place_segments import Move, OpenGroup, ReceivedSegment, lawful_moves
 from ediwire._codec.text_to_tree import Explanation
 from ediwire.layout import GroupLayout, Layout
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from ediwire.message import Message
 
 _Wanted = Callable[[Layout, object], bool]
-_Placed = tuple["_Placed | None", Received, Move]
+_Placed = tuple["_Placed | None", ReceivedSegment, Move]
 """A segment and its place, behind those before it."""
 
 
@@ -61,7 +61,7 @@ def tree_with(message: "Message", wanted: _Wanted) -> Node:
     return filled(walk.root)
 
 
-def _tree(group: GroupLayout, segments: list[Received]) -> Node:
+def _tree(group: GroupLayout, segments: list[ReceivedSegment]) -> Node:
     """The nodes of a group that is known to be valid."""
     root = Node(group)
     root.position = segments[0].position
@@ -80,9 +80,11 @@ def _tree(group: GroupLayout, segments: list[Received]) -> Node:
     return root
 
 
-def _places(group: GroupLayout, segments: list[Received]) -> list[tuple[Received, Move]]:
+def _places(
+    group: GroupLayout, segments: list[ReceivedSegment]
+) -> list[tuple[ReceivedSegment, Move]]:
     """Values are looked at only where the qualifiers leave more than one place."""
-    readings: dict[Frame, _Placed | None] = {Frame(None, group, 0, 0, (0,)): None}
+    readings: dict[OpenGroup, _Placed | None] = {OpenGroup(None, group, 0, 0, (0,)): None}
     for segment in segments:
         ways = [
             (placed, segment, move)
@@ -103,12 +105,12 @@ def _places(group: GroupLayout, segments: list[Received]) -> list[tuple[Received
 
 
 @lru_cache(maxsize=1024)
-def _moves(frame: Frame, tag: str) -> tuple[Move, ...]:
+def _moves(frame: OpenGroup, tag: str) -> tuple[Move, ...]:
     return tuple(lawful_moves(frame, tag))
 
 
 @lru_cache(maxsize=1024)
-def _is_complete(frame: Frame) -> bool:
+def _is_complete(frame: OpenGroup) -> bool:
     """Whether the open groups lack nothing that is required."""
     run, *later = frame.group.runs[frame.run :]
     unseen = [entry for entry, count in zip(run, frame.counts, strict=True) if not count]

@@ -2,7 +2,7 @@
 
 import re
 
-from ediwire._files.purity import SORTED_TYPES, Purity
+from ediwire._files.same_kind import SORTED_TYPES, SameKindCheck
 from ediwire.envelope import Envelope
 from ediwire.findings import Finding, Severity
 from ediwire.message import Message
@@ -16,17 +16,17 @@ _LONE_APERAK = re.compile(r"(?:1\.\d+|2\.0)[a-z]?|2\.1[a-h]?")
 _REMEMBERED = 100_000
 
 
-class Bundle:
+class MixingCheck:
     """Checks that each message of an interchange fits the envelope and the messages before it."""
 
-    __slots__ = ("_count", "_envelope", "_purity", "_severity", "_types", "references")
+    __slots__ = ("_count", "_envelope", "_same_kind", "_severity", "_types", "references")
 
     def __init__(self, envelope: Envelope, severity: Severity) -> None:
         self._envelope = envelope
         self._severity = severity
         self._types: list[str] = []
         self._count = 0
-        self._purity = Purity(envelope.syntax)
+        self._same_kind = SameKindCheck(envelope.syntax)
         self.references: set[str] = set()
 
     def add(self, message: Message, reference: str | None, written: str) -> list[Finding]:
@@ -61,7 +61,7 @@ class Bundle:
             report("several-messages", f"a file carries one {message_type}, found several", "UNH")
 
         if message_type in SORTED_TYPES and message_type == self._types[0]:
-            for text, tag in self._purity.add(message, written):
+            for text, tag in self._same_kind.add(message, written):
                 report("mixed-content", text, tag)
 
         if reference in self.references:

@@ -18,7 +18,7 @@ M = TypeVar("M", bound=Message)
 _INCOMPLETE = frozenset(("cut-off", "damaged-file", "limit-exceeded", "not-edifact"))
 
 
-class Kept:
+class KeptFindings:
     """Collects a file's findings up to a limit per severity, so warnings crowd out no error."""
 
     __slots__ = ("_beyond", "_counts", "_limit", "findings")
@@ -69,7 +69,7 @@ def collect(
     """The envelope, messages and findings of a file that should hold one interchange."""
     envelopes: list[Envelope] = []
     messages: list[Message | Unparsed] = []
-    kept = Kept(limits)
+    kept = KeptFindings(limits)
     further = 0
     for event in events:
         if event is None:
@@ -114,7 +114,7 @@ def _with_file_findings(
     """
     held: Message | Unparsed | None = None
     envelope: Envelope | None = None
-    waiting = Kept(limits)
+    waiting = KeptFindings(limits)
     for event in chain(events, (None,)):
         if isinstance(event, Finding):
             waiting.add((event,))

@@ -9,7 +9,7 @@ from ediwire._codec.dispatch import decode
 from ediwire._files.byte_source import Text, mend_utf8
 from ediwire._files.class_for_unh import Classes, Header
 from ediwire._files.framing import Framer
-from ediwire._files.mixing_rules import Bundle
+from ediwire._files.mixing_rules import MixingCheck
 from ediwire._files.read_as import StandIns
 from ediwire.catalog import Catalog
 from ediwire.envelope import Envelope, check_unz, read_unb
@@ -45,7 +45,7 @@ class Scanner:
         self._bare = bare
         self._stand_ins = stand_ins
         self._envelope: Envelope | None = None
-        self._bundle: Bundle | None = None
+        self._mixing: MixingCheck | None = None
         self._count = 0
         self._grouped = False
         self._unb_missed = False
@@ -129,7 +129,7 @@ class Scanner:
         self._label = raw[4:8]
         raw, mended = self._mend(raw)
         envelope, findings = read_unb(raw, syntax)
-        self._envelope, self._bundle = envelope, Bundle(envelope, "warning")
+        self._envelope, self._mixing = envelope, MixingCheck(envelope, "warning")
         self._count, self._grouped, self._unb_missed = 0, False, False
         yield envelope
         if mended:
@@ -143,7 +143,7 @@ class Scanner:
         elif not self._unb_missed:
             text = "expected UNB before the messages, found only UNZ after them"
             yield Finding(code="missing-envelope", text=text, tag="UNB", raw=raw)
-        self._envelope = self._bundle = None
+        self._envelope = self._mixing = None
         self._bare = False
 
     def _message(self, text: str, syntax: Syntax, fault: Finding | None) -> Iterator[Event]:
@@ -184,8 +184,8 @@ class Scanner:
             )
             return
         message.envelope = self._envelope
-        if self._bundle:
-            findings += self._bundle.add(message, reference, text)
+        if self._mixing:
+            findings += self._mixing.add(message, reference, text)
         message.findings = findings
         yield message
 

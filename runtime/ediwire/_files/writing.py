@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from ediwire._codec.dispatch import encode
 from ediwire._codec.segment_lines import one_per_line
 from ediwire._files.framing import una_problem
-from ediwire._files.mixing_rules import Bundle
+from ediwire._files.mixing_rules import MixingCheck
 from ediwire.envelope import MAX_MESSAGES, Envelope, read_unb, unb_of
 from ediwire.findings import Finding, SerializeError
 from ediwire.limits import DEFAULT_LIMITS
@@ -64,7 +64,7 @@ def blocks(
     if not findings:
         yield _una(syntax, line_breaks) + encoded(unb + syntax.terminator)
 
-    bundle = Bundle(envelope, "error")
+    mixing = MixingCheck(envelope, "error")
     taken = _references_in(messages)
     count = number = 0
     for count, message in enumerate(messages, 1):
@@ -74,14 +74,14 @@ def blocks(
             findings.append(_no_message(message, count - 1))
             continue
         if message.reference is None:
-            number = _next_free(max(number + 1, count), taken, bundle.references)
+            number = _next_free(max(number + 1, count), taken, mixing.references)
         reference = str(number) if message.reference is None else message.reference
         try:
             text = encode(message, reference, syntax)
         except SerializeError as error:
             findings += error.findings
             continue
-        findings += _as_errors(bundle.add(message, reference, text), tolerated)
+        findings += _as_errors(mixing.add(message, reference, text), tolerated)
         if check_test and message.envelope and message.envelope.test != envelope.test:
             findings.append(_other_test_flag(message.envelope, reference))
             check_test = False

@@ -48,25 +48,25 @@ def date_to_data(text: str, code: str) -> str | int:
 
 def date_from_data(data: object, code: str) -> object:
     """The inverse of `date_to_data`. Raises `ValueError` for data of another form."""
-    form = FORMATS[code]
-    if form.type is int and type(data) is int:
-        return form.read(f"{data:04}")
-    if not isinstance(data, str) or form.type is int:
+    date_format = FORMATS[code]
+    if date_format.type is int and type(data) is int:
+        return date_format.read(f"{data:04}")
+    if not isinstance(data, str) or date_format.type is int:
         raise ValueError
-    if form.type is datetime:
+    if date_format.type is datetime:
         return _moment(data)
-    if form.type is Period:
+    if date_format.type is Period:
         start, end = data.split("/")
         return Period(_moment(start), _moment(end))
-    if form.type is timezone:
+    if date_format.type is timezone:
         text = data.replace(":", "")
-    elif form.type in (date, time, MonthDay, YearMonth, TimeRange, Duration):
+    elif date_format.type in (date, time, MonthDay, YearMonth, TimeRange, Duration):
         text = re.sub("[^0-9]", "", data)
     else:
         text = data
     if date_to_data(text, code) != data:
         raise ValueError
-    return form.read(text)
+    return date_format.read(text)
 
 
 def _moment(data: str) -> datetime:

@@ -40,7 +40,7 @@ M = TypeVar("M", bound=Message)
 UNTYPED = ("wrong-type", "missing-segment", "missing-element")
 """The findings after which an object would not have its declared types."""
 
-_DATE_OBJECTS = tuple({form.type for form in FORMATS.values()} - {int, str})
+_DATE_OBJECTS = tuple({each.type for each in FORMATS.values()} - {int, str})
 _DAY = re.compile("[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _SAMPLES = {"102": "2026-11-01", "303": "2026-11-01T10:00:00Z", "304": "2026-11-01T10:00:00Z"}
 _LONGEST_KEY = 200
@@ -221,8 +221,12 @@ class Loader:
         return values
 
     def _object(self, shape: Object, data: object, path: str) -> object:
-        if self.moving and isinstance(data, str) and (heir := _heir(shape, data, path)):
-            data = {heir: data}
+        if (
+            self.moving
+            and isinstance(data, str)
+            and (name := _field_for_lone_value(shape, data, path))
+        ):
+            data = {name: data}
         if not isinstance(data, Mapping):
             self.refuse(f"a dictionary for {shape.cls.__name__}", data, path)
             return None
@@ -325,7 +329,7 @@ def _collapsed(entry: Layout, data: object) -> object:
     return data
 
 
-def _heir(shape: Object, value: str, path: str) -> str | None:
+def _field_for_lone_value(shape: Object, value: str, path: str) -> str | None:
     """The field for a value that stood alone until its entry got more elements."""
     own = path.rpartition(".")[2].partition("[")[0]
     if isinstance(shape.fields.get(own), Slot):

@@ -16,7 +16,7 @@ _DIGITS = 35
 _YEARS = range(1900, 9999)
 
 
-class Refused(Exception):
+class CellError(Exception):
     """A cell cannot be used."""
 
     def __init__(self, expected: str, found: object, advice: str = "", code: str = "") -> None:
@@ -35,10 +35,10 @@ def absent(value: object) -> bool:
 def _text(value: object) -> str:
     """A frame that was read from CSV has numbers for IDs and codes."""
     if isinstance(value, bool) or not isinstance(value, str | Integral):
-        raise Refused("a str", _typed(value), code="wrong-type")
+        raise CellError("a str", _typed(value), code="wrong-type")
     text = str(value).strip()
     if not text.isprintable():
-        raise Refused("printable text", repr(text))
+        raise CellError("printable text", repr(text))
     return text
 
 
@@ -47,17 +47,17 @@ def _time(value: object, ending: bool = False) -> datetime:
         with suppress(ValueError):
             value = datetime.fromisoformat(value)
     if not isinstance(value, datetime):
-        raise Refused("a datetime with a time zone", _typed(value), code="wrong-type")
+        raise CellError("a datetime with a time zone", _typed(value), code="wrong-type")
     if value.utcoffset() is None:
         advice = "without one, an hour of the autumn is ambiguous"
-        raise Refused("a time zone", f"the naive {value.isoformat()}", advice)
+        raise CellError("a time zone", f"the naive {value.isoformat()}", advice)
     if value.year not in _YEARS:
-        raise Refused(f"a year from {_YEARS[0]} to {_YEARS[-1]}", value.isoformat())
+        raise CellError(f"a year from {_YEARS[0]} to {_YEARS[-1]}", value.isoformat())
     utc = value.astimezone(UTC)
     if ending and utc.second == 59:
         utc = utc.replace(microsecond=0) + timedelta(seconds=1)
     if utc.second or utc.microsecond or getattr(utc, "nanosecond", 0):
-        raise Refused("a whole minute", value.isoformat())
+        raise CellError("a whole minute", value.isoformat())
     if type(utc) is datetime:
         return utc
     return datetime(utc.year, utc.month, utc.day, utc.hour, utc.minute, tzinfo=UTC)
@@ -79,9 +79,11 @@ def number(value: object, *, floats: bool) -> Decimal:
         value = Decimal(repr(float(value)))  # type: ignore[arg-type]
     if not isinstance(value, Decimal):
         advice = "say how to round it, as with round=3" * inexact
-        raise Refused("a Decimal, an int or a text like 1.25", _typed(value), advice, "wrong-type")
+        raise CellError(
+            "a Decimal, an int or a text like 1.25", _typed(value), advice, "wrong-type"
+        )
     if not value.is_finite() or abs(value.adjusted()) > _DIGITS:
-        raise Refused(f"a number of at most {_DIGITS} digits", value)
+        raise CellError(f"a number of at most {_DIGITS} digits", value)
     return value
 
 
@@ -99,7 +101,7 @@ def _statuses(value: object) -> tuple[str, ...]:
     statuses = tuple(items) if isinstance(items, Iterable) else (items,)
     for status in statuses:
         if not (isinstance(status, str) and _STATUS.fullmatch(status)):
-            raise Refused("a category and a code such as Z32:Z92", repr(status))
+            raise CellError("a category and a code such as Z32:Z92", repr(status))
     return tuple(map(str, statuses))
 
 

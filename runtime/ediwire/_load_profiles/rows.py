@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias, TypedDict
 
 from ediwire._codec.decimal_context import ARITHMETIC
 from ediwire._load_profiles import qualities
-from ediwire._load_profiles.cells import CONVERTERS, Refused, absent, number, spelled
+from ediwire._load_profiles.cells import CONVERTERS, CellError, absent, number, spelled
 from ediwire._load_profiles.units import UNITS, Conversion, conversion, unit_in, unit_name
 from ediwire.ahb._plain.warn import log_warnings
 from ediwire.findings import Finding, SerializeError
@@ -127,7 +127,7 @@ class _RowReader:
         for role, heading in self.headings.items():
             try:
                 cells[role] = self._cell(role, row.get(heading) if heading != "" else None)
-            except Refused as error:
+            except CellError as error:
                 self._refuse(index, role, error)
         if len(self.findings) > before:
             return None
@@ -135,12 +135,12 @@ class _RowReader:
         for role, step in steps:
             try:
                 step(cells, row)
-            except Refused as error:
+            except CellError as error:
                 self._refuse(index, role, error)
                 return None
         return Value(index, **cells)
 
-    def _refuse(self, index: int, role: str, error: Refused) -> None:
+    def _refuse(self, index: int, role: str, error: CellError) -> None:
         path = self._wording.row(index, role)
         self.findings.append(Finding(code=error.code, text=str(error), path=path))
 
@@ -149,14 +149,14 @@ class _RowReader:
         if absent(cell):
             if given or role in OPTIONAL or (role in ("start", "end") and self._interval):
                 return given or (() if role == "statuses" else "")
-            raise Refused("a value", "none", self._how_to_give(role), "missing-element")
+            raise CellError("a value", "none", self._how_to_give(role), "missing-element")
         if role == "value":
             return number(cell, floats=self._step is not None)
         value = CONVERTERS[role](cell)
         if given and value != given and not (role == "unit" and _same_unit(str(value), given)):
             expected = f"{given}, as {self._wording.option(role, given)} says"
             advice = f"{self._wording.without_column(role)} leaves the column out"
-            raise Refused(expected, repr(value), advice)
+            raise CellError(expected, repr(value), advice)
         return value
 
     def _how_to_give(self, role: str) -> str:
@@ -169,14 +169,14 @@ class _RowReader:
     def _period(self, cells: dict[str, Any], _: object) -> None:
         start, end = cells["start"], cells["end"]
         if not (start or end):
-            raise Refused("a start or an end", "neither", code="missing-element")
+            raise CellError("a start or an end", "neither", code="missing-element")
         if self._interval:
             start = cells["start"] = start or end - self._interval
             end = cells["end"] = end or start + self._interval
             if end - start != self._interval:
-                raise Refused(f"{shown(start + self._interval)}, by the interval", shown(end))
+                raise CellError(f"{shown(start + self._interval)}, by the interval", shown(end))
         if end <= start:
-            raise Refused(f"a time after {shown(start)}", shown(end))
+            raise CellError(f"a time after {shown(start)}", shown(end))
 
     def _convert(self, cells: dict[str, Any], _: object) -> None:
         key = cells["unit"], cells["obis"]
@@ -194,17 +194,17 @@ class _RowReader:
         heading = str(self.headings["value"])
         stated = unit_in(heading)
         if unit and stated and not _same_unit(unit, stated):
-            raise Refused(f"{stated}, as the heading {heading!r} says", repr(unit))
+            raise CellError(f"{stated}, as the heading {heading!r} says", repr(unit))
         if not unit and stated != "kWh" and (stated or re.search("(?i)leistung|power", heading)):
             advice = f"if that is right, give {self._wording.option('unit', stated or 'kW')}"
             found = f"none, and the heading {heading!r} suggests {stated or 'kW'}"
-            raise Refused("a unit", found, advice, "missing-element")
+            raise CellError("a unit", found, advice, "missing-element")
         if not (unit := unit or stated or ""):
             return Conversion()
         try:
             return conversion(unit, obis, self._unit_codes)
         except ValueError as error:
-            raise Refused(str(error), repr(unit)) from None
+            raise CellError(str(error), repr(unit)) from None
 
     def _quality(self, cells: dict[str, Any], row: Mapping[Any, object]) -> None:
         """Unless the caller chose the column of qualities, any column may mark a substitute."""
@@ -213,7 +213,7 @@ class _RowReader:
             for heading, marked in self._marks(row, strict=not quality):
                 if quality and quality != marked:
                     found = f"{quality}, but {marked} in {heading!r}"
-                    raise Refused("one quality", found, self._how_to_choose("HEADING"))
+                    raise CellError("one quality", found, self._how_to_choose("HEADING"))
                 quality = marked
         cells["quality"] = quality
         if quality == qualities.SUBSTITUTE and self._reason:
@@ -231,7 +231,7 @@ class _RowReader:
                     yield heading, marked
             except ValueError as error:
                 advice = "it may mark a substitute value"
-                raise Refused(f"{error} in {heading!r}", f"{cell!r:.60}", advice) from None
+                raise CellError(f"{error} in {heading!r}", f"{cell!r:.60}", advice) from None
             except qualities.UnknownStatus:
                 if strict and "quality" not in self._chosen:
                     self._doubt(str(heading), cell)
@@ -241,7 +241,7 @@ class _RowReader:
         advice = "it may mark a substitute value"
         if qualities.quality_code(str(cell)):
             advice += f"; {self._how_to_choose(heading)}"
-        error = Refused(
+        error = CellError(
             f"a status such as Wahrer Wert or Ersatzwert in {heading!r}",
             f"{cell!r:.60}",
             f"{advice}; if none is one, give {self._wording.without_column('quality')}",
@@ -258,7 +258,7 @@ class _RowReader:
 def _argument(options: Mapping[str, object], name: str, role: str) -> Any:
     try:
         return None if options.get(name) is None else CONVERTERS[role](options[name])
-    except Refused as error:
+    except CellError as error:
         raise ValueError(f"{name}: {error}") from None
 
 

@@ -3,7 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
-from ediwire._use_cases.table import Row, Table
+from ediwire._use_cases.table import MappingRow, Table
 from ediwire.layout import SegmentLayout
 
 KEYWORDS = {"number": "document_number"}
@@ -64,7 +64,7 @@ class Paths:
             result += "".join(token if token[0] == "[" else f".{token}" for token in rest)
         return result.lstrip(".")
 
-    def _add(self, row: Row, at: _Place, mig_named: bool, named: bool) -> None:
+    def _add(self, row: MappingRow, at: _Place, mig_named: bool, named: bool) -> None:
         """`mig_named` and `named` say whether the fields here have names, or are the only one."""
         if not at.names or row.how != "inline" or at.names not in self._places:
             self._places[at.names] = at

@@ -8,9 +8,9 @@ from typing import Any
 from ediwire._codec.find_transactions import groups_of
 from ediwire._codec.object_to_tree import found
 from ediwire._use_cases.field_types import FieldType, field_types
-from ediwire._use_cases.rivals import Rivals, has_document_code
+from ediwire._use_cases.other_use_cases import OtherUseCases, has_document_code
 from ediwire._use_cases.surplus import Surplus
-from ediwire._use_cases.table import Row, Table, V
+from ediwire._use_cases.table import MappingRow, Table, V
 from ediwire.ahb._plain.warn import log_warnings
 from ediwire.catalog import version_order
 from ediwire.codes import Code, is_allowed, lenient_code
@@ -30,7 +30,7 @@ def read(table: Table[Any, V], message: Message, only: Transaction | None = None
     row = table.transaction
     vorgaenge: list[V] = []
     findings: list[Finding] = []
-    surplus, rivals = Surplus(table, message), Rivals(table, message)
+    surplus, others = Surplus(table, message), OtherUseCases(table, message)
     numbered = table.named is None
     if not numbered and not has_document_code(table, message):
         return []
@@ -42,7 +42,7 @@ def read(table: Table[Any, V], message: Message, only: Transaction | None = None
             continue
         path = f"vorgaenge[{len(vorgaenge)}]" if row else "vorgang"
         vorgang, faults = _vorgang(table, message, transaction, path, surplus)
-        if not numbered and rivals.claim(transaction.number, fits=not faults):
+        if not numbered and others.include(transaction.number, fits=not faults):
             continue
         vorgaenge.append(vorgang)
         findings += faults
@@ -132,7 +132,7 @@ class _Reader:
         self._reference = message.reference
         self._where = f" in transaction {number!r}" if number else ""
 
-    def instance(self, row: Row, source: object, path: str) -> Any:
+    def instance(self, row: MappingRow, source: object, path: str) -> Any:
         """The object for one occurrence of a row that has a class."""
         assert row.cls is not None
         types = field_types(row.cls)
@@ -144,7 +144,7 @@ class _Reader:
 
     def collect(
         self,
-        row: Row,
+        row: MappingRow,
         source: object,
         named: bool,
         values: dict[str, object],
@@ -185,32 +185,32 @@ class _Reader:
             elif items:
                 values[child.attribute] = self._entry(child, items[0], field, at)
 
-    def _check_fixed_codes(self, row: Row, source: object, named: bool, path: str) -> None:
+    def _check_fixed_codes(self, row: MappingRow, source: object, named: bool, path: str) -> None:
         for name, code in row.fixed.items():
             value = getattr(source, name) if named else source
             if value is not None and value != code:
                 text = f"expected {code} as {name} in {_title(row)}, found {str(value)!r}"
                 self._report("invalid-code", text, row, path)
 
-    def _too_many(self, row: Row, layout: Layout, count: int, path: str) -> None:
+    def _too_many(self, row: MappingRow, layout: Layout, count: int, path: str) -> None:
         text = f"expected {_title(row)} once, found it {count} times"
         code = "too-many-segments" if row.layout is layout.opening else "too-many-groups"
         self._report(code, text, row, path)
 
-    def _item(self, row: Row, source: object, field: FieldType, path: str) -> object:
+    def _item(self, row: MappingRow, source: object, field: FieldType, path: str) -> object:
         item = self._entry(row, source, field, path)
         if item is None and not field.takes_none and field is not _UNTYPED:
             self._report("missing-element", f"expected the value of {_title(row)}", row, path)
         return item
 
-    def _entry(self, row: Row, source: object, field: FieldType, path: str) -> object:
+    def _entry(self, row: MappingRow, source: object, field: FieldType, path: str) -> object:
         if row.cls is not None:
             return self.instance(row, source, path)
         values: dict[str, object] = {}
         self.collect(row, source, row.layout.cls is not None, values, field, path)
         return True if row.how == "flag" else next(iter(values.values()), None)
 
-    def _value(self, value: object, leaf: type | None, row: Row, path: str) -> object:
+    def _value(self, value: object, leaf: type | None, row: MappingRow, path: str) -> object:
         """A segment's field, with the use case's code list or class in place of the MIG's."""
         if type(value) is tuple:
             return tuple(self._value(v, leaf, row, f"{path}[{i}]") for i, v in enumerate(value))
@@ -234,7 +234,9 @@ class _Reader:
         }
         return self._construct(cls, values, row, path)
 
-    def _construct(self, cls: type, values: dict[str, object], row: Row, path: str) -> object:
+    def _construct(
+        self, cls: type, values: dict[str, object], row: MappingRow, path: str
+    ) -> object:
         for name, field in field_types(cls).items():
             if not _is_empty(values.get(name)):
                 continue
@@ -250,7 +252,7 @@ class _Reader:
                 values[name] = None
         return cls(**values)
 
-    def _report(self, code: str, text: str, row: Row, path: str) -> None:
+    def _report(self, code: str, text: str, row: MappingRow, path: str) -> None:
         tag = row.layout.opening.tag
         self.findings.append(
             Finding(
@@ -279,5 +281,5 @@ def _is_empty(value: object) -> bool:
     return value is None or value is False or (type(value) in (list, tuple) and not value)
 
 
-def _title(row: Row) -> str:
+def _title(row: MappingRow) -> str:
     return f"{row.layout.opening.label} ({row.layout.name})"

@@ -17,7 +17,7 @@ from ediwire._json.shapes import (
     object_shape,
     part_shape,
 )
-from ediwire._use_cases.table import Row, Table
+from ediwire._use_cases.table import MappingRow, Table
 from ediwire.codes import Code
 from ediwire.dates import FORMATS
 from ediwire.layout import Bundle, Moment, Part, Repeat, SegmentLayout, closed_list
@@ -29,16 +29,18 @@ def table_shape(table: Table[Any, Any]) -> Object:
     if table.transaction is None:
         return _object(table.root, table.vorgang)
     rows = (row for row in _rows(table.root) if row.cls)
-    return object_shape(Row, [(str(n), _occurrence(row, None), "") for n, row in enumerate(rows)])
+    return object_shape(
+        MappingRow, [(str(n), _occurrence(row, None), "") for n, row in enumerate(rows)]
+    )
 
 
-def _rows(parent: Row) -> list[Row]:
+def _rows(parent: MappingRow) -> list[MappingRow]:
     """The outermost rows with a class."""
     children = parent.children.values()
     return [row for child in children for row in ([child] if child.cls else _rows(child))]
 
 
-def _object(row: Row, cls: type) -> Object:
+def _object(row: MappingRow, cls: type) -> Object:
     annotations = hints(cls)
     found = [
         (name, _field(name, holder, annotations[name], row), _description(name, holder, row))
@@ -48,19 +50,19 @@ def _object(row: Row, cls: type) -> Object:
     return object_shape(cls, found)
 
 
-def _is_own(holder: Row, parent: Row) -> bool:
+def _is_own(holder: MappingRow, parent: MappingRow) -> bool:
     """Whether a field is a value of the row's segment, rather than the row as a whole."""
     return holder is parent or holder.how == "inline"
 
 
-def _description(name: str, holder: Row, parent: Row) -> str:
+def _description(name: str, holder: MappingRow, parent: MappingRow) -> str:
     layout = holder.layout
     if _is_own(holder, parent) and isinstance(layout, SegmentLayout):
         return f"{layout.tag} {describe_part(layout.fields[name])}"
     return describe_entry(layout)
 
 
-def _field(name: str, holder: Row, hint: object, parent: Row) -> Shape:
+def _field(name: str, holder: MappingRow, hint: object, parent: MappingRow) -> Shape:
     if _is_own(holder, parent):
         assert isinstance(holder.layout, SegmentLayout)
         return part_shape(_narrowed(holder.layout.fields[name], hint))
@@ -69,7 +71,7 @@ def _field(name: str, holder: Row, hint: object, parent: Row) -> Shape:
     return _occurrence(holder, hint)
 
 
-def _occurrence(row: Row, hint: object) -> Shape:
+def _occurrence(row: MappingRow, hint: object) -> Shape:
     if row.cls:
         return _object(row, row.cls)
     only = next(row.fields(), None)

@@ -29,7 +29,7 @@ V = TypeVar("V")
 
 
 @dataclass(slots=True, eq=False)
-class Row:
+class MappingRow:
     """One entry of the MIG as the use case has it."""
 
     layout: Layout
@@ -41,13 +41,13 @@ class Row:
     """The segment's fields that are fields of the use case."""
     fixed: dict[str, str] = field(default_factory=dict)
     roles: dict[str, str] = field(default_factory=dict)
-    children: dict[Layout, Row] = field(default_factory=dict)
+    children: dict[Layout, MappingRow] = field(default_factory=dict)
 
     @property
     def listed(self) -> bool:
         return self.count in "+*"
 
-    def fields(self) -> Iterator[tuple[str, Row]]:
+    def fields(self) -> Iterator[tuple[str, MappingRow]]:
         """The fields of one occurrence, each with the row that gives it its value."""
         yield from ((name, self) for name in self.own)
         for child in self.children.values():
@@ -75,7 +75,7 @@ class Table(Generic[M, V]):
         self.vorgang = vorgang
         self.days = days
         self.on = on
-        self.root = Row(message_class.layout(), "inline")
+        self.root = MappingRow(message_class.layout(), "inline")
         stated = key.isdigit() and identifying(message_class.layout())
         self.named = None if stated else key
         """What `check_ahb` needs as `use_case`, if no Prüfidentifikator in the message tells it."""
@@ -93,13 +93,13 @@ class Table(Generic[M, V]):
             _keep_number_and_date(self.root)
 
 
-def _row(line: str, parent: Layout, names: Mapping[str, object]) -> Row:
+def _row(line: str, parent: Layout, names: Mapping[str, object]) -> MappingRow:
     words, _, values = line.partition("|")
     tag, nr, how, attribute, count = words.split()
     assert isinstance(parent, GroupLayout)
     kind = GroupLayout if tag.startswith("SG") and tag[2:].isdigit() else SegmentLayout
     layout = next(c for c in parent.children if isinstance(c, kind) and c.opening.nr == int(nr))
-    row = Row(layout, how, attribute, count)
+    row = MappingRow(layout, how, attribute, count)
     if how not in ("inline", "value", "flag"):
         cls = names[how]
         assert isinstance(cls, type)
@@ -116,7 +116,7 @@ def _row(line: str, parent: Layout, names: Mapping[str, object]) -> Row:
     return row
 
 
-def _keep_number_and_date(root: Row) -> None:
+def _keep_number_and_date(root: MappingRow) -> None:
     """Where `Vorgang` is the whole message, they are its fields as well."""
     for row in root.children.values():
         row.own += [name for name, role in row.roles.items() if role in ("number", "created")]

@@ -12,7 +12,7 @@ from ediwire._german_time import DAY_STARTS, Hour, german_clock
 from ediwire._use_cases.field_types import is_day_start, start_of_day, title_of
 from ediwire._use_cases.first_day import not_before_first_day
 from ediwire._use_cases.paths import Paths, way_to
-from ediwire._use_cases.table import M, Row, Table
+from ediwire._use_cases.table import M, MappingRow, Table
 from ediwire.ahb._plain.warn import log_warnings
 from ediwire.ahb.facts import Facts
 from ediwire.codes import Code, is_allowed, lenient_code
@@ -188,13 +188,13 @@ class Writer:
         self.findings.append(Finding(code="wrong-type", text=text, path=path))
         return False
 
-    def _occurrence(self, row: Row, scope: _Scope, path: str) -> object:
+    def _occurrence(self, row: MappingRow, scope: _Scope, path: str) -> object:
         layout = row.layout
         values = self._values(layout, row, scope, path)
         return layout.cls(**values) if layout.cls else next(iter(values.values()), True)
 
     def _values(
-        self, layout: Layout, row: Row | None, scope: _Scope, path: str
+        self, layout: Layout, row: MappingRow | None, scope: _Scope, path: str
     ) -> dict[str, object]:
         """The fields of the MIG's object for one occurrence."""
         if not isinstance(layout, GroupLayout):
@@ -213,7 +213,7 @@ class Writer:
                     values[entry.attribute] = items[0] if items else _absent(entry)
         return values
 
-    def _items(self, row: Row, scope: _Scope, path: str) -> list[object]:
+    def _items(self, row: MappingRow, scope: _Scope, path: str) -> list[object]:
         if row.how == "inline":
             return [self._occurrence(row, scope, path)]
         if row is self._table.transaction:
@@ -237,11 +237,11 @@ class Writer:
             return []
         return self._one(row, value, path)
 
-    def _each(self, row: Row, values: Sequence[object], path: str) -> list[object]:
+    def _each(self, row: MappingRow, values: Sequence[object], path: str) -> list[object]:
         """A refused item leaves `None`, so that the later ones keep their index."""
         return [(self._one(row, v, f"{path}[{i}]") or [None])[0] for i, v in enumerate(values)]
 
-    def _one(self, row: Row, value: object, path: str) -> list[object]:
+    def _one(self, row: MappingRow, value: object, path: str) -> list[object]:
         if row.cls is None:
             return [self._occurrence(row, _only(value), path)]
         if self._is_a(row.cls, value, path):
@@ -249,7 +249,7 @@ class Writer:
         return []
 
     def _segment(
-        self, layout: SegmentLayout, row: Row | None, scope: _Scope, path: str
+        self, layout: SegmentLayout, row: MappingRow | None, scope: _Scope, path: str
     ) -> dict[str, object]:
         values: dict[str, object] = {}
         for name, part in layout.fields.items():
@@ -302,7 +302,7 @@ class Writer:
             }
         )
 
-    def _filled_in(self, row: Row, role: str, part: Part, own: object) -> object:
+    def _filled_in(self, row: MappingRow, role: str, part: Part, own: object) -> object:
         """What the caller gave, else the `Vorgang`'s own value, else a fresh one."""
         if role == "agency":
             party = next(each for each in row.roles.values() if each != "agency")

@@ -13,7 +13,7 @@ from ediwire.ahb._plain.likely_mistakes import likely_mistakes
 from ediwire.ahb._plain.outer_spaces import outer_spaces
 from ediwire.ahb._plain.stand_in import without_false_errors
 from ediwire.ahb._plain.text_rules.periods import wrong_periods
-from ediwire.ahb._plain.whole_message import Job, names_of, note, plain_findings
+from ediwire.ahb._plain.whole_message import CheckJob, names_of, note, plain_findings
 from ediwire.ahb._shortcuts.findings import quick_findings
 from ediwire.ahb.facts import Facts
 from ediwire.ahb.finding import AhbFinding
@@ -57,7 +57,7 @@ def check_message(
         )
         return [note(message, "undecided", "no-ahb", text), *spaces]
     named = None if use_case is None else _key_for(str(use_case), use_cases, message)
-    job = Job(caller, use_cases, named, most)
+    job = CheckJob(caller, use_cases, named, most)
     # The collector would walk all that was read again and again. What `ask` does may need it.
     with nullcontext() if caller.facts.ask else collector_paused():
         findings = quick_findings(job) if _SHORTCUTS.get() else None

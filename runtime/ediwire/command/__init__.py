@@ -219,13 +219,13 @@ def _example_options(parser: argparse.ArgumentParser) -> None:
         metavar="USE_CASE",
         help="a Prüfidentifikator such as 55001, or a name that --list shows",
     )
-    form = parser.add_mutually_exclusive_group()
-    form.add_argument("--json", action="store_true", help="print it as the json command would")
-    form.add_argument("--python", action="store_true", help="print the code that builds it")
-    form.add_argument(
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument("--json", action="store_true", help="print it as the json command would")
+    output.add_argument("--python", action="store_true", help="print the code that builds it")
+    output.add_argument(
         "--list", action="store_true", help="list the use cases, or those that match USE_CASE"
     )
-    form.add_argument("--line-breaks", action="store_true", help=_LINE_BREAKS)
+    output.add_argument("--line-breaks", action="store_true", help=_LINE_BREAKS)
     when = parser.add_mutually_exclusive_group()
     when.add_argument("--format-version", metavar="NAME", help="such as FV2610 (default: today's)")
     when.add_argument("--on", type=_day, metavar="DAY", help="the format version of that day")

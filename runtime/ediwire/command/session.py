@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from ediwire._files.byte_source import File, Text
 from ediwire._files.read_as import NEAREST, ReadAs, StandIns
-from ediwire._files.reading import Kept
+from ediwire._files.reading import KeptFindings
 from ediwire._files.scan import Scanner
 from ediwire.catalog import Catalog
 from ediwire.command.streams import print_edifact, standard_input
@@ -56,7 +56,7 @@ class Input:
 
     def __init__(self, name: str, catalog: Catalog, limits: Limits, stand_ins: StandIns) -> None:
         self.name = name
-        self.kept = Kept(limits)
+        self.kept = KeptFindings(limits)
         self.syntaxes: list[Syntax] = []
         """For each finding kept, the separators in its `raw` text."""
         self._syntax = DEFAULT_SYNTAX

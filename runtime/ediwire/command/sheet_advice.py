@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
 
-from ediwire._load_profiles.cells import Refused
+from ediwire._load_profiles.cells import CellError
 from ediwire._load_profiles.units import unit_in
-from ediwire.command.sheet_files import Row
+from ediwire.command.sheet_files import SheetRow
 from ediwire.command.sheet_header import SheetOptions, labels, lacking, roles_of
 from ediwire.command.sheet_numbers import is_number
 from ediwire.command.sheet_times import CLOCK, read_time, split_period
@@ -34,7 +34,7 @@ class NoHeader(ParseError):
         self.options = options
 
 
-def no_header(name: str, tops: Sequence[Sequence[Row]], options: SheetOptions) -> NoHeader:
+def no_header(name: str, tops: Sequence[Sequence[SheetRow]], options: SheetOptions) -> NoHeader:
     """`tops` has the first rows of each sheet, or of each way to split a CSV file."""
     tables = [_table([cells for _, cells in rows], options) for rows in tops]
     headings, rows = max(
@@ -129,7 +129,7 @@ def _minutes(rows: list[list[str]], roles: dict[str, int]) -> str:
     times: list[datetime] = []
     for row in rows:
         cells = {role: row[index] for role, index in roles.items()}
-        with suppress(Refused):
+        with suppress(CellError):
             times.append(read_time(cells.get("start") or cells.get("end", ""), cells, None, True))
     if len(times) < 2:
         return "15"

@@ -19,7 +19,7 @@ _ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SAVE_IT = "save it as CSV or xlsx"
 _HALF_SECOND = timedelta(seconds=0.5)
 
-Row = tuple[int, list[str]]
+SheetRow = tuple[int, list[str]]
 """The line on which a row begins, and its cells."""
 
 
@@ -36,7 +36,7 @@ class Grid(NamedTuple):
     name: str
     delimiter: str
     """Empty for a sheet."""
-    rows: Iterator[Row]
+    rows: Iterator[SheetRow]
     """Those that are not empty."""
 
 
@@ -64,7 +64,7 @@ def _decoded(data: bytes) -> str:
         return data.decode("cp1252", "replace")
 
 
-def _records(text: str, delimiter: str, name: str) -> Iterator[Row]:
+def _records(text: str, delimiter: str, name: str) -> Iterator[SheetRow]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
@@ -109,7 +109,7 @@ def _sheets(data: bytes, name: str, wanted: str | None, limits: Limits) -> list[
     return found
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
+def _rows(sheet: Any) -> Iterator[SheetRow]:
     sheet.reset_dimensions()  # Some programs state a size that leaves rows out.
     for line, cells in enumerate(sheet.iter_rows(), 1):
         if any(texts := list(map(_text, cells))):

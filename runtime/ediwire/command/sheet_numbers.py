@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from ediwire._load_profiles.cells import Refused
+from ediwire._load_profiles.cells import CellError
 from ediwire.command.sheet_files import Number
 
 _MARKS = {",": "comma", ".": "point"}
@@ -56,10 +56,10 @@ def read_number(cell: str, marks: list[str]) -> Decimal:
     if len(readings) > 1:
         advice = "give --decimal comma or --decimal point"
         either = " or ".join(map(str, sorted(readings)))
-        raise Refused("one reading", f"{cell!r}, which may be {either}", advice)
+        raise CellError("one reading", f"{cell!r}, which may be {either}", advice)
     if not readings:
         mark = f" with a decimal {_MARKS[marks[0]]}" if len(marks) == 1 else ""
-        raise Refused(f"a number{mark}", repr(cell))
+        raise CellError(f"a number{mark}", repr(cell))
     return readings.pop()
 
 
@@ -70,6 +70,6 @@ def read_identifier(cell: str) -> str:
     if match := _SCIENTIFIC.fullmatch(cell):
         first, rest, exponent = match.groups("")
         if len(rest) != int(exponent):
-            raise Refused("an ID", repr(cell), "format the column as text in the spreadsheet")
+            raise CellError("an ID", repr(cell), "format the column as text in the spreadsheet")
         return first + rest
     return cell

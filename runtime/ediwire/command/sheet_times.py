@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from ediwire._german_time import german_offset
-from ediwire._load_profiles.cells import Refused
+from ediwire._load_profiles.cells import CellError
 from ediwire.market.meter_values import day_start
 
 _ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "MEZ": 1, "CET": 1, "MESZ": 2, "CEST": 2}
@@ -86,16 +86,18 @@ def read_time(cell: str, row: dict[str, str], zone: timezone | None, ending: boo
     expected = "a time like 01.11.2026 11:00 or 2026-11-01T11:00+01:00"
     if "-" in cell[-9:] and all(split_period(cell)):
         advice = "for a period, give its heading to both --column start= and --column end="
-        raise Refused(expected, repr(cell), advice)
+        raise CellError(expected, repr(cell), advice)
     if CLOCK.fullmatch(cell):
         if not row.get("date"):
-            raise Refused(expected, repr(cell), "name the day's column with --column date=HEADING")
+            raise CellError(
+                expected, repr(cell), "name the day's column with --column date=HEADING"
+            )
         cell = f"{_MIDNIGHT.sub('', row['date'])} {cell}"
     match = _TIME.fullmatch(cell)
     if not match:
-        raise Refused(expected, repr(cell))
+        raise CellError(expected, repr(cell))
     if not match["hour"] and day_start(row.get("obis")):
-        raise Refused("a time of day", repr(cell), "the gas day begins at 06:00")
+        raise CellError("a time of day", repr(cell), "the gas day begins at 06:00")
     year, month, day = map(int, match.group(*("ymd" if match["y"] else "YMD")))
     hour, minute, second = (int(part or 0) for part in match.group("hour", "minute", "second"))
     if match["half"] and 1 <= hour <= 12:
@@ -106,18 +108,18 @@ def read_time(cell: str, row: dict[str, str], zone: timezone | None, ending: boo
         clock = datetime(year + 2000 * (year < 100), month, day, hour * (not late), minute, second)
         clock += timedelta(days=late, seconds=ending and second == 59)
     except (ValueError, OverflowError):
-        raise Refused(expected, repr(cell)) from None
+        raise CellError(expected, repr(cell)) from None
     if not 1900 <= clock.year < 9999:
-        raise Refused(expected, repr(cell))
+        raise CellError(expected, repr(cell))
     return clock.replace(tzinfo=zone)
 
 
-def periods(series: Sequence[Times]) -> tuple[list[Times], list[tuple[int, str, Refused]]]:
+def periods(series: Sequence[Times]) -> tuple[list[Times], list[tuple[int, str, CellError]]]:
     """The rows of one series, in the file's order, with a zone for each time.
 
     The second list has the index and the column of each time that cannot be settled.
     """
-    faults = [(index, "date", Refused(*_LATE_DATE)) for index in _late_dates(series)]
+    faults = [(index, "date", CellError(*_LATE_DATE)) for index in _late_dates(series)]
     series = list(_past_midnight(series))
     readings = [_moments(row.start or row.end, ending=not row.start) for row in series]
     _settle_by_order(readings)
@@ -129,7 +131,7 @@ def periods(series: Sequence[Times]) -> tuple[list[Times], list[tuple[int, str, 
                 start = _only(row.start, moments)
             if row.end:
                 end = _end_after(start, row.end) if start else _only(row.end, moments)
-        except Refused as error:
+        except CellError as error:
             faults.append((index, "start" if row.start and not start else "end", error))
         settled.append(Times(start, end))
     return settled, faults
@@ -221,6 +223,6 @@ def _only(clock: datetime, moments: list[datetime]) -> datetime:
     shown = f"{clock:%d.%m.%Y %H:%M}"
     if not moments:
         advice = "if the file ignores summer time, give --zone MEZ or --zone UTC"
-        raise Refused("a German time", f"{shown}, which the clock change skips", advice)
+        raise CellError("a German time", f"{shown}, which the clock change skips", advice)
     found = f"{shown}, which occurs twice at the clock change, and the rows' order does not decide"
-    raise Refused("one moment", found, "add +02:00 for the first or +01:00 for the second")
+    raise CellError("one moment", found, "add +02:00 for the first or +01:00 for the second")

@@ -103,9 +103,11 @@ def _value(node: Node, layout: SegmentLayout, slot: Slot, labels: ListedLabels) 
         return f"{text} ({label})" if label not in ("", text) else text
     if moment := layout.moments.get(slot):
         with suppress(KeyError, ValueError):
-            form = FORMATS[node.value(moment.format.element, moment.format.component)]
-            value = form.read(text)
+            date_format = FORMATS[node.value(moment.format.element, moment.format.component)]
+            value = date_format.read(text)
             if isinstance(value, YearMonth):
                 return f"{value.year:04}-{value.month:02}"
-            return str(value) if isinstance(value, date | time) else f"{text} ({form.picture})"
+            return (
+                str(value) if isinstance(value, date | time) else f"{text} ({date_format.picture})"
+            )
     return text

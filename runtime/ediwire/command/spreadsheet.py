@@ -8,10 +8,10 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from ediwire._load_profiles import qualities
-from ediwire._load_profiles.cells import Refused
+from ediwire._load_profiles.cells import CellError
 from ediwire._load_profiles.units import UNITS, unit_in, unit_name
 from ediwire.command.sheet_advice import is_row_of_units, no_header
-from ediwire.command.sheet_files import Grid, Row, grids, unreadable
+from ediwire.command.sheet_files import Grid, SheetRow, grids, unreadable
 from ediwire.command.sheet_header import ROLES, SheetOptions, labels, lacking, roles_of
 from ediwire.command.sheet_numbers import decimal_marks, is_number, read_identifier, read_number
 from ediwire.command.sheet_times import (
@@ -50,9 +50,9 @@ class Sheet(NamedTuple):
 def read_sheet(data: bytes, name: str, options: SheetOptions, limits: Limits) -> Sheet:
     """The rows of CSV, or of each sheet that has the header. `ParseError` names faulty lines."""
     whole = Sheet([], [], [])
-    tops: list[list[Row]] = []
+    tops: list[list[SheetRow]] = []
     for grid in grids(data, name, options.sheet, limits):
-        top: list[Row] = []
+        top: list[SheetRow] = []
         broken = None
         try:
             top += islice(grid.rows, _TITLE_ROWS)
@@ -79,7 +79,12 @@ class _Table:
     """Reads the rows below one header into a `Sheet`."""
 
     def __init__(
-        self, grid: Grid, titles: list[Row], header: Row, options: SheetOptions, sheet: Sheet
+        self,
+        grid: Grid,
+        titles: list[SheetRow],
+        header: SheetRow,
+        options: SheetOptions,
+        sheet: Sheet,
     ) -> None:
         self._grid, self._options, self._sheet = grid, options, sheet
         self._titles = [cell for _, cells in titles for cell in cells]
@@ -121,17 +126,19 @@ class _Table:
         if unused:
             self._sheet.notes.append(f"{self._grid.name}: columns not used: {', '.join(unused)}")
 
-    def _refuse(self, line: int, column: str, error: Refused) -> None:
+    def _refuse(self, line: int, column: str, error: CellError) -> None:
         path = f"{self._grid.name}:{line}" + f", {column}" * bool(column)
         self._findings[line, column] = Finding(code=error.code, text=str(error), path=path)
 
-    def _body(self) -> Iterator[Row]:
+    def _body(self) -> Iterator[SheetRow]:
         """The rows of values, each as wide as the header."""
         width = len(self._headings)
         header = [heading.lower() for heading in self._headings]
         for count, (line, cells) in enumerate(self._grid.rows):
             if any(cells[width:]):
-                problem = Refused(f"{width} cells as in the header", len(cells), code="invalid-csv")
+                problem = CellError(
+                    f"{width} cells as in the header", len(cells), code="invalid-csv"
+                )
                 self._refuse(line, "", problem)
                 continue
             cells = (cells + [""] * width)[:width]
@@ -216,7 +223,7 @@ class _Table:
                     row[key] = read_number(cell, marks)
                 elif role != "date":
                     row[key] = read_identifier(cell) if role in ("location", "quality") else cell
-            except Refused as error:
+            except CellError as error:
                 self._refuse(line, role, error)
         return row
 
@@ -240,7 +247,7 @@ class _Table:
             row = row | {"date": re.split("[ ,T]", row["start"])[0]}
         try:
             time = read_time(cell, row, self._zone, ending=role == "end")
-        except Refused as error:
+        except CellError as error:
             self._refuse(line, role, error)
             return None
         if time.tzinfo is None and differs_from_legal_time(time, self._named_zones):

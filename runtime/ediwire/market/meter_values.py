@@ -29,7 +29,7 @@ _OTHER_TIMES = ("306", "7", "9", "60", "492")
 _ZONE = attrgetter("tzinfo")
 
 
-class _Row(NamedTuple):
+class _MeterFields(NamedTuple):
     location: str | None
     """The ID in LOC, such as that of a Marktlokation or Messlokation, or a profile's name."""
     obis: str | None
@@ -57,14 +57,14 @@ class _ColumnTypes(dict[str, object]):
     """
 
     def __get__(self, row: object, owner: type) -> dict[str, object]:
-        types = dict(_Row.__annotations__)
+        types = dict(_MeterFields.__annotations__)
         if row is not None and (polars := sys.modules.get("polars")):
             moment = polars.Datetime("us", "UTC")
             types.update(start=moment, end=moment, value=polars.Decimal(38, 9))
         return types
 
 
-class MeterValue(_Row):
+class MeterValue(_MeterFields):
     """One value of an MSCONS message, with the location, product and period that it belongs to.
 
     It is a named tuple of `location`, `obis`, `start`, `end`, `value`, `unit`, `quality` and
@@ -72,7 +72,7 @@ class MeterValue(_Row):
     """
 
     __slots__ = ()
-    __annotations__ = _ColumnTypes(_Row.__annotations__)
+    __annotations__ = _ColumnTypes(_MeterFields.__annotations__)
 
 
 class Position(NamedTuple):

@@ -10,7 +10,7 @@ import pytest
 import edi_energy
 from edi_energy import Facts
 from edi_energy.fv2610 import p55001
-from ediwire.ahb._plain.conditions.evaluate import Sought
+from ediwire.ahb._plain.conditions.evaluate import CodeToLookUp
 from ediwire.ahb._plain.list_rows import row_truth
 from ediwire.ahb.predicates import Listed
 from ediwire.code_lists.members import ListRow
@@ -101,7 +101,7 @@ def in_force(op, cell, value, *, label="Produkt", beside=(), incoming=True):
     """What a made-up cell of an edition in force says."""
     codes = replace(edi_energy.code_list("Konfigurationen"), edition_in_force="1.3b")
     row = ListRow("6", "1", label, {"Wertedetails": cell})
-    rule, sought = Listed("", op, column="Wertedetails"), Sought("1", None, value, beside)
+    rule, sought = Listed("", op, column="Wertedetails"), CodeToLookUp("1", None, value, beside)
     return row_truth(rule, codes, row, sought, "55001", incoming)
 
 

@@ -13,7 +13,7 @@ import pytest
 
 from edi_energy import AhbFinding, Facts
 from ediwire.ahb import check
-from ediwire.ahb._plain.walk import Inspection
+from ediwire.ahb._plain.walk import TableWalk
 from ediwire.ahb._shortcuts.cache import cache
 from ediwire.ahb.check import without_shortcuts
 from support.ahb_messages import (
@@ -101,7 +101,7 @@ def test_a_recorded_check_from_another_message_heeds_this_header_and_these_facts
 @pytest.fixture
 def walked(monkeypatch):
     """The index of each transaction that is walked, in a process that knows no skeleton."""
-    indices, walk = [], Inspection.transaction
+    indices, walk = [], TableWalk.transaction
 
     def noting(self, node):
         indices.append(node.index)
@@ -109,7 +109,7 @@ def walked(monkeypatch):
 
     example_transaction("55001")  # Writing an example checks it.
     cache.clear()
-    monkeypatch.setattr(Inspection, "transaction", noting)
+    monkeypatch.setattr(TableWalk, "transaction", noting)
     return indices
 
 

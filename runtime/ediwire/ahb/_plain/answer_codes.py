@@ -72,7 +72,7 @@ def check_answer(case: Case, report: Report, segment: Node, row: Row) -> None:
         return
     place, code = Place(case, segment, None, row.answer_at, value), tree.get(value)
     where = f"{name} in {tree.source}"
-    if not case.caller.incoming and not _vouched_for(case, row, name, value):
+    if not case.caller.incoming and not _is_listed_elsewhere(case, row, name, value):
         fitting = _fitting(case, tree)
         current = [each for each in fitting if not _has_expired(tree, each, case)]
         if code is None and (tree.in_force or not _cites_tree(case, row)):
@@ -100,7 +100,7 @@ def _fitting(case: Case, tree: Tree) -> list[str]:
     return case.book.answer_codes[key]
 
 
-def _vouched_for(case: Case, row: Row, tree: str, value: str) -> bool:
+def _is_listed_elsewhere(case: Case, row: Row, tree: str, value: str) -> bool:
     """Whether the handbook itself lists the code, or one of the caller's lists for the tree."""
     if any(row.answer_at in each.places and value in each.codes for each in row.elements):
         return True

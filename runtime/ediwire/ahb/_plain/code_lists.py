@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 
 from ediwire._codec.node import Node
 from ediwire.ahb import predicates as p
-from ediwire.ahb._plain.conditions.evaluate import Sought
+from ediwire.ahb._plain.conditions.evaluate import CodeToLookUp
 from ediwire.ahb._plain.list_rows import row_truth, wrong_value
 from ediwire.ahb.logic import Truth, any_of
 from ediwire.ahb.rules import Condition
@@ -116,7 +116,7 @@ class CallersLists:
     def __init__(self, case: "Case") -> None:
         self._facts = case.caller.facts
 
-    def __call__(self, rule: p.Listed, sought: Sought) -> Truth:
+    def __call__(self, rule: p.Listed, sought: CodeToLookUp) -> Truth:
         name = name_of(rule, sought.segment)
         codes = self._facts.codes_of(name) if name else None
         return None if codes is None else member(sought.code, codes)
@@ -132,7 +132,7 @@ class PackagesLists:
         self.remark = ""
         """What the list says about the last code that was looked up, for a finding."""
 
-    def __call__(self, rule: p.Listed, sought: Sought) -> Truth:
+    def __call__(self, rule: p.Listed, sought: CodeToLookUp) -> Truth:
         truth = self._in_tree(rule, sought) if rule.list == EBD else self._in_list(rule, sought)
         if truth is None and (name := name_of(rule, sought.segment)):
             return member(sought.code, extract(self._case.book.module, name)) or None
@@ -154,7 +154,7 @@ class PackagesLists:
     def list(self, name: str) -> CodeList | None:
         return _list(self._case.book.module, name, self._case.caller.day)
 
-    def _in_tree(self, rule: p.Listed, sought: Sought) -> Truth:
+    def _in_tree(self, rule: p.Listed, sought: CodeToLookUp) -> Truth:
         tree = self.tree(tree_in(sought.segment))
         if tree is None:
             return None
@@ -173,7 +173,7 @@ class PackagesLists:
         # A flat list has no clusters. The handbook names one list for yes and another for no.
         return (rule.code.path is None and not tree.name.startswith("E_")) or None
 
-    def _in_list(self, rule: p.Listed, sought: Sought) -> Truth:
+    def _in_list(self, rule: p.Listed, sought: CodeToLookUp) -> Truth:
         found = self.list(rule.list)
         if found is None:
             return None

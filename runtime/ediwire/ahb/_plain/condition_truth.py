@@ -12,7 +12,7 @@ from ediwire.ahb._plain.conditions.repetitions import Count, code_in_bounds, cou
 from ediwire.ahb._plain.handbooks import date_of
 from ediwire.ahb._plain.observer import Observer
 from ediwire.ahb._plain.request import Request
-from ediwire.ahb._plain.rows import Book
+from ediwire.ahb._plain.rows import PreparedHandbook
 from ediwire.ahb.facts import Facts, Question
 from ediwire.ahb.logic import Atom, Package, Truth, applies
 from ediwire.ahb.predicates import If, Repeat
@@ -73,7 +73,7 @@ class Case:
 
     def __init__(
         self,
-        book: Book,
+        book: PreparedHandbook,
         use_case: UseCase,
         transaction: str | None,
         caller: Caller,

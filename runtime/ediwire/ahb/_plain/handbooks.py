@@ -10,13 +10,13 @@ from functools import cache
 from importlib import import_module
 
 from ediwire._codec.generated_class import generated_class
-from ediwire.ahb._plain.rows import Book
+from ediwire.ahb._plain.rows import PreparedHandbook
 from ediwire.ahb.rules import SUFFIX, UseCase
 from ediwire.format_versions import day_of, german_day
 from ediwire.layout import GroupLayout
 from ediwire.message import Message
 
-UseCases = Mapping[str, tuple[Book, UseCase]]
+UseCases = Mapping[str, tuple[PreparedHandbook, UseCase]]
 _Schedule = tuple[tuple[date, tuple[str, ...]], ...]
 """The names of rules modules, by their first day."""
 
@@ -72,10 +72,10 @@ def _schedule_in(name: str) -> _Schedule:
 @cache
 def _use_cases(modules: tuple[str, ...], layout: GroupLayout) -> UseCases:
     """Of two handbooks with one use case, the later edition stands first and counts."""
-    found: dict[str, tuple[Book, UseCase]] = {}
+    found: dict[str, tuple[PreparedHandbook, UseCase]] = {}
     for name in modules:
         for handbook in import_module(name).RULES:
-            book = Book(handbook, layout, name)
+            book = PreparedHandbook(handbook, layout, name)
             for case in handbook.use_cases:
                 found.setdefault(case.key, (book, case))
     return found

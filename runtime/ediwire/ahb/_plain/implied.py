@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 
 from ediwire._codec.node import Node
-from ediwire.ahb._plain.rows import Book, Row
+from ediwire.ahb._plain.rows import PreparedHandbook, Row
 from ediwire.ahb.rules import UseCase
 
 _DOCUMENT_CODE = "1001"
 
 
-def implied_use_case(root: Node, use_cases: Mapping[str, tuple[Book, UseCase]]) -> str | None:
+def implied_use_case(
+    root: Node, use_cases: Mapping[str, tuple[PreparedHandbook, UseCase]]
+) -> str | None:
     """The only one, or the one of the BGM's code where each has codes of its own, as in APERAK."""
     if any(key != use_case.name for key, (_, use_case) in use_cases.items()):
         return None

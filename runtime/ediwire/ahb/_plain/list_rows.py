@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from ediwire.ahb import predicates as p
-from ediwire.ahb._plain.conditions.evaluate import Sought
+from ediwire.ahb._plain.conditions.evaluate import CodeToLookUp
 from ediwire.ahb._plain.conditions.in_english import describe
 from ediwire.ahb._plain.conditions.value_tests import check_for
 from ediwire.ahb.logic import Truth, all_of, any_of
@@ -32,7 +32,7 @@ _BALANCING_GROUP = p.Value("is", ("eic",))
 
 
 def row_truth(
-    rule: p.Listed, codes: CodeList, row: ListRow, sought: Sought, key: str, incoming: bool
+    rule: p.Listed, codes: CodeList, row: ListRow, sought: CodeToLookUp, key: str, incoming: bool
 ) -> Truth:
     """Open if the list lacks the chapter, or the row's table lacks the column.
 
@@ -64,7 +64,7 @@ def row_truth(
     return _admits(text, codes, row, sought.value, incoming) if sought.value else None
 
 
-def wrong_value(rule: p.Listed, rows: Sequence[ListRow], sought: Sought) -> str:
+def wrong_value(rule: p.Listed, rows: Sequence[ListRow], sought: CodeToLookUp) -> str:
     """What the rows ask for in place of a value that they do not admit."""
     tests = [test for row in rows for test in _tests(" ".join(_cells(row, rule.column)))]
     tests += [_BALANCING_GROUP for row in rows if _is_balancing_group(row)]
@@ -77,7 +77,7 @@ def _may_be_newer(code: str, codes: CodeList) -> bool:
     return not codes.in_force and code.isdigit() and code not in codes
 
 
-def _asks_value(cell: str, codes: CodeList, sought: Sought) -> Truth:
+def _asks_value(cell: str, codes: CodeList, sought: CodeToLookUp) -> Truth:
     """A cell asks for a value always, or "wenn" the product has one of certain properties."""
     parts = _VALUE_PART.findall(cell)
     if cell and not parts:
@@ -86,7 +86,7 @@ def _asks_value(cell: str, codes: CodeList, sought: Sought) -> Truth:
     return asked if asked or not any(_may_be_newer(c, codes) for c in sought.beside) else None
 
 
-def _part_asks(part: str, sought: Sought) -> Truth:
+def _part_asks(part: str, sought: CodeToLookUp) -> Truth:
     if _NOT_DEMANDED.search(part):
         return None
     _, is_conditional, case = part.partition("wenn")

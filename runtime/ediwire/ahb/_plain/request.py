@@ -13,7 +13,7 @@ from ediwire._codec.find_transactions import groups_of, transaction_groups
 from ediwire._codec.node import Node
 from ediwire._codec.tree_of import tree_of
 from ediwire.ahb import predicates as p
-from ediwire.ahb._plain.conditions.evaluate import Lookup, Sought
+from ediwire.ahb._plain.conditions.evaluate import CodeToLookUp, Lookup
 from ediwire.ahb._plain.conditions.paths import group_of, segments_in
 from ediwire.ahb._plain.handbooks import use_cases_for
 from ediwire.ahb._plain.transactions import identifier_in, number_of
@@ -64,7 +64,9 @@ class Request:
         if rule.op == "has-product":
             if (listed := rule.listed) is None:
                 return not values.keys().isdisjoint(rule.codes)
-            return any_of(lookup(listed, Sought(v, node, None, ())) for v, node in values.items())
+            return any_of(
+                lookup(listed, CodeToLookUp(v, node, None, ())) for v, node in values.items()
+            )
         if rule.op != "has-value":
             return _one_for_each(place, values, exactly=rule.op == "once-each")
         if not place.value:

@@ -31,7 +31,7 @@ class ElementPlan:
         "ruling",
     )
 
-    def __init__(self, element: Element, book: "Book") -> None:
+    def __init__(self, element: Element, book: "PreparedHandbook") -> None:
         self.id = element.id
         self.places = element.places
         self.ruling = book.ruling(element.cell, on_value=True) if element.cell else None
@@ -74,7 +74,7 @@ class Row:
         "tree_at",
     )
 
-    def __init__(self, rule: Segment | Group, layout: Layout, book: "Book") -> None:
+    def __init__(self, rule: Segment | Group, layout: Layout, book: "PreparedHandbook") -> None:
         self.layout = layout
         self.ruling = book.ruling(rule.cell, on_value=False)
         self.rows: dict[Layout, Row] = {}
@@ -92,7 +92,7 @@ class Row:
         self.counted: list[ElementPlan] = [each for each in opening.elements if each.counted]
 
 
-class Book:
+class PreparedHandbook:
     """A handbook's rules prepared for one generated message class, kept between checks."""
 
     def __init__(self, handbook: Handbook, layout: GroupLayout, module: str = "") -> None:

@@ -17,7 +17,7 @@ from ediwire.layout import GroupLayout, Layout
 _CERTAIN = nullcontext()
 
 
-class Inspection:
+class TableWalk:
     """Walks a tree beside the rows of a use case, and reports what breaks them.
 
     What the use case has no row for is ignored in an `incoming` message, and a fault in one that is

@@ -15,7 +15,7 @@ from ediwire.ahb._plain.handbooks import UseCases, changes_over_time, use_cases_
 from ediwire.ahb._plain.implied import implied_use_case
 from ediwire.ahb._plain.observer import Observer
 from ediwire.ahb._plain.received import Cited, as_received, syntax_of
-from ediwire.ahb._plain.rows import Book, ElementPlan, Row
+from ediwire.ahb._plain.rows import ElementPlan, PreparedHandbook, Row
 from ediwire.ahb._plain.text_rules.check import TextRules
 from ediwire.ahb._plain.text_rules.identifiers import (
     missing_identifier,
@@ -23,7 +23,7 @@ from ediwire.ahb._plain.text_rules.identifiers import (
     unknown_identifier,
 )
 from ediwire.ahb._plain.transactions import identifier_in, number_of
-from ediwire.ahb._plain.walk import Inspection
+from ediwire.ahb._plain.walk import TableWalk
 from ediwire.ahb._plain.word_findings import Full, Report
 from ediwire.ahb.finding import AhbFinding
 from ediwire.ahb.rules import UseCase
@@ -36,7 +36,7 @@ _UNB = SegmentLayout(tag="UNB", name="Nutzdaten-Kopfsegment", nr=0, widths=())
 _SHOWN = 25
 
 
-class Job(NamedTuple):
+class CheckJob(NamedTuple):
     """A message to check, with all that its findings depend on."""
 
     caller: Caller
@@ -47,7 +47,7 @@ class Job(NamedTuple):
     """The check stops at so many errors."""
 
 
-def plain_findings(job: Job) -> list[AhbFinding]:
+def plain_findings(job: CheckJob) -> list[AhbFinding]:
     """Checks the message as it would be written.
 
     A sender may order segments otherwise than we do. If a finding cites such a segment, the message
@@ -62,7 +62,7 @@ def plain_findings(job: Job) -> list[AhbFinding]:
 class TreeCheck:
     """One check of one tree."""
 
-    def __init__(self, job: Job, root: Node, observer: Observer | None = None) -> None:
+    def __init__(self, job: CheckJob, root: Node, observer: Observer | None = None) -> None:
         self._job = job
         self._message = job.caller.message
         self._use_cases = job.use_cases
@@ -113,7 +113,7 @@ class TreeCheck:
 
     def _transaction(self, node: Node, key: str, number: str | None) -> None:
         incoming = self._job.caller.incoming
-        Inspection(self.case(key, number), self._report, incoming=incoming).transaction(node)
+        TableWalk(self.case(key, number), self._report, incoming=incoming).transaction(node)
 
     def _text_rules(self, keys: dict[Node, str], faulty: set[int | None]) -> Iterable[AhbFinding]:
         return TextRules(self._root, self.case, faulty).findings(keys)
@@ -153,7 +153,7 @@ class TreeCheck:
     def _header(self, key: str, walked: set[Row]) -> None:
         case, envelope = self.case(key, None), self._message.envelope
         self._notes += self._unbound(case.use_case)
-        inspection = Inspection(case, self._report, incoming=case.caller.incoming)
+        inspection = TableWalk(case, self._report, incoming=case.caller.incoming)
         if envelope is not None and (rules := _unb_rules(case.book, case.use_case)):
             unb = WrittenSegment(_UNB, envelope.syntax.elements(unb_of(envelope)), envelope.syntax)
             inspection.elements(unb, rules)
@@ -203,7 +203,7 @@ class TreeCheck:
 
 
 @cache
-def _unb_rules(book: Book, use_case: UseCase) -> list[ElementPlan]:
+def _unb_rules(book: PreparedHandbook, use_case: UseCase) -> list[ElementPlan]:
     return [ElementPlan(element, book) for element in use_case.unb]
 
 

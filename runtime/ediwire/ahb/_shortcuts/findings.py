@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from ediwire._codec.node import Node
 from ediwire.ahb._plain.received import as_received, syntax_of
 from ediwire.ahb._plain.transactions import identifier_in, number_of
-from ediwire.ahb._plain.whole_message import Job, TreeCheck
+from ediwire.ahb._plain.whole_message import CheckJob, TreeCheck
 from ediwire.ahb._shortcuts.give_up import CannotShortcut
 from ediwire.ahb._shortcuts.received import swap_in_received
 from ediwire.ahb._shortcuts.recorded_checks import Recordings
@@ -15,7 +15,7 @@ from ediwire.ahb._shortcuts.text_rules import SampleTextRules, Suspects, suspect
 from ediwire.ahb.finding import AhbFinding
 
 
-def quick_findings(job: Job) -> list[AhbFinding] | None:
+def quick_findings(job: CheckJob) -> list[AhbFinding] | None:
     """Exactly what `plain_findings` gives, or `None` if the shortcuts cannot say."""
     for thin in (True, False):
         try:
@@ -25,7 +25,7 @@ def quick_findings(job: Job) -> list[AhbFinding] | None:
     return None
 
 
-def _findings(job: Job, thin: bool) -> list[AhbFinding] | None:
+def _findings(job: CheckJob, thin: bool) -> list[AhbFinding] | None:
     message = job.caller.message
     check = _SampleCheck(job, Sample(message, syntax_of(message), thin))
     findings, cited = check.run()
@@ -44,7 +44,7 @@ def _findings(job: Job, thin: bool) -> list[AhbFinding] | None:
 class _SampleCheck(TreeCheck):
     """The plain check of a sample, in which transactions may follow a recorded check."""
 
-    def __init__(self, job: Job, sample: Sample, suspects: Suspects | None = None) -> None:
+    def __init__(self, job: CheckJob, sample: Sample, suspects: Suspects | None = None) -> None:
         super().__init__(job, sample.root, sample if sample.thinned else None)
         self.sample = sample
         self.suspects = suspects

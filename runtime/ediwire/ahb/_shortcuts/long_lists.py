@@ -24,7 +24,7 @@ Key = tuple[Layout, tuple[int, int]]
 _ZONE = itemgetter(slice(12, None))
 
 
-class Table:
+class ListColumns:
     """The items of one long list as columns of values, with the kind of each item.
 
     Raises `CannotShortcut` if an item itself holds a list of `long` items or more.

@@ -13,11 +13,11 @@ from ediwire.ahb._plain.code_lists import editions_key
 from ediwire.ahb._plain.condition_truth import Caller, Case
 from ediwire.ahb._plain.rows import Row
 from ediwire.ahb._plain.to_settle import request_near
-from ediwire.ahb._plain.walk import Inspection
+from ediwire.ahb._plain.walk import TableWalk
 from ediwire.ahb._plain.word_findings import Report, Worded
 from ediwire.ahb._shortcuts.cache import cache
 from ediwire.ahb._shortcuts.recorded_conditions import (
-    Judged,
+    JudgedCondition,
     Outcomes,
     RecordedCondition,
     Recorder,
@@ -80,7 +80,7 @@ class Recordings:
 
     def _record(self, node: FilledTransaction, case: Case) -> "_RecordedCheck":
         with Recorder(case) as judged, self._report.recording() as worded:
-            Inspection(case, self._report, incoming=case.caller.incoming).transaction(node)
+            TableWalk(case, self._report, incoming=case.caller.incoming).transaction(node)
         return _RecordedCheck(node, case, judged, worded.values(), self._outcomes)
 
     def _known(self, skeleton: Skeleton, case: Case) -> "list[_RecordedCheck]":
@@ -121,7 +121,7 @@ class _RecordedCheck:
         self,
         node: FilledTransaction,
         case: Case,
-        judged: list[Judged],
+        judged: list[JudgedCondition],
         worded: Iterable[Worded],
         outcomes: Outcomes,
     ) -> None:

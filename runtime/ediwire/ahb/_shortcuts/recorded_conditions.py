@@ -33,7 +33,7 @@ The advice includes what a code list says about the value.
 """
 
 
-class Judged(NamedTuple):
+class JudgedCondition(NamedTuple):
     """The truth of a condition at a place, and how it came about."""
 
     place: Place
@@ -52,11 +52,11 @@ class Recorder(Observer):
     """
 
     def __init__(self, case: Case) -> None:
-        self.noted: list[Judged] = []
+        self.noted: list[JudgedCondition] = []
         self._case = case
         self._other = case.observer
 
-    def __enter__(self) -> list[Judged]:
+    def __enter__(self) -> list[JudgedCondition]:
         self._case.observer = self
         return self.noted
 
@@ -65,7 +65,7 @@ class Recorder(Observer):
 
     def judged(self, place: Place, atom: int | str, truth: Truth, from_message: bool) -> None:
         count, particular = place.counts.get(atom), place.case.evaluator.particular
-        self.noted.append(Judged(place, atom, truth, count, from_message, particular))
+        self.noted.append(JudgedCondition(place, atom, truth, count, from_message, particular))
 
     def evaluated(self, place: Place, rule: Predicate, truth: Truth) -> None:
         if self._other:
@@ -130,7 +130,7 @@ class Outcomes:
         self.note(key, outcome, judged[0], recorded.inside)
         return outcome
 
-    def note(self, key: Hashable, outcome: Outcome, judged: Judged, inside: bool) -> None:
+    def note(self, key: Hashable, outcome: Outcome, judged: JudgedCondition, inside: bool) -> None:
         if judged.particular:
             self.particular += 1
         elif inside and (judged.from_message or self._silent):
@@ -142,7 +142,7 @@ class Outcomes:
 
 
 def to_ask_again(
-    judged: Judged, transaction: FilledTransaction, outcomes: Outcomes
+    judged: JudgedCondition, transaction: FilledTransaction, outcomes: Outcomes
 ) -> RecordedCondition | Test | None:
     """What to ask of other transactions; `None` if the skeleton alone settles this condition."""
     place, atom = judged.place, judged.atom
@@ -183,7 +183,7 @@ def getter(numbers: Collection[int]) -> Callable[[list[str]], Hashable]:
     return itemgetter(*numbers) if numbers else type
 
 
-def _outcome(judged: Judged) -> Outcome:
+def _outcome(judged: JudgedCondition) -> Outcome:
     place, atom, truth, count = judged[:4]
     advice: object = place.remarks.get(atom)
     if truth is None:

@@ -21,7 +21,7 @@ from ediwire.ahb._plain.conditions.evaluate import Evaluator
 from ediwire.ahb._plain.conditions.paths import groups_around, scope_of, segments_in
 from ediwire.ahb._plain.observer import Observer
 from ediwire.ahb._shortcuts.give_up import IRREGULAR, CannotShortcut
-from ediwire.ahb._shortcuts.long_lists import Table
+from ediwire.ahb._shortcuts.long_lists import ListColumns
 from ediwire.ahb._shortcuts.predicate_inputs import Position, Reads, reads
 from ediwire.ahb._shortcuts.skeletons import Skeletons
 from ediwire.ahb.logic import Truth
@@ -43,7 +43,7 @@ from ediwire.syntax import Syntax
 LONG = 12
 """Lists from this length on are thinned, and one that holds such a list is not."""
 
-_Lists = dict[tuple[Layout, tuple[int, ...]], Table | None]
+_Lists = dict[tuple[Layout, tuple[int, ...]], ListColumns | None]
 """By the list's entry, and the indices of the groups around it."""
 
 
@@ -63,7 +63,7 @@ class Sample(WrittenTree, Observer):
         self._thin = thin
         self._transactions = transaction_groups(message.layout())
         self._lists: _Lists = {} if lists is None else lists
-        self._tables: dict[Node, Table] = {}
+        self._tables: dict[Node, ListColumns] = {}
         self._tested: dict[Hashable, set[str]] = {}
         self._in_thinned: dict[int, SegmentLayout] = {}
         """The segments inside thinned lists, by Nr."""
@@ -88,11 +88,11 @@ class Sample(WrittenTree, Observer):
             ranks = range(len(self._tables[item].alike(item.index)))
             self._split(item, ranks if most is None else (min(rank, most) for rank in ranks))
 
-    def table_of(self, item: Node) -> Table | None:
+    def table_of(self, item: Node) -> ListColumns | None:
         """The columns of the item's list, if that is thinned."""
         return self._tables.get(item)
 
-    def set_apart(self, table: Table, indices: Iterable[int]) -> None:
+    def set_apart(self, table: ListColumns, indices: Iterable[int]) -> None:
         """Makes these items of a list be checked one by one."""
         chosen = set(indices)
         for index in {table.kinds[index]: index for index in chosen}.values():
@@ -255,11 +255,11 @@ class Sample(WrittenTree, Observer):
             else:
                 self._add(root, entry, item, index)
 
-    def _table(self, group: Node, entry: Layout, items: Sequence[object]) -> Table | None:
+    def _table(self, group: Node, entry: Layout, items: Sequence[object]) -> ListColumns | None:
         key = (entry, tuple(each.index for each in groups_around(group)))
         if key not in self._lists:
             try:
-                self._lists[key] = Table(entry, list(items), self._syntax.decimal, LONG)
+                self._lists[key] = ListColumns(entry, list(items), self._syntax.decimal, LONG)
             except (CannotShortcut, IndexError, *IRREGULAR):
                 self._lists[key] = None  # An object that cannot be written is visited in full.
         return self._lists[key]

@@ -15,13 +15,13 @@ from ediwire._codec.traits import traits_of
 from ediwire._codec.values_by_position import Column, held, members, subgroups, values
 from ediwire.ahb._plain.condition_truth import Case
 from ediwire.ahb._plain.handbooks import UseCases
-from ediwire.ahb._plain.rows import Book
+from ediwire.ahb._plain.rows import PreparedHandbook
 from ediwire.ahb._plain.text_rules import decimals, series
 from ediwire.ahb._plain.text_rules.check import Plan, TextRules, Walk, plan_for
 from ediwire.ahb._plain.text_rules.intervals import Pair, dates_in, is_empty, time_of
 from ediwire.ahb._shortcuts.cache import cache
 from ediwire.ahb._shortcuts.give_up import IRREGULAR, CannotShortcut
-from ediwire.ahb._shortcuts.long_lists import Table
+from ediwire.ahb._shortcuts.long_lists import ListColumns
 from ediwire.ahb._shortcuts.sample import Sample
 from ediwire.ahb.finding import AhbFinding
 from ediwire.ahb.rules import UseCase
@@ -61,7 +61,9 @@ def suspects_in(message: Message, keys: Mapping[Node, str], use_cases: UseCases)
 
 
 @cache.remembering(1024)
-def _plans(book: Book, use_case: UseCase, layout: GroupLayout) -> tuple[Plan, dict[Layout, Plan]]:
+def _plans(
+    book: PreparedHandbook, use_case: UseCase, layout: GroupLayout
+) -> tuple[Plan, dict[Layout, Plan]]:
     """The plan for the header, and that for each group of the message."""
     plan, transactions = plan_for(book.root(use_case), book), transaction_groups(layout)
     header = {group: inner for group, inner in plan.groups.items() if group not in transactions}
@@ -169,7 +171,7 @@ class _SampleWalk(Walk):
     def __init__(self, case: Case, sample: Sample, faulty: set[int | None]) -> None:
         super().__init__(case, sample.root, faulty)
         self._sample = sample
-        self._searched: set[Table] = set()
+        self._searched: set[ListColumns] = set()
 
     def _subgroup(self, node: Node, plan: Plan) -> Iterator[AhbFinding]:
         table, layout = self._sample.table_of(node), node.layout
@@ -201,7 +203,7 @@ class _SampleWalk(Walk):
         return super()._incomplete(flaws)
 
 
-def _timed_alike(item: Node, table: Table, heeded: series.Heeded) -> list[series.Value]:
+def _timed_alike(item: Node, table: ListColumns, heeded: series.Heeded) -> list[series.Value]:
     """The values of all items that this one stands for."""
     indices, dates = table.alike(item.index), series.dates_by_code(heeded(item))
     if not all(time_of(dates.get(code)) for code in ("163", "164")):

@@ -64,7 +64,7 @@ class Place:
         self.position = position
 
 
-class Sought(NamedTuple):
+class CodeToLookUp(NamedTuple):
     """A code to look up in a list, with what its row is held against."""
 
     code: str
@@ -74,7 +74,7 @@ class Sought(NamedTuple):
     beside: Collection[str]
 
 
-Lookup = Callable[[p.Listed, Sought], Truth]
+Lookup = Callable[[p.Listed, CodeToLookUp], Truth]
 
 
 class Evaluator:
@@ -418,7 +418,7 @@ class Evaluator:
             segments = list(self._ends(path.steps, matches))
         beside = (rule.beside and self._read(rule.beside, place)) or ()
         truths = [
-            lookup(rule, Sought(part_of(code, field.part), segment, place.value, beside))
+            lookup(rule, CodeToLookUp(part_of(code, field.part), segment, place.value, beside))
             for segment in segments
             for code in _whole_values(field, Place(segment, place.value))
         ]

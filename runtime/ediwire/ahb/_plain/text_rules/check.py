@@ -12,7 +12,7 @@ from ediwire._codec.traits import traits_of
 from ediwire.ahb._plain.condition_truth import Case, Place
 from ediwire.ahb._plain.conditions.paths import groups_around
 from ediwire.ahb._plain.placed import ahb_finding
-from ediwire.ahb._plain.rows import Book, Row
+from ediwire.ahb._plain.rows import PreparedHandbook, Row
 from ediwire.ahb._plain.text_rules import decimals, intervals, series
 from ediwire.ahb._plain.transactions import number_of
 from ediwire.ahb.finding import AhbFinding
@@ -28,7 +28,7 @@ class Plan(NamedTuple):
 
 
 @cache
-def plan_for(row: Row, book: Book) -> Plan:
+def plan_for(row: Row, book: PreparedHandbook) -> Plan:
     pairs = [pair for pair in intervals.pairs_in(row.layout) if row.rows.keys() >= set(pair)]
     plan = Plan(pairs, {}, {})
     for layout, inner in row.rows.items():

@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from ediwire.ahb._plain.rows import Book, Row
+from ediwire.ahb._plain.rows import PreparedHandbook, Row
 from ediwire.ahb.predicates import All, Any, If, Not, Unknown, Value
 from ediwire.layout import Slot
 
@@ -11,7 +11,7 @@ MOST = 3
 TOO_MANY = re.compile(rf"-?\d*[.,]\d{{{MOST + 1},}}")
 
 
-def slots_under_default(row: Row, book: Book) -> list[Slot]:
+def slots_under_default(row: Row, book: PreparedHandbook) -> list[Slot]:
     """The numbers of a segment whose cell has no format that sets, or might set, their decimals."""
     segment = row.layout.opening
     return [

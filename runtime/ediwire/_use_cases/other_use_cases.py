@@ -12,7 +12,7 @@ def has_document_code(table: Table[Any, Any], message: Message) -> bool:
     return all(getattr(message, name) == code for row in rows for name, code in row.fixed.items())
 
 
-class Rivals:
+class OtherUseCases:
     """The handbook's other use cases, for one message. Each is checked when it is first needed."""
 
     def __init__(self, table: Table[Any, Any], message: Message) -> None:
@@ -20,7 +20,7 @@ class Rivals:
         self._message = message
         self._objections: dict[tuple[str, bool], set[str | None]] = {}
 
-    def claim(self, number: str | None, *, fits: bool) -> bool:
+    def include(self, number: str | None, *, fits: bool) -> bool:
         """Whether the transaction with that number is rather another's.
 
         If it `fits` this one's class, the other must also have a place for what is surplus here:

@@ -18,7 +18,7 @@ SORTED_TYPES = frozenset(("MSCONS", "ORDCHG", "ORDERS", "ORDRSP"))
 _MOST_VALUES = 100
 
 
-class Purity:
+class SameKindCheck:
     """Compares each message of one type with those before it in the file."""
 
     __slots__ = ("_like_last", "_seen", "_syntax")
