@@ -34,7 +34,7 @@ def german_offset(instant: datetime) -> int:
 
 
 def german_clock(moment: date) -> datetime:
-    """What a clock in Germany shows; for a day, its midnight."""
+    """Return what a clock in Germany shows at this time, or midnight for a plain date."""
     if not isinstance(moment, datetime):
         return datetime(moment.year, moment.month, moment.day)
     if moment.tzinfo is None:
@@ -44,7 +44,7 @@ def german_clock(moment: date) -> datetime:
 
 @lru_cache(maxsize=8192)
 def moment_of(value: str) -> date | None:
-    """A day or a time in one of the formats 102, 203, 204, 303 and 304; a zoned one in UTC."""
+    """Parse a date in format 102, 203, 204, 303 or 304. A time with a zone is given in UTC."""
     match = _WIRE.fullmatch(value)
     if match is None:
         return None
@@ -63,7 +63,7 @@ def moment_of(value: str) -> date | None:
 
 
 def day_after(moment: date, days: int) -> date:
-    """The German day so many days later, capped at the end of the calendar."""
+    """Return the day in Germany that is `days` later, but no later than Python's last date."""
     return date.fromordinal(min(german_clock(moment).toordinal() + days, date.max.toordinal()))
 
 

@@ -24,9 +24,9 @@ class CatalogEntry(NamedTuple):
     message_type: str
     version: str
     announces: tuple[str, str, str, str, str]
-    """What UNH says: type, directory version and release, agency, and the guide's version."""
+    """The identifier in UNH: type, directory version, release, agency and the guide's version."""
     module: str
-    """Relative to the package."""
+    """The name of the module, relative to the package."""
     root: str
 
 
@@ -63,12 +63,12 @@ class Catalog:
         return root
 
     def versions(self, message_type: str) -> list[CatalogEntry]:
-        """The entries of one message type, oldest first."""
+        """Return the entries of one message type, oldest first."""
         entries = (entry for entry in self.entries if entry.message_type == message_type)
         return sorted(entries, key=_age)
 
     def newest(self, message_type: str) -> type[Message]:
-        """The class of a type's newest version, or an `EdifactError` that says how to get one."""
+        """Return the class of a type's newest version, or raise an error on how to build one."""
         if versions := self.versions(message_type):
             return self.load(versions[-1])
         raise EdifactError([Finding(code="missing-module", text=self.lacks(message_type))])
@@ -82,7 +82,7 @@ class Catalog:
         return self._calendar
 
     def format_version(self, day: date) -> FormatVersion:
-        """The one in force on a German day. `ValueError` if the calendar starts later."""
+        """Return the format version of a day. Raise `ValueError` if the calendar starts later."""
         from ediwire.format_versions import in_force
 
         calendar = self.calendar()
@@ -94,7 +94,7 @@ class Catalog:
         raise ValueError(f"the calendar starts with {first.name} on {first.start}, after {day}")
 
     def in_force(self, message_type: str, day: date, sector: str | None = None) -> type[Message]:
-        """The class of exactly the version in force on a German day, or an error that names it."""
+        """Return the class of the version in force on a day, or raise an error that names it."""
         fv = self.format_version(day)
         version = fv.versions.get(f"{message_type} {sector}") or fv.versions.get(message_type)
         if version is None:
@@ -156,7 +156,7 @@ class Catalog:
         return classes
 
     def lacks(self, message_type: str, version: str = "") -> str:
-        """Says that a module is missing, what there is instead, and how to get it."""
+        """Return a sentence on which module is missing, which exist, and how to build it."""
         versions = [entry.version for entry in self.versions(message_type)]
         known = versions or sorted({entry.message_type for entry in self.entries})
         wanted = f"{message_type} {version}".strip()
@@ -175,5 +175,5 @@ def _age(entry: CatalogEntry) -> list[tuple[str, int]]:
 
 
 def version_order(version: str) -> list[tuple[str, int]]:
-    """Sorts 2.9 before 2.9a before 2.10."""
+    """Return a sort key that puts 2.9 before 2.9a, and that before 2.10."""
     return [(text, int(number or 0)) for text, number in re.findall(r"(\D*)(\d*)", version)]

@@ -1,7 +1,7 @@
-"""DE2380 by its format code DE2379: from text to a Python value, and back.
+"""Converts a date or time (DE2380) between text and Python, as its format code (DE2379) says.
 
-Readers and writers raise `ValueError` with the cause. A writer raises `TypeError` for a value
-whose type belongs to another format, which is how the value's type picks the code.
+Readers and writers raise `ValueError` with the cause. A writer raises `TypeError` for a value whose
+type belongs to another format, which is how the value's type picks the code.
 """
 
 import re
@@ -34,7 +34,7 @@ class DateFormat(NamedTuple):
     picture: str
     type: type
     kind: str
-    """The type in words. Two formats of one kind cannot be told apart by a value."""
+    """The name of the Python type. A value alone cannot choose between formats of one kind."""
     read: Callable[[str], object]
     write: Callable[[object], str]
 

@@ -1,9 +1,11 @@
-"""Helpers that the generated readers and writers call: the fast path.
+"""Helpers for the generated readers and writers, which are the fast way to convert a message.
 
-They work on masked text: `+`, `:` and `'` always separate, and a released one is a control
-character, which no valid message holds. A segment can then be cut with `str.split` and checked by
-one pattern. They never explain anything: on any doubt they raise `Mismatch`, and the slow path
-takes over.
+They work on masked text. Masking replaces each escaped `+`, `:` and `'` by a control character,
+which no valid message holds, so the remaining ones always separate. A segment can then be cut with
+`str.split` and checked by one pattern.
+
+These helpers never explain a fault. On any doubt they raise `Mismatch`, and the slower code in
+`_codec` takes over.
 """
 
 import re
@@ -30,11 +32,11 @@ _MASKS = {"+": "\x01", ":": "\x02", "'": "\x03"}
 _RELEASED = {"??": "?", "?:": "\x02", "?'": "\x03", "?\x01": "?+"}
 """The last is `??+`, whose plus separates and was masked by mistake."""
 _DATES_KEPT = 40_000
-"""More than the quarter hours of a year."""
+"""This many converted dates are remembered, which is more than a year has quarter hours."""
 _FREQUENT = 300
 """By this many segments, sharing an expression has cost as much as compiling one."""
 _SEGMENTS_KEPT = 256
-"""More than the Prüfidentifikatoren of a guide."""
+"""This many split segments are remembered, which is more than a guide has use cases."""
 _SHORTEST_SERIES, _LONGEST_SERIES = 8, 256
 """Fewer occurrences are read as quickly one by one, and more would not fit the CPU's cache."""
 
@@ -47,7 +49,7 @@ MISMATCHES = (Mismatch, ArithmeticError, AttributeError, LookupError, TypeError,
 
 
 def mask(text: str, syntax: Syntax) -> list[str]:
-    """The masked segments of a message, followed by an empty one."""
+    """Split a message into masked segments, and add an empty one at the end."""
     if first_bad_character(text):
         raise Mismatch
     if _odd(syntax):
@@ -79,14 +81,14 @@ def _to_standard(text: str, syntax: Syntax) -> str:
 
 
 def tidy(segment: str) -> str:
-    """A masked segment without needless separators, as the patterns expect it."""
+    """Remove needless separators from a masked segment, as the patterns expect."""
     if ":+" in segment:
         segment = "+".join([element.rstrip(":") for element in segment.split("+")])
     return segment.rstrip(":+")
 
 
 def unmask(segments: list[str], syntax: Syntax) -> str:
-    """The text of a message from its masked segments."""
+    """Join masked segments into the text of a message."""
     text = "'".join(segments) + "'"
     if _odd(syntax):
         text = text.translate(_unmasking(syntax))
@@ -141,7 +143,7 @@ class Pattern:
         return match.groups("")
 
     def checked(self, segment: str) -> str:
-        """A segment that is being written, without its trailing separators."""
+        """Check a segment that is being written, and return it without trailing separators."""
         segment = tidy(segment) if ":+" in segment else segment.rstrip(":+")
         if self.match(segment) is None:
             raise Mismatch
@@ -154,7 +156,7 @@ def _compiled(source: str) -> Callable[..., re.Match[str] | None]:
 
 
 class _Known(dict[str, tuple[str, ...]]):
-    """Cuts each distinct segment once. Its memory is bounded."""
+    """Remembers the values of a bounded number of segments, so that each is split only once."""
 
     __slots__ = ("_cut",)
 
@@ -177,7 +179,7 @@ class Dates(dict[str, T]):
         self._codes = codes
         self._utc = utc
         self._clocks: dict[str, time] = {}
-        """What follows the day in a moment. A load profile has 96 of them."""
+        """The times of day by their text. A load profile has only 96 different ones."""
         self._texts: dict[object, str] = {}
 
     def __missing__(self, key: str) -> T:
@@ -206,14 +208,14 @@ class Dates(dict[str, T]):
         self._texts.clear()
 
     def put(self, value: T | None, code: str | None = None) -> str:
-        """`value:format`. The type picks the format, unless `code` states it."""
+        """Write a date as `value:format`. Its type picks the format, unless `code` states it."""
         if value is None:
             return f":{code or ''}"
         text, code = write_date(value, (code,) if code else self._codes, self._utc)
         return text.replace("+", "\x01") + ":" + code
 
     def text(self, value: T) -> str:
-        """As `put`, for a value that must be there."""
+        """Write a date as `put` does, where the value is required."""
         # Equal moments may differ in their offset, so only those in UTC are remembered.
         if isinstance(value, datetime) and value.tzinfo is UTC and type(value) is datetime:
             text = self._texts.get(value)
@@ -246,7 +248,7 @@ class Series:
                 raise Mismatch
 
     def values(self, pattern: Pattern) -> Iterator[tuple[str, ...]]:
-        """`Pattern.values` of each opening segment."""
+        """Yield the values of each occurrence's opening segment."""
         matches = list(map(pattern.match, self._openings))
         if not all(matches):
             raise Mismatch
@@ -269,10 +271,11 @@ class Series:
         at: int,
         number: Number,
     ) -> int:
-        """Adds the occurrences that are built like the one that ends at `at`, and gives their end.
+        """Add the following occurrences that are built like the one that ends at `at`.
 
-        That one has passed the group's reader, which vouches for the choice and order of the
-        dates. Whatever differs or is faulty is left to that reader, and so is the last occurrence.
+        The group's reader has accepted that one, so its choice and order of dates are known to be
+        valid. Whatever differs or is faulty is left to that reader, and so is the last occurrence.
+        The result is the index at which the added occurrences end.
         """
         start = at - 1
         while not segments[start].startswith(opening):
@@ -345,7 +348,10 @@ def trimmed(*values: T | None) -> tuple[T | None, ...]:
 def reads_furthest(
     segments: list[str], at: int, number: Number, reader: Reader, *others: Reader | None
 ) -> bool:
-    """For variants that open alike: whether `reader` gets through, and no rival gets further."""
+    """Tell whether `reader` succeeds, and none of the `others` reads more segments.
+
+    This chooses between variants of a group that start with the same segment.
+    """
 
     def reach(read: Reader | None) -> int:
         try:
@@ -419,7 +425,7 @@ def unused(value: str | None) -> None:
 
 
 def unless(composite: str, bare: str) -> str:
-    """An optional composite, or nothing if it holds only its fixed codes."""
+    """Return an optional composite's text, or nothing if it holds only its fixed codes."""
     return "" if composite == bare else composite
 
 

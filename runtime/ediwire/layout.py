@@ -1,7 +1,10 @@
 """The table in which a generated module describes its guide and its own classes.
 
-Everything but the fast reader and writer is driven by this table: explaining a fault,
-validation, dictionaries, trees. A module builds it on first use.
+An *entry* is a segment or a segment group of the guide. A *variant* is one of several entries at
+the same position, such as DTM+137 and DTM+163. A *slot* is the place of one value in a segment.
+
+Everything but the fast reader and writer is driven by this table: explaining a fault, validation,
+dictionaries, trees. A module builds it on first use.
 """
 
 from collections.abc import Iterator, Mapping
@@ -46,15 +49,15 @@ class Slot:
     ) -> None:
         self.element = element
         self.component = component
-        """Counted from 1; `None` for a simple element."""
+        """The component's position from 1, or `None` if the element has no components."""
         self.id = id
         self.name = name
         self.format = format
         self.need = need
         self.type = type
-        """`str`, `int`, `Decimal` or a `Code` list."""
+        """The value's Python type: `str`, `int`, `Decimal` or a subclass of `Code`."""
         self.codes = codes or closed_list(type)
-        """The allowed values; empty where any is allowed."""
+        """The allowed values. If there are none, any value is allowed."""
         self.characters, self.shortest, self.longest = split_format(format)
 
     def __repr__(self) -> str:
@@ -77,13 +80,13 @@ def split_format(format: str) -> tuple[str, int, int]:
 
 
 class Moment(NamedTuple):
-    """DE2380 and its format code DE2379 as one value."""
+    """A date or time (DE2380) and its format code (DE2379), which together make one value."""
 
     value: Slot
     format: Slot
-    """Where its type is a `Code` list, it is also a field of its own."""
+    """The slot of the format code. If its type is a `Code` list, it also has a field of its own."""
     utc: bool = False
-    """A time is written as UTC, unless its offset came from a file."""
+    """Whether a time is written in UTC, unless its offset came from a file."""
 
 
 class Bundle(NamedTuple):
@@ -102,7 +105,7 @@ class Repeat(NamedTuple):
 
     @property
     def gap(self) -> str | None:
-        """What stands for an empty place before a filled one."""
+        """Return what is written in an empty repetition that comes before a filled one."""
         first = self.items[0]
         return "" if isinstance(first, Slot) and first.type is str else None
 
@@ -128,10 +131,11 @@ def slots_of(part: Part, path: str = "") -> Iterator[tuple[Slot, str]]:
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class _SegmentOrGroup:
-    """What segments and groups share.
+    """What the layouts of segments and groups have in common.
 
-    In an object, an entry stands under `attribute` as an instance of `cls`. Without `cls` it is
-    its only value, or `True` if it has none. Without `attribute` it is pure syntax or `inline`.
+    In a message object, an entry's value is an instance of `cls` in the attribute `attribute`. If
+    there is no `cls`, the attribute holds the entry's only value, or `True` if it has no values. If
+    there is no `attribute`, the entry holds only fixed codes, or it is `inline`.
     """
 
     tag: str
@@ -144,9 +148,9 @@ class _SegmentOrGroup:
     attribute: str | None = None
     cls: type | None = None
     listed: bool = False
-    """The attribute is a list."""
+    """Whether the attribute is a list."""
     is_flag: bool = False
-    """The attribute is a `bool`: the entry has nothing but syntax."""
+    """Whether the attribute is a `bool`, because the entry holds only fixed codes."""
     may_be_empty: bool = False
     """The entry is required but its only value is not, so `None` does not mean absent."""
 
@@ -161,7 +165,8 @@ class SegmentLayout(_SegmentOrGroup):
     nr: int
     page: int | None = None
     inline: bool = False
-    """Its fields are those of its group: an opening segment, UNH or BGM."""
+    """Whether its fields belong to the class of its group, as for an opening segment, UNH or BGM.
+    """
     widths: tuple[int, ...]
     """The number of components that the guide lists for each element, unused ones included."""
     fields: Mapping[str, Part] = field(default_factory=dict)
@@ -218,7 +223,7 @@ class SegmentLayout(_SegmentOrGroup):
 
     @cached_property
     def label(self) -> str:
-        """Such as `DTM+137`; the tag alone where no single code marks the segment."""
+        """The tag and qualifier, such as `DTM+137`, or the tag alone if no single code marks it."""
         slot = self.qualifier
         if slot is None or len(slot.codes) > 1 or self.tag.startswith("UN"):
             return self.tag
@@ -237,7 +242,10 @@ class GroupLayout(_SegmentOrGroup):
 
     @cached_property
     def runs(self) -> "tuple[tuple[SegmentLayout | GroupLayout, ...], ...]":
-        """The children by counter. Within a run any order is allowed; the first is the opening."""
+        """The children, grouped by their position counter (Zähler).
+
+        The variants of one run may come in any order. The first run is the opening segment.
+        """
         rest = groupby(self.children[1:], lambda child: child.counter)
         return ((self.children[0],), *(tuple(run) for _, run in rest))
 

@@ -1,4 +1,4 @@
-"""What the module of a use case is built on. Converting and checking are loaded on first use."""
+"""The base classes for the module of a use case. The code that converts is loaded on first use."""
 
 from __future__ import annotations
 
@@ -75,14 +75,14 @@ _COERCIONS: dict[type, Sequence[tuple[str, Callable[[object], object]]]] = {}
 
 
 def new_document_number() -> str:
-    """A number that no other message has."""
+    """Return a document number that no other message has."""
     from ediwire.envelope import new_reference
 
     return new_reference()
 
 
 def now() -> datetime:
-    """The present minute, in UTC."""
+    """Return the present time in UTC, cut to the minute."""
     return datetime.now(UTC).replace(second=0, microsecond=0)
 
 
@@ -123,7 +123,7 @@ class UseCase(Generic[M, V]):
         facts: Facts | Mapping[int, bool] | None,
         header: Mapping[str, object],
     ) -> M:
-        """The MIG's message, checked as the sender. Raises `SerializeError` with all errors."""
+        """Build the MIG's message and check it as its sender. Errors raise `SerializeError`."""
         from ediwire._use_cases.writing import checked_message
 
         given = {"sender": sender, "recipient": recipient, "number": document_number}
@@ -193,11 +193,11 @@ class Answer(Generic[V]):
         self._declared = key, vorgang, package, codes, trees.split(), form, copies
 
     def to(self, request: object, arguments: Mapping[str, object]) -> V:
-        """The answer to one request. An argument that is `None` counts as not given."""
+        """Build the answer to one request. An argument that is `None` counts as not given."""
         return self.to_all([request], arguments)
 
     def to_all(self, requests: object, arguments: Mapping[str, object]) -> V:
-        """One answer to one request or to several."""
+        """Build a single answer to one request or to several."""
         from ediwire._use_cases.answering import Declaration, answer
 
         each = list(requests) if isinstance(requests, Iterable) else [requests]

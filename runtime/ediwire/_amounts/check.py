@@ -11,7 +11,7 @@ from ediwire.findings import AmountFinding
 from ediwire.message import Message
 
 _PAYS, _REJECTS = "481", "239"
-"""BGM of a REMADV."""
+"""The codes in BGM with which a REMADV announces a payment or rejects invoices."""
 _SIGNS = {"380": 1, "457": 1, "389": -1, "Z25": -1}
 """By DOC: a self-billed invoice is paid in the other direction (REMADV AHB, conditions 3 and 4)."""
 

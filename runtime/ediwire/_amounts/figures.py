@@ -39,7 +39,7 @@ class AmountRange(NamedTuple):
         return AmountRange(self.usual + other.usual, self.low + other.low, self.high + other.high)
 
     def times(self, factor: Decimal) -> "AmountRange":
-        """The products, each rounded commercially to cents."""
+        """Multiply the amounts by a factor, and round each half up to cents."""
         usual, *ends = ((each * factor).quantize(CENT) for each in self)
         return AmountRange(usual, min(ends), max(ends))
 
@@ -59,7 +59,7 @@ class Figure(NamedTuple):
 
 
 def total(added: Iterable[Figure | None], less: Iterable[Figure | None] = ()) -> Figure | None:
-    """`None` stands for an amount that cannot be read, and then the total is not known either."""
+    """Add and subtract amounts. If one is `None` because it is unreadable, so is the total."""
     stated, right = ZERO, AmountRange.exactly(ZERO)
     for each in added:
         if each is None:
@@ -74,7 +74,7 @@ def total(added: Iterable[Figure | None], less: Iterable[Figure | None] = ()) ->
 
 
 def segments(group: Node, tag: str, qualifier: str | None = None) -> Iterator[Node]:
-    """Those at any depth of the group."""
+    """Yield the segments with this tag and qualifier, at any depth of the group."""
     for each in group.segments():
         if each.layout.tag == tag and qualifier in (None, each.value(1)):
             yield each
@@ -85,7 +85,10 @@ def first(group: Node, tag: str, qualifier: str | None = None) -> Node | None:
 
 
 def number(segment: Node | None, element: int = 1, component: int = 2) -> Decimal | None:
-    """By default the value of a MOA, QTY, PRI or PCD. `None` if there is no number."""
+    """Read a number, by default the value of a MOA, QTY, PRI or PCD.
+
+    Return `None` if it is none.
+    """
     text = segment.value(element, component).replace(",", ".") if segment else ""
     return Decimal(text) if _NUMBER.fullmatch(text) else None
 
@@ -109,7 +112,7 @@ class AmountCheck:
         reason: str,
         also: Sequence[Decimal] = (),
     ) -> Figure | None:
-        """Holds a MOA against what is derived for it. The amounts in `also` are right too."""
+        """Compare a MOA with the amount derived for it. The amounts in `also` are right too."""
         stated = number(moa)
         if moa is None or stated is None:
             return None
@@ -129,5 +132,5 @@ class AmountCheck:
 
 
 def _shown(amount: Decimal) -> Decimal:
-    """With at least two decimals. Adding also turns a negative zero into zero."""
+    """Give an amount at least two decimals, and turn a negative zero into zero."""
     return amount + Decimal("0.00")

@@ -172,7 +172,7 @@ class Invoice:
     def _make_up(
         self, moas: Sequence[Node], index: int, whole: Figure, reason: str
     ) -> Figure | None:
-        """Holds one of several amounts against what the others leave of the whole."""
+        """Compare one of several amounts with what remains of the whole after the others."""
         others = [as_stated(moa) for i, moa in enumerate(moas) if i != index]
         reason += ", less the others here" if others else ""
         return self._amounts.check(moas[index], total([whole], others), "amount-prepaid", reason)

@@ -60,7 +60,7 @@ class FileAnonymiser:
         return body if fault == "cut-off" else body + bytes(byte ^ 0xFF for byte in trailer)
 
     def of_text(self, text: str, *, decoded: bool = True) -> str:
-        """Unless it is `decoded`, each character stands for a byte."""
+        """Anonymise a file's text. Unless it is `decoded`, each character stands for one byte."""
         frames = list(self._frames(iter((text,))))
         mend: Callable[[str], str] = str if decoded else lambda raw: mend_utf8(raw) or raw
         read = [mend(frame[1]) for frame in frames]
@@ -140,7 +140,7 @@ def _overlay(text: str, at: int, old: str, new: str, out: list[str]) -> int:
 
 
 def _as_bytes(raw: str, old: str, new: str) -> str:
-    """`new` with UTF-8 wherever `raw` has it for `old`."""
+    """Encode `new` as UTF-8 in the places where `raw` has `old` encoded so."""
     signs, at = [], 0
     for was, sign in zip(old, new, strict=True):
         wide = not was.isascii() and raw.startswith(was.encode().decode("latin-1"), at)

@@ -74,7 +74,7 @@ def _prepared(item: Item, anonymiser: FileAnonymiser) -> Callable[[], Item]:
 
 
 def _of_message(message: Message, pieces: list[Piece], anonymiser: FileAnonymiser) -> Message:
-    """One that is as it was read is read anew from `pieces`, so its findings keep their places."""
+    """Anonymise a message. An unchanged one is read again from `pieces`, to keep its findings."""
     cutter = anonymiser.cutter
     fresh: list[Finding] = []
     result = None
@@ -92,7 +92,7 @@ def _of_message(message: Message, pieces: list[Piece], anonymiser: FileAnonymise
 
 
 def _text_of(item: Unparsed, anonymiser: FileAnonymiser) -> tuple[str, str]:
-    """The UNA that its separators need, and its anonymised text."""
+    """Return the UNA segment that the item's separators need, and its anonymised text."""
     cutter = anonymiser.cutter
     syntax = item.envelope.syntax if item.envelope else DEFAULT_SYNTAX
     una = "" if syntax == DEFAULT_SYNTAX else syntax.una
@@ -134,7 +134,7 @@ class _Copier:
                         self._replacements.avoid(slot.codes)
 
     def copied(self, value: object, path: str) -> Any:
-        """Whatever is at a path that the layout does not know is replaced."""
+        """Copy a value. Anything at a path that the layout does not know is replaced."""
         treatment = self._treatments.get(path, TEXT)
         if isinstance(value, Record) and is_dataclass(value):
             return type(value)(

@@ -1,4 +1,4 @@
-"""Draws a replacement for each word, of the same length and form.
+"""Draws a random replacement for each word, with the same length and kinds of character.
 
 Replacements are random and not derived from the original, so there is no key to guess. They are
 forgotten with the `Replacements`.
@@ -31,10 +31,10 @@ _BY_UTF8_LENGTH = {2: "ĀĂĄĆĈĊČĎ", 3: "ḀḂḄḆḈḊḌḎ", 4: "�
 
 _SHORTEST_ID = 11
 _TELLING = 5
-"""From this length on, a value is sought inside others. A shorter one must stand apart."""
+"""A value of at least this length is also replaced inside longer words."""
 _SHORTEST_SOUGHT = 3
 _PATIENCE = 100
-"""Draws after which a short word, of which there are few, may become another word of the file."""
+"""After this many draws, a short word's replacement may equal another word of the file."""
 
 
 class Replacements:
@@ -85,7 +85,7 @@ class Replacements:
             self._personal.update(texts)
 
     def _swept(self, value: str, sought: set[str], shortest: int, inside: int) -> str:
-        """Replaces what is sought: anywhere from the length `inside`, else only apart."""
+        """Replace the sought words. Those shorter than `inside` count only if they stand alone."""
         upper, pieces, at = value.translate(_UPPER), [], 0
         lengths = sorted((n for n in self._lengths if shortest <= n <= len(value)), reverse=True)
         while at < len(value):
@@ -168,6 +168,7 @@ def _alphabet(sign: str, letters: str) -> str:
 
 
 def _tests_passed(word: str) -> tuple[bool, ...]:
+    """Return which tests for IDs a word passes, so that its replacement can pass the same."""
     if len(word) >= _SHORTEST_ID:
         return (is_iban(word), *(KINDS[kind](word) for kind in (*_OBJECT_IDS, "mp-id")))
     # The parts of an IP address, and ports.

@@ -28,12 +28,12 @@ class ValueSplitter:
         self._most_findings = most_findings
 
     def plain(self, text: str) -> list[Piece]:
-        """Text that is no EDIFACT."""
+        """Split text that is not EDIFACT into pieces."""
         self.replacements.note(text, TEXT)
         return [(text, TEXT)]
 
     def segments(self, text: str, syntax: Syntax, layout: GroupLayout | None) -> list[Piece]:
-        """A message, or without `layout` any other run of segments."""
+        """Split a message into pieces or, without `layout`, any other run of segments."""
         placed: dict[int, list[tuple[str, SegmentLayout | None]]] = {}
         if layout is not None:
             for node in Explanation(layout, text, syntax, self._most_findings).root.segments():

@@ -84,7 +84,7 @@ SERVICE: dict[str, dict[tuple[int, int], Treatment]] = {
 
 
 def treatment_of(layout: SegmentLayout, slot: Slot | None, qualifier: str, value: str) -> Treatment:
-    """For a value in a placed segment. `qualifier` is the segment's first value, as it stands."""
+    """Choose how to anonymise a value. `qualifier` is the first value of its segment."""
     if slot is None:
         return TEXT
     if value in slot.codes:

@@ -19,7 +19,7 @@ from ediwire.message import Message
 from ediwire.syntax import Syntax, first_bad_character
 
 ANSWER_TYPES = ("APERAK", "CONTRL")
-"""No APERAK answers these."""
+"""A message of these types never gets an APERAK."""
 _ELECTRICITY_ONLY = ("Z42",)
 _DVGW = "502"
 _MOST_OUTLINES, _LONGEST_OUTLINE = 1000, 200
@@ -43,7 +43,7 @@ class AperakWriter:
     def __init__(self, cls: type[Message], created: datetime, sector: str | None = None) -> None:
         layout = cls.layout()
         self.acknowledges = "312" in layout.by_tag["BGM"][0].slot_at[1, 1].codes
-        """This version has the positive APERAK, and with it one message per transaction."""
+        """Whether this version can also accept, and so has one message for each transaction."""
         self._cls = cls
         self._created = created
         self._sector = sector
@@ -57,7 +57,7 @@ class AperakWriter:
         self._valid_outlines: set[tuple[str | int, ...]] = set()
 
     def accept(self, message: Message, transaction: str | None, document_number: str) -> str:
-        """BGM+312 for a transaction, or for a message that is one as a whole."""
+        """Write the APERAK (BGM+312) that accepts a transaction or a whole message."""
         if self._is_gas(message):
             text = "only electricity acknowledges with an APERAK, but the recipient is in gas"
             raise SerializeError([Finding(code="invalid-code", text=text, tag="BGM")])
@@ -68,7 +68,7 @@ class AperakWriter:
         return self._message("312", document_number, cited, [])
 
     def reject(self, message: Message, errors: Sequence[AhbFinding], document_number: str) -> str:
-        """BGM+313 for the errors of one transaction, or for those of the header."""
+        """Write the APERAK (BGM+313) for the errors of one transaction, or of the header."""
         self.gather(message, errors)
         return self.gathered(document_number)
 
@@ -89,7 +89,10 @@ class AperakWriter:
         self._groups += groups
 
     def gathered(self, document_number: str) -> str:
-        """BGM+313 for all that was gathered. Errors past the guide's limit are only counted."""
+        """Write one APERAK for all gathered errors.
+
+        Those past the guide's limit are only counted.
+        """
         groups, self._groups = self._groups, []
         if not groups:
             raise ValueError("errors: expected at least one that an APERAK can report")
@@ -121,7 +124,7 @@ class AperakWriter:
         return _envelope_of(message)[0].recipient_qualifier == _DVGW
 
     def _turn_to(self, message: Message) -> None:
-        """Makes the segments that all answers to a file share, if the file is another one."""
+        """Prepare the segments that all answers to a file share, when a new file begins."""
         envelope, sent = _envelope_of(message)
         if envelope is self._envelope:
             return
@@ -192,7 +195,7 @@ def aperak_for(
 
 
 def as_cited(message: Message, errors: list[AhbFinding]) -> list[AhbFinding]:
-    """An error in an entry of a list rejects the list, so RFF+TN has the list's number."""
+    """Give the errors in a list's entries the list's number, since they reject the whole list."""
     if not errors or (number := list_number(message)) is None:
         return errors
     return [
@@ -214,7 +217,7 @@ def _envelope_of(message: Message) -> tuple[Envelope, datetime]:
 
 
 def _party(mp_id: str, qualifier: str, message: Message, role: str) -> list[str]:
-    """NAD's ID and agency, for a party in UNB."""
+    """Return the ID and the agency code that NAD needs for a party named in UNB."""
     if qualifier not in AGENCIES:
         qualifier = qualifier_for(mp_id, getattr(message, f"{role}_agency", None))
     return [_cited(mp_id, role), "", AGENCIES[qualifier]]

@@ -57,7 +57,7 @@ def rejections(findings: Iterable[Finding]) -> list[AhbFinding]:
 
 
 def code_of(error: Finding) -> str:
-    """DE9321. An application's own findings state it directly."""
+    """Return APERAK's error code (DE9321). An application's own findings state it directly."""
     return APERAK_CODES.get(error.code, error.code)
 
 
@@ -70,7 +70,11 @@ def refusal(error: Finding, code: str, text: str) -> SerializeError:
 
 
 def error_group(error: AhbFinding, cited: list[Segment], syntax: Syntax) -> Iterator[Segment]:
-    """SG4. `cited` names the faulty message, and `syntax` is that of its segments."""
+    """Yield the segments of the group SG4 that reports one error.
+
+    `cited` are the segments that name the faulty message, and `syntax` has that message's
+    separators.
+    """
     code = code_of(error)
     _require_texts(error)
     # A finding about a missing segment holds the text of its predecessor.
@@ -108,7 +112,7 @@ def _require_texts(error: AhbFinding) -> None:
 
 
 def stamp(moment: datetime) -> str:
-    """A time in format 303."""
+    """Write a time in date format 303."""
     return f"{moment.astimezone(UTC):%Y%m%d%H%M}+00"
 
 
@@ -129,7 +133,7 @@ def with_details(finding: Finding) -> AhbFinding:
 
 
 def _content(error: AhbFinding, raw: str, syntax: Syntax) -> list[str]:
-    """The two texts of FTX+ABO."""
+    """Return the two texts for FTX+ABO, which says what content is objected to."""
     code = code_of(error)
     start, end = _time(error, error.start, syntax), _time(error, error.end, syntax)
     if end and not start:
@@ -188,7 +192,7 @@ def _text(qualifier: str, *texts: str) -> Iterator[Segment]:
 
 
 def _fitted(text: str) -> str:
-    """As much as DE4440 holds, with what UNOC lacks spelled out, such as `\\u20ac`."""
+    """Cut a text to the length of DE4440, and write characters outside UNOC as escapes."""
     if first_bad_character(text):
         text = text.translate(_SIGNS)
         text = "".join(ascii(c)[1:-1] if first_bad_character(c) else c for c in text)

@@ -50,9 +50,11 @@ class AperakFile:
             yield self._writer.gathered(next(self._numbers))
 
     def files(self, texts: Iterator[str]) -> Iterator[tuple[Interchange[Message], Iterator[str]]]:
-        """The file with its first message alone, and all of it in pieces. Use those at once.
+        """Yield each file as an `Interchange` with its first message, and as all its text in
+        pieces.
 
-        There is none without messages, and a second only if UNZ cannot count them.
+        Use up the pieces before you ask for the next file. Without messages there is no file, and
+        there is a second one only if UNZ cannot count them all.
         """
         for first in texts:
             start = Interchange(

@@ -25,10 +25,10 @@ class Arrival:
     ) -> None:
         self.syntax = SyntaxCheck(limits, refuse)
         self.messages: list[StoredMessage | Finding] = []
-        """A finding stands for a message that may be in force, but has no module."""
+        """The stored messages. A finding replaces one that may be in force but has no module."""
         self.types: set[str | None] = set()
         self.warnings = KeptFindings(limits)
-        """Those about the envelope and the file."""
+        """The warnings about the envelope and the file."""
         self._rules = rules
         self._store = store
 
@@ -60,7 +60,7 @@ class Arrival:
 
 
 def arrivals(scanner: Scanner, new: Callable[[], Arrival]) -> Iterator[Arrival]:
-    """Each interchange once it is complete. Input that is no EDIFACT gives one without envelope."""
+    """Yield each interchange when it is complete. Other input gives one without envelope."""
     arrival = new()
     for event in scanner:
         if event is None:
@@ -78,9 +78,10 @@ def arrivals(scanner: Scanner, new: Callable[[], Arrival]) -> Iterator[Arrival]:
 
 
 def _is_of_next(finding: Finding) -> bool:
-    """Whether a fault after UNZ lies in a further interchange. Any other rejects the last.
+    """Tell whether a fault after UNZ belongs to a further interchange.
 
-    So does a cut in the packing, which quotes no text: the checksum of the content is lost.
+    Any other fault rejects the interchange before it. So does a gzip file that is cut off, whose
+    finding quotes no text, because the checksum of the content is then lost.
     """
     begun = finding.tag == "UNB" or (finding.tag is None and bool(finding.raw))
     return finding.tag == "UNA" or (finding.code == "cut-off" and begun)

@@ -58,7 +58,7 @@ class SyntaxCheck:
     ) -> None:
         self.envelope: Envelope | None = None
         self.is_contrl = False
-        """The file is itself a CONTRL, and gets no answer."""
+        """Whether the file is itself a CONTRL, and so gets no answer."""
         self._refuse = refuse
         self._exact = exact
         self._kept = KeptFindings(limits)
@@ -109,7 +109,10 @@ class SyntaxCheck:
     def answer(
         self, cls: type[Message], reference: str | None, created: datetime | None
     ) -> Interchange[Message] | None:
-        """The CONTRL, or `None` for a CONTRL. Raises `ParseError` if none can name the file."""
+        """Make the CONTRL, or return `None` if the file is one itself.
+
+        Raise `ParseError` if the file lacks the values by which a CONTRL would name it.
+        """
         if self.is_contrl:
             return None
         envelope, findings = self.envelope, self.findings
@@ -190,7 +193,7 @@ def contrl_for(
     reference: str | None,
     created: datetime | None,
 ) -> Interchange[Message] | None:
-    """The answer to `text`, of which `events` is the scan."""
+    """Make the CONTRL for the file `text`, from the `events` that scanning it gives."""
     # A day or a time without a zone is refused on writing.
     moment = created if isinstance(created, date) else moment_or_now(created, "created")
     cls = catalog.current("CONTRL", day_of(moment))
@@ -247,7 +250,7 @@ def _findings_of(message: Message | Unparsed) -> list[Finding]:
 
 
 def _report(message: Message | Unparsed, faults: list[Finding]) -> list[Segment]:
-    """UCM, and the UCS and UCD under it."""
+    """Build the segments for one faulty message: UCM, and the UCS and UCD under it."""
     syntax: Syntax = message.envelope.syntax if message.envelope else DEFAULT_SYNTAX
     if isinstance(message, Unparsed):
         identifier = Header(message.raw, syntax).identifier
@@ -295,7 +298,7 @@ def _code(fault: Finding, allowed: set[str], general: str = "12") -> str:
 
 
 def _position(fault: Finding) -> list[str]:
-    """S011, which counts the tag as element 1."""
+    """Build the composite S011, which gives a position and counts the tag as element 1."""
     if fault.element is None or fault.element >= _MOST_POSITION:
         return []
     component = fault.component or 0
@@ -303,7 +306,7 @@ def _position(fault: Finding) -> list[str]:
 
 
 def _read(cls: type[Message], body: list[Segment]) -> Message | None:
-    """The CONTRL with these segments, if its guide allows them."""
+    """Build the CONTRL with these segments, or return `None` if its guide forbids them."""
     message, findings = decode(cls, message_text(cls, body))
     return None if findings else message
 

@@ -9,18 +9,18 @@ from ediwire.findings import Severity
 
 
 class FindingCode(NamedTuple):
-    """One code of findings."""
+    """One code that a finding can have, with its meaning and its codes in CONTRL and APERAK."""
 
     code: str
     meaning: str
-    """In Markdown, with links that start from docs/reference/."""
+    """What the code means, in Markdown whose links start from docs/reference/."""
     severity: Severity = "error"
     contrl: str = ""
-    """DE0085, if the finding rejects a file. It does so even where reading only warns."""
+    """CONTRL's error code (DE0085), if the finding rejects a file, even as a warning."""
     exact_contrl: str = ""
-    """DE0085 for a warning that rejects a file only on request."""
+    """CONTRL's error code for a warning that rejects a file only with `exact=True`."""
     aperak: str = ""
-    """DE9321, if a receiver may reject a transaction by the finding."""
+    """APERAK's error code (DE9321), if a recipient may reject a transaction for it."""
 
 
 SECTIONS: dict[str, tuple[FindingCode, ...]] = {

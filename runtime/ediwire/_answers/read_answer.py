@@ -66,7 +66,7 @@ def _feedback(message: Message | Unparsed) -> list[Feedback]:
 
 
 def _readable(message: Message | Unparsed) -> Message:
-    """A fault that leaves the answer readable, such as a code that is new, is passed over."""
+    """Return the message if it could be typed, ignoring faults such as a new code."""
     # A segment without a place would be missing from what is reported.
     if isinstance(message, Unparsed) or any(
         f.severity == "error" and f.element is None for f in message.findings
@@ -107,7 +107,7 @@ def _contrl(root: Node, message: Message) -> Iterator[Feedback]:
 
 
 def _at(about: Feedback, node: Node, element: int, tag: str = "") -> Feedback:
-    """With the position in S011, which counts the tag as element 1."""
+    """Add the position from S011 to the feedback. S011 counts the tag as element 1."""
     position = _number(node.value(element))
     component = _number(node.value(element, 2))
     return replace(about, tag=tag or None, element=position and position - 1, component=component)

@@ -88,7 +88,7 @@ class _Responder:
         self._received = received
         self._package = catalog.package
         self._rejected_use_cases: set[str | None] = set()
-        """Those of the present interchange. In gas, the deadline of an APERAK depends on them."""
+        """The rejected use cases of this interchange. In gas they decide the deadline."""
 
     def answer(self, arrival: Arrival) -> None:
         envelope = arrival.syntax.envelope
@@ -222,7 +222,7 @@ class _Responder:
                 response.unchecked.append(verdict(index, (*_unanswerable(error), *own)))
 
     def _own_findings(self, message: Message, transaction: Transaction) -> Sequence[Finding]:
-        """The application's, errors first, each marked as this transaction's."""
+        """Run the application's check, and return its findings with the errors first."""
         if self._check is None:
             return ()
         try:
@@ -241,7 +241,7 @@ class _Responder:
 
 
 def _listed(returned: object) -> list[Finding]:
-    """What `check` gave. `False` is refused, since it may be meant as a no."""
+    """Turn the result of `check` into a list. `False` is refused, as it may mean a rejection."""
     if returned is None:
         return []
     found = []
@@ -253,10 +253,10 @@ def _listed(returned: object) -> list[Finding]:
 
 
 def _sorted_out(opened: Opened, checked: Iterable[AhbFinding]) -> Findings:
-    """Gives each finding to its transaction. That goes by path, as numbers can repeat.
+    """Assign each finding to its transaction, by path, because numbers can repeat.
 
-    One that names no transaction is the whole message's, wherever it points. Where there are five
-    transactions and only one is allowed, none of them is more to blame than the others.
+    A finding that names no transaction belongs to the whole message, wherever it points. If there
+    are five transactions and only one is allowed, none is more to blame than the others.
     """
     indexes = {each.path: index for index, each in enumerate(opened.transactions) if each.path}
     findings = Findings()
@@ -274,15 +274,16 @@ def _sorted_out(opened: Opened, checked: Iterable[AhbFinding]) -> Findings:
 
 
 def _doubt(findings: Iterable[Finding]) -> Finding | None:
-    """Where no error can be reported, what still forbids a yes: no rules, or any other error.
+    """Return the finding, if any, that forbids accepting although no APERAK can report it.
 
-    `too-many-findings` is such an error: the check has stopped, so what looks clean may not be.
+    That is a lack of rules, or any other error. `too-many-findings` is such an error: the check has
+    stopped, so what looks clean may not be.
     """
     return next((f for f in findings if f.severity == "error" or f.code in _NO_RULES), None)
 
 
 def _cited(message: Message, transaction: Transaction) -> str | None:
-    """RFF+TN. A message that is one transaction as a whole has none, unless it is a list."""
+    """Return the number for RFF+TN. A whole message has none, unless it is a list."""
     return transaction.number if transaction.path else list_number(message)
 
 

@@ -30,7 +30,7 @@ class Duties(NamedTuple):
 
 
 class RulesOfDay:
-    """The calendar's word on one German day. Where it is silent, no version is out of force."""
+    """The rules on one day in Germany. A version is out of force only if the calendar says so."""
 
     def __init__(self, catalog: Catalog, day: date) -> None:
         self.day = day
@@ -38,7 +38,7 @@ class RulesOfDay:
         self._format_version = in_force(catalog.calendar(), day)
 
     def duties(self, envelope: Envelope, facts: Facts) -> Duties | None:
-        """`None` if they depend on a sector that is not known."""
+        """Return the answers that are owed, or `None` if that depends on an unknown sector."""
         issuer = envelope.recipient_qualifier or qualifier_for(envelope.recipient)
         sector = facts.sector_of(envelope.recipient) or _SECTOR_OF_ISSUER.get(issuer)
         if self.day < SECTORS_DIFFER_SINCE or sector == "Gas":
@@ -48,7 +48,7 @@ class RulesOfDay:
         return Duties(sector, acknowledges_file=False, acknowledges_transactions=True)
 
     def answer_class(self, message_type: str) -> type[Message]:
-        """That of the CONTRL or APERAK in force. `EdifactError` if the package lacks it."""
+        """Return the class of the CONTRL or APERAK in force, or raise `EdifactError`."""
         if self._listed(message_type):
             return self._catalog.in_force(message_type, self.day)
         return self._catalog.current(message_type, self.day)
@@ -75,7 +75,7 @@ class RulesOfDay:
         )
 
     def lacks_module(self, message: Unparsed) -> Finding | None:
-        """What reading said of a version that has no module, if that may be the package's fault."""
+        """Return the finding that a version has no module, if the package may be to blame."""
         message_type = message.message_type or ""
         known = self._listed(message_type) or self._catalog.versions(message_type)
         if self._format_version and not known:
@@ -97,7 +97,10 @@ class RulesOfDay:
 
 
 def _is_of_dvgw(message: Unparsed) -> bool:
-    """DVGW's messages have a calendar of their own. They borrow two types, in another directory."""
+    """Tell whether this is one of DVGW's messages, which follow a calendar of their own.
+
+    They use two of BDEW's type names, but with another UN directory.
+    """
     syntax = message.envelope.syntax if message.envelope else DEFAULT_SYNTAX
     return tuple(Header(message.raw, syntax).identifier[:3]) in _DVGW_CARRIERS
 

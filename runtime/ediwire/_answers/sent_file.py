@@ -29,7 +29,7 @@ def text_of(file: Sent, limits: Limits) -> Text:
 def located(
     feedback: list[Feedback], sent: Sent, catalog: Catalog, limits: Limits, stand_ins: StandIns
 ) -> list[Feedback]:
-    """The feedback, with its place where it is about `sent`. One APERAK may cover several files."""
+    """Add the place in `sent` to each feedback about it. An APERAK may cover several files."""
     search = _Search(feedback)
     text = text_of(sent, limits)
     try:

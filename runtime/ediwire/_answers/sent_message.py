@@ -25,7 +25,7 @@ from ediwire.syntax import DEFAULT_SYNTAX, Syntax
 _HEAD = 2000
 """UNH and BGM lie within this many characters."""
 _EXCESS = ("Z38", "Z40")
-"""Of equal segments, these codes mean the last."""
+"""If several segments are equal, these error codes refer to the last of them."""
 
 _Place = tuple[Node, int | None, int | None]
 """A segment, with element and component."""
@@ -49,7 +49,7 @@ class SentMessage:
         self.document_number = next(numbers, "").strip()
 
     def place(self, item: Feedback) -> Feedback | None:
-        """The feedback with its place here; `None` if the message lacks what it cites."""
+        """Add its place in this message to the feedback. Return `None` if there is none."""
         if item.document_number and item.document_number.strip() != self.document_number:
             return None
         item = replace(
@@ -59,7 +59,7 @@ class SentMessage:
 
     @cached_property
     def _cls(self) -> type[Message] | None:
-        """`None` if the package has no module for the message."""
+        """The message's class, or `None` if the package has no module for it."""
         cls = self._header.choose(self._catalog, None)
         if isinstance(cls, Finding):
             cls = self._header.stand_in(cls, self._catalog, None, self._stand_ins)
@@ -94,7 +94,7 @@ class SentMessage:
         return {(number_of(node) or "").strip(): node for node in reversed(groups) if node.children}
 
     def _by_position(self, item: Feedback) -> Feedback | None:
-        """A CONTRL counts segments."""
+        """Find the place for a CONTRL, which gives the number of the segment."""
         position = item.segment or (len(self._segments) if item.tag == "UNT" else 1)
         if position > len(self._segments):
             return None
@@ -117,7 +117,7 @@ class SentMessage:
         return _at(item, (node, item.element, item.component))
 
     def _by_content(self, item: Feedback) -> Feedback | None:
-        """An APERAK names a transaction, and may name or quote a segment or a value."""
+        """Find the place for an APERAK, by the transaction and the segment or value it quotes."""
         if self._explained is None:
             return item
         scope = self._explained.root
@@ -153,13 +153,13 @@ class SentMessage:
         return None
 
     def _quotes(self, quoted: str, raw: str) -> bool:
-        """A partner may quote a segment as it came, or with the default separators."""
+        """Tell whether the partner quotes this segment, with our separators or the default."""
         return quoted == raw or (
             DEFAULT_SYNTAX.elements(quoted.removesuffix("'")) == self._syntax.elements(raw)
         )
 
     def _missing(self, item: Feedback, scope: Node) -> Feedback | None:
-        """The only group that lacks the named segment."""
+        """Find the group that lacks the named segment, if there is only one such group."""
         if item.raw or not item.name:
             return None
         gaps = list(_gaps(scope, item.name))

@@ -1,1 +1,1 @@
-"""One message between its text and its object, with a finding for whatever does not fit."""
+"""Converts one message between text and object, with a finding for whatever does not fit."""

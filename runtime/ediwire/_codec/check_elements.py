@@ -32,7 +32,7 @@ class Fault(NamedTuple):
     element: int
     component: int | None
     fatal: bool = False
-    """No value of the field's type can stand for what was found."""
+    """Whether what was found cannot be stored in a field of the declared type at all."""
     severity: Severity = "error"
 
 

@@ -1,4 +1,8 @@
-"""One message between text and object: the fast path first, the explaining one on a fault."""
+"""Converts one message between text and object.
+
+The fast, generated code is tried first. If it meets a fault, slower code repeats the work from the
+layout table and explains what is wrong.
+"""
 
 from decimal import Decimal
 from typing import TYPE_CHECKING, TypeVar
@@ -17,7 +21,7 @@ if TYPE_CHECKING:
 M = TypeVar("M", bound="Message")
 
 _MOST_SEGMENTS = 999_999
-"""What UNT's count can say."""
+"""The highest number of segments that UNT can state."""
 
 
 def decode(
@@ -32,7 +36,7 @@ def decode(
 
 
 def decode_fast(cls: type[M], text: str, syntax: Syntax) -> M | None:
-    """The message by the generated reader; `None` if that finds anything amiss."""
+    """Read the message with the generated reader, or return `None` if that meets a fault."""
     number = Decimal if syntax.decimal == "." else fast.comma_number
     try:
         segments = fast.mask(text, syntax)
@@ -74,7 +78,7 @@ def _tidy(segments: list[str]) -> bool:
 def decode_explaining(
     cls: type[M], text: str, syntax: Syntax, limits: Limits = DEFAULT_LIMITS, *, skip: bool = False
 ) -> tuple[M | None, list[Finding]]:
-    """As `decode`, from the layout table. With `skip`, only around the mistakes."""
+    """Read by the layout table. With `skip`, the generated code reads the valid groups."""
     from ediwire._codec.text_to_tree import Explanation
     from ediwire._codec.tree_to_object import assemble
 
@@ -90,7 +94,7 @@ def decode_explaining(
 
 
 def encode(message: "Message", reference: str, syntax: Syntax = DEFAULT_SYNTAX) -> str:
-    """UNH to UNT, without line breaks. Raises `SerializeError` for an invalid object."""
+    """Write the message from UNH to UNT. Raise `SerializeError` if it is invalid."""
     text = encode_fast(message, reference, syntax)
     if text is None:
         text = encode_explaining(message, reference, syntax, skip=True)
@@ -100,7 +104,7 @@ def encode(message: "Message", reference: str, syntax: Syntax = DEFAULT_SYNTAX) 
 
 
 def encode_fast(message: "Message", reference: str, syntax: Syntax) -> str | None:
-    """The text by the generated writer; `None` if that finds anything amiss."""
+    """Write the message with the generated writer, or return `None` if that meets a fault."""
     segments: list[str] = []
     try:
         message._write(segments, reference, syntax.decimal)
@@ -113,7 +117,7 @@ def encode_fast(message: "Message", reference: str, syntax: Syntax) -> str | Non
 def encode_explaining(
     message: "Message", reference: str, syntax: Syntax, *, skip: bool = False
 ) -> str:
-    """As `encode`, from the layout table. With `skip`, only around the mistakes."""
+    """Write by the layout table. With `skip`, the generated code writes the valid groups."""
     from ediwire._codec.object_to_tree import Composition, SkippingComposition
 
     compose = SkippingComposition if skip else Composition

@@ -27,7 +27,7 @@ def transactions_of(message: Message) -> list[Transaction]:
 
 
 def list_number(message: Message) -> str | None:
-    """The Listennummer, if the message is a list."""
+    """Return the Listennummer if the message is a list, and otherwise `None`."""
     root = message.layout()
     heads = (group for group in transaction_groups(root) if heads_list(group))
     return next(
@@ -36,7 +36,7 @@ def list_number(message: Message) -> str | None:
 
 
 def heads_list(group: Layout) -> bool:
-    """The head of a list carries the number and the Prüfidentifikator for all its entries."""
+    """Tell whether the group is the head of a list, which numbers and identifies all entries."""
     return group.opening.label == "IDE+Z01"
 
 

@@ -1,8 +1,8 @@
-"""Applications may subclass a message class, and its package and rules are still the original's."""
+"""Finds the generated class behind an application's subclass, to find its package and rules."""
 
 
 def generated_class(cls: type) -> type | None:
-    """The class itself, or the one of which it is a subclass; `None` if it is no guide's."""
+    """Return the generated message class that `cls` is or derives from, if there is one."""
     for base in reversed(cls.__mro__):
         if "announces" in base.__dict__:
             return base

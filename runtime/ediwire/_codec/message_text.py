@@ -14,16 +14,16 @@ if TYPE_CHECKING:
     from ediwire.message import Message
 
 Segment = list[list[str]]
-"""Its elements, each as its components, not yet escaped. The tag comes first."""
+"""A segment as a list of elements, each a list of unescaped components. The tag is first."""
 
 
 def written(segment: Segment) -> str:
-    """With the default separators, and without its terminator."""
+    """Write a segment with the default separators and without its terminator."""
     return DEFAULT_SYNTAX.join(segment)
 
 
 def message_text(cls: "type[Message]", body: Sequence[Segment | str], reference: int = 1) -> str:
-    """These segments between UNH and UNT. One that many messages share may be `written` before."""
+    """Put UNH and UNT around these segments. Any of them may be given as text from `written`."""
     texts = "".join([f"{each if isinstance(each, str) else written(each)}'" for each in body])
     return f"UNH+{reference}+{_identifier(cls.announces)}'{texts}UNT+{len(body) + 2}+{reference}'"
 

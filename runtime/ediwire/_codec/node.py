@@ -29,7 +29,7 @@ class Node:
         return f"<Node {self.raw or self.layout.tag} at {self.position}>"
 
     def value(self, element: int, component: int | None = 1) -> str:
-        """The text at a place, both counted from 1; empty where there is none."""
+        """Return the text at an element and component, both counted from 1, or an empty string."""
         return value_at(self.elements, element, component)
 
     def segments(self) -> "Iterator[Node]":

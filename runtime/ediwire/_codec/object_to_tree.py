@@ -16,7 +16,7 @@ from ediwire.layout import Bundle, Layout, Moment, Part, SegmentLayout, Slot, sl
 from ediwire.syntax import DEFAULT_SYNTAX, Syntax, plain
 
 _FEW = 4
-"""So few repetitions are entered, not tried whole: a late mistake in one would waste the try."""
+"""Up to this many repetitions get nodes at once, without first trying the generated writer."""
 _BATCH = 64
 _SHOWN = 80
 _BRIEF = reprlib.Repr()
@@ -24,7 +24,7 @@ _BRIEF.maxlevel, _BRIEF.maxstring, _BRIEF.maxother = 3, 2 * _SHOWN, 2 * _SHOWN
 
 
 def found(value: object) -> str:
-    """A wrong value with its type, for a finding."""
+    """Describe a wrong value and its type, for the text of a finding."""
     if value is None:
         return "None"
     return f"{type(value).__name__} {shortened(value)}"
@@ -42,7 +42,7 @@ def shortened(value: object) -> str:
 
 
 class Composition:
-    """The tree and the findings of a message object, in the order of writing."""
+    """Builds the tree of a message object in the order of writing, and collects its findings."""
 
     def __init__(self, layout: Layout, message: object, reference: str, syntax: Syntax):
         self.root = Node(layout)
@@ -155,7 +155,7 @@ class Composition:
 
 
 class SkippingComposition(Composition):
-    """The same findings and text, with `Skipped` nodes for the valid repetitions of a group."""
+    """Gives the same findings and text faster, by making no nodes for valid repetitions."""
 
     def _add(self, group: Node, entry: Layout, items: list[object]) -> None:
         write = generated(self.root.layout, "write", entry) if len(items) > _FEW else None
@@ -216,7 +216,7 @@ class SegmentTexts:
     def __init__(self, elements: list[list[str]], mark: str) -> None:
         self.elements = elements
         self.faults: list[tuple[Fault, str]] = []
-        """Each with the path from the faulty value to its first slot."""
+        """The faults, each with the path from the faulty value to its first slot."""
         self._mark = mark
 
     def set(self, slot: Slot, text: str) -> None:

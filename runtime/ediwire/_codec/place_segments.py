@@ -28,9 +28,9 @@ _BEAM = 40
 _MARGIN = 230
 _NARROW_BEAM = 3
 _MANY_MISTAKES = 5
-"""Past these the search narrows: time then matters more than the very best explanation."""
+"""After this many mistakes the search keeps fewer readings, to save time."""
 _PATIENCE = 40
-"""Segments without a mistake after which the costlier readings are given up."""
+"""After this many segments without a mistake, the costlier readings are dropped."""
 
 
 class ReceivedSegment:
@@ -84,7 +84,7 @@ class ReceivedSegment:
 
 
 class OpenGroup(NamedTuple):
-    """An open group: the run of variants that it has reached, and how often each was seen."""
+    """A group that is being read: the position it has reached, and how often each variant came."""
 
     parent: "OpenGroup | None"
     group: GroupLayout
@@ -118,13 +118,14 @@ class ValidRepetitions(NamedTuple):
     values: list[object]
     start: int
     end: int
-    """The index of the segment behind them."""
+    """The index of the first segment after these repetitions."""
 
 
 class Step(NamedTuple):
     """What a reading does with one segment.
 
-    Without `move` the segment is a stray. Without `segment` a group begins that lacks its opening.
+    If there is no `move`, the segment belongs nowhere. If there is no `segment`, a group begins
+    whose opening segment is missing.
     """
 
     segment: ReceivedSegment | None
@@ -132,7 +133,7 @@ class Step(NamedTuple):
     overtook: ReceivedSegment | None = None
     """The segment that should have come first."""
     stretch: ValidRepetitions | None = None
-    """What `move` begins, in place of a segment."""
+    """The valid repetitions that `move` leads to, if it leads to more than one segment."""
 
     @property
     def keeps_values(self) -> bool:
@@ -172,11 +173,14 @@ class Search:
 
     @property
     def settled(self) -> bool:
-        """The last mistake lies so far back that only the cheapest readings are kept."""
+        """Tell whether the last mistake is so far back that only the cheapest readings are kept."""
         return self._calm > _PATIENCE
 
     def take(self, segment: ReceivedSegment, closing: bool) -> bool:
-        """Goes on by one segment; false after more than `most` mistakes that no object holds."""
+        """Place the next segment.
+
+        Return false after more than `most` mistakes that prevent typing.
+        """
         best = self.readings[0].cost
         if best > self._affordable:
             return False

@@ -20,7 +20,10 @@ _WITHHELD = "the segment is not quoted, as the message was changed after it was 
 
 
 def to_keep(message: "Message") -> tuple[tuple[str, Syntax] | None, list[Finding]]:
-    """The received text, if it is still true and writing would not give it; and the findings."""
+    """Return the received text and the findings that a copy may keep.
+
+    The text is kept only if it still matches the object, and writing would give another text.
+    """
     syntax = message.envelope.syntax if message.envelope else DEFAULT_SYNTAX
     if message._received:
         text, syntax = message._received
@@ -37,7 +40,7 @@ def to_keep(message: "Message") -> tuple[tuple[str, Syntax] | None, list[Finding
 
 
 def file_findings(findings: list[Finding], of_messages: Iterable[Finding]) -> list[Finding]:
-    """Those of a file. One quotes a message's segment only if that message keeps it as it is."""
+    """Return a file's findings, quoting a segment only where its message still quotes it."""
     if not any(finding.raw and finding.segment for finding in findings):
         return findings
     kept = set(of_messages)

@@ -27,7 +27,7 @@ offer, a request, an earlier message, a notice in it and an original invoice. Ot
 things, such as a meter."""
 
 _QUALIFIERS_OF_APERAK = frozenset({"AGO", "TN"})
-"""Its ACW is the reference in UNH, which is unique only within a file."""
+"""An APERAK's RFF+ACW is left out, as it cites UNH, which is unique only within a file."""
 
 _T = TypeVar("_T")
 _Finder: TypeAlias = Callable[[object], Iterable[_T]]
@@ -66,7 +66,7 @@ def answer_codes_of(transaction: Transaction) -> tuple[AnswerCode, ...]:
 
 
 def answers_in(transaction: Transaction) -> Iterator[Answer]:
-    """One for each document of a REMADV or COMDIS, and otherwise just one."""
+    """Yield one answer for each document of a REMADV or COMDIS, and otherwise a single one."""
     header, group = _place_of(transaction)
     parts = [
         (child, value, _all(_document_number(child), value))
@@ -89,7 +89,7 @@ def _place_of(transaction: Transaction) -> tuple[Header, GroupLayout]:
 
 
 def _message_class(group: object) -> type[Message]:
-    """For a transaction that has lost its header: the message class in the module of its group."""
+    """Find the message class in the module of a group, for a transaction that has no header."""
     for base in type(group).__mro__:
         for each in vars(sys.modules[base.__module__]).values():
             if isinstance(each, type) and generated_class(each) is each:
@@ -167,7 +167,7 @@ def _codes_in(group: GroupLayout) -> _Finder[tuple[str, str]] | None:
 
 @cache
 def _texts_in(group: GroupLayout) -> _Finder[str] | None:
-    """Free text. The FTX with qualifiers of BDEW's own, from Z01 on, hold links and addresses."""
+    """Make a finder for free text, skipping FTX+Z01 and up, which hold links and addresses."""
 
     def in_segment(segment: SegmentLayout, holder: GroupLayout) -> _Finder[str] | None:
         if segment.tag != "FTX" or segment.label.startswith("FTX+Z"):

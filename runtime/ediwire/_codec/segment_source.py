@@ -13,13 +13,13 @@ _UNREADABLE = "?"
 
 
 def may_be_untidy(text: str, syntax: Syntax) -> bool:
-    """False if the text has no needless separator."""
+    """Tell whether the text might have needless separators. If not, it surely has none."""
     element, component, end = syntax.element, syntax.component, syntax.terminator
     return element + end in text or component + end in text or component + element in text
 
 
 class MaskedSegments:
-    """Holds each segment once: as written only where that does not follow from the masked one."""
+    """Holds a message's segments masked, and also as written where unmasking would differ."""
 
     def __init__(self, text: str, syntax: Syntax) -> None:
         self.masked: list[str] = []
@@ -51,7 +51,7 @@ class MaskedSegments:
         return fast.unmask([masked], DEFAULT_SYNTAX)[:-1]
 
     def unusual(self) -> Iterator[tuple[int, str]]:
-        """The segments, by their index, among which are all with a needless release."""
+        """Yield the unusual segments with their indices, such as any with a needless escape."""
         return iter(self._written.items())
 
     def _add(self, raw: str, usual: bool) -> None:

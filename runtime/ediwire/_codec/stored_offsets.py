@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def mark_offsets(message: "Message") -> None:
-    """Has each time keep its offset if the text that the message was read from states it so."""
+    """Mark each time whose offset stands in the received text, so that writing keeps it."""
     if message._received is None:
         return
     text, syntax = message._received

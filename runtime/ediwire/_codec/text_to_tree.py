@@ -25,7 +25,7 @@ _SUGGESTED = 12
 
 
 def title(entry: Layout) -> str:
-    """Such as `DTM+137 (Nachrichtendatum)` or `SG5 DOC (Rückmeldung)`."""
+    """Name an entry, as in `DTM+137 (Nachrichtendatum)` or `SG5 DOC (Rückmeldung)`."""
     group = f"{entry.tag} " if isinstance(entry, GroupLayout) else ""
     return f"{group}{entry.opening.label} ({entry.name})"
 
@@ -57,9 +57,9 @@ class Explanation:
         self.root.position = 1
         self.findings: list[Finding] = []
         self.typed = True
-        """An object can hold the tree without a field that belies its type."""
+        """Whether the tree can become an object in which each field has its declared type."""
         self.fieldless: set[Node] = set()
-        """Nodes that an object leaves out. A finding holds each."""
+        """The nodes that the object leaves out. Each of them is quoted in a finding."""
 
         self._layout = layout
         self._syntax = syntax
@@ -105,7 +105,7 @@ class Explanation:
         return ReceivedSegment(self._segments[index], index + 1, self._syntax)
 
     def _parts(self, index: int) -> tuple[ReceivedSegment, tuple[ReceivedSegment, ...]]:
-        """A segment, and the one or two that it consists of."""
+        """Return a segment and its parts, which are two if a terminator was lost in it."""
         segment = self.segment(index)
         return segment, halves(self._layout, segment, self._syntax)
 

@@ -24,7 +24,7 @@ class Traits(NamedTuple):
     sector: str | None = None
     """`Strom` or `Gas`, where a file must not mix the two and the use case belongs to one."""
     series: Severity | None = None
-    """How a gap or an overlap in a time series is reported. `None` if it is not looked for."""
+    """The severity of a gap or overlap in a time series, or `None` if none is looked for."""
     series_except: str | None = None
     """A regular expression for the start of the OBIS codes whose series may have gaps."""
     kinds_of_values: tuple[str, ...] = ()

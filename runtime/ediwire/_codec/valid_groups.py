@@ -25,14 +25,14 @@ from ediwire.layout import GroupLayout, Layout, SegmentLayout
 from ediwire.syntax import Syntax
 
 Digest = Callable[[Layout, object, int, int], object]
-"""What to keep in place of a group's value, given that and the indexes that bound its segments."""
+"""Gives what to keep of a group, from its value and the indices of its segments."""
 
 _LONG = 1000
-"""Segments from which a group is entered, not tried whole: a late mistake would waste the try."""
+"""A group with this many segments is not tried whole, as a late mistake would waste that."""
 _SERIES_EVERY = 16
-"""Single repetitions after which a series is tried, as in the generated readers."""
+"""After this many single repetitions a series is tried, as in the generated readers."""
 _LOOK_BACK = 200
-"""Segments that are searched for the warning about decimal commas."""
+"""This many segments are searched for the warning about decimal commas."""
 
 
 def generated(root: Layout, verb: str, entry: Layout) -> Callable[..., Any] | None:
@@ -112,7 +112,10 @@ class Skipper:
         room: int,
         alternatives: set[SegmentLayout],
     ) -> tuple[list[object], int, int]:
-        """The valid repetitions but the last two, the index behind them, and that behind all."""
+        """Read the valid repetitions, and return the values of all but the last two.
+
+        Also return the index of the segment after those values, and that after all valid ones.
+        """
         masked, number = self._segments.masked, self._number
         values: list[object] = []
         digest = self._digest
@@ -158,7 +161,7 @@ def _has_comma(reading: Reading) -> bool:
 
 
 def _alternatives(holder: OpenGroup, group: GroupLayout) -> Iterator[SegmentLayout]:
-    """What else a segment could be that opens a further repetition of the group."""
+    """Yield the other entries that a segment could be, if it seems to repeat the group."""
     opening = group.opening
     around = [entry.opening for entry in expected(holder) if entry is not group]
     for other in (*group.by_tag[opening.tag][1:], *around):

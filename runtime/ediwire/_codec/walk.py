@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _Wanted = Callable[[Layout, object], bool]
 _Placed = tuple["_Placed | None", ReceivedSegment, Move]
-"""A segment and its place, behind those before it."""
+"""A segment with its place, linked to the segments before it."""
 
 
 class Walk:
@@ -83,7 +83,7 @@ def _tree(group: GroupLayout, segments: list[ReceivedSegment]) -> Node:
 def _places(
     group: GroupLayout, segments: list[ReceivedSegment]
 ) -> list[tuple[ReceivedSegment, Move]]:
-    """Values are looked at only where the qualifiers leave more than one place."""
+    """Place each segment. Its values are looked at only if its qualifier fits several places."""
     readings: dict[OpenGroup, _Placed | None] = {OpenGroup(None, group, 0, 0, (0,)): None}
     for segment in segments:
         ways = [

@@ -12,7 +12,7 @@ from ediwire.syntax import Syntax
 
 
 class WrittenSegment(Node):
-    """Its text is put together only if someone asks for it, as a finding does."""
+    """A segment whose text is put together only when it is needed, as for a finding."""
 
     __slots__ = ("_syntax",)
 
@@ -105,12 +105,12 @@ class _Field(NamedTuple):
     """One field of a segment, and where it goes if its value is text of the declared type."""
 
     name: str | None
-    """`None` for UNH's reference."""
+    """The field's name, or `None` for the reference in UNH."""
     part: Part
     text_type: type | None = None
     element: int = 0
     component: int = 0
-    """Counted from 0."""
+    """The index of the component, counted from 0."""
 
 
 @cache

@@ -75,7 +75,7 @@ def _applying(
     use_case: str | None,
     sector: str | None,
 ) -> Iterator[Deadline]:
-    """The one that counts comes first."""
+    """Yield the deadlines that apply, beginning with the one that takes precedence."""
     for rule in reversed(rules_of(package).deadlines):
         if (
             rule.of == kind

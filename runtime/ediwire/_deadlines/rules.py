@@ -26,7 +26,7 @@ class Deadline(NamedTuple):
     """One rule. The fields up to `if_ahead` say when it applies, and the others how to count."""
 
     of: str
-    """`CONTRL`, `APERAK`, `answer` or `sending`."""
+    """What the deadline is for: `CONTRL`, `APERAK`, `answer` or `sending`."""
     first_day: date
     last_day: date = date.max
     use_cases: tuple[str, ...] = ()
@@ -46,7 +46,7 @@ class Deadline(NamedTuple):
 
 
 class Rules(NamedTuple):
-    """Where several deadlines apply, the last one counts."""
+    """A package's holidays and deadlines. If several deadlines apply, the last one counts."""
 
     holidays: tuple[Holiday, ...]
     deadlines: tuple[Deadline, ...]
@@ -54,7 +54,7 @@ class Rules(NamedTuple):
 
 @cache
 def rules_of(package: str) -> Rules:
-    """A package that was generated before there were deadlines has none."""
+    """Load a package's rules. One that was generated before there were deadlines has none."""
     name = f"{package}._deadlines"
     try:
         module = import_module(name)

@@ -1,4 +1,4 @@
-"""From a path, a file or bytes to pieces of text: gzip, byte order marks and encodings."""
+"""Turns a path, a file or bytes into pieces of text, handling gzip and encodings."""
 
 import codecs
 import os
@@ -48,7 +48,7 @@ class Text:
         self.decoded = isinstance(content, str)
         """False while each character stands for one byte, which may be part of UTF-8."""
         self.marked = False
-        """The bytes begin with the byte order mark of UTF-8."""
+        """Whether the bytes begin with the byte order mark of UTF-8."""
         self._blocks = None if isinstance(content, str) else content
         self.pieces: Iterator[str] = (
             iter((content,)) if isinstance(content, str) else self._decode(content, limits)

@@ -20,7 +20,7 @@ _AFTER_UNH = ("BGM", "UCI")
 
 
 def expected_classes(expect: object) -> Classes | None:
-    """The `expect` argument as a tuple."""
+    """Return the argument `expect` as a tuple of classes."""
     if expect is None:
         return None
     classes = expect if isinstance(expect, tuple) else (expect,)
@@ -43,7 +43,7 @@ def _versions(expected: object) -> list[Any]:
 
 
 class Header:
-    """What UNH says. Missing values are empty."""
+    """The values of a message's UNH segment. Those that are missing are empty."""
 
     __slots__ = ("_syntax", "_text", "identifier", "raw", "reference")
 
@@ -80,7 +80,7 @@ class Header:
     def stand_in(
         self, refusal: Finding, catalog: Catalog, expect: Classes | None, stand_ins: StandIns
     ) -> type[Message] | Finding:
-        """For a message that `choose` has refused: the class that `read_as` allows, if any."""
+        """Return the class, if any, that `read_as` allows where `choose` has found none."""
         message_type, version = self.identifier[::4]
         if refusal.code not in ("unknown-type", "unknown-version", "unexpected-message"):
             return refusal
@@ -95,7 +95,7 @@ class Header:
         )
 
     def read_as(self, cls: type[Message], limits: Limits) -> tuple[Message | None, list[Finding]]:
-        """The message by another version's class, with the warning that says so."""
+        """Read the message with another version's class, and add the warning that says so."""
         identifier = [*self.identifier[:4], cls.announces[4]]
         # Versions differ in their UN directory, but what is no directory's name stays a fault.
         if identifier[2].isascii() and identifier[2].isalnum() and len(identifier[2]) <= 3:

@@ -1,4 +1,4 @@
-"""Holds the frames of a file against the `Limits`, before anything is built from them.
+"""Checks the frames of a file against the `Limits`, before anything is built from them.
 
 Memory goes with the number of segments, values and messages more than with their length, and a few
 bytes of gzip can hold millions of each. So these are counted too.
@@ -19,7 +19,7 @@ _AROUND_A_MESSAGE = 6
 
 
 def masked(text: str, syntax: Syntax) -> str:
-    """Text of the same length in which every terminator ends a segment."""
+    """Hide the escaped terminators, keeping the length, so that each one left ends a segment."""
     release = syntax.release
     return text.replace(release * 2, "xx").replace(release + syntax.terminator, "xx")
 
@@ -64,7 +64,7 @@ def surplus(text: str, syntax: Syntax, limits: Limits) -> Finding | None:
 
 
 def _long(text: str, start: int, end: int, syntax: Syntax, limits: Limits) -> Finding | None:
-    """The finding for the first segment that is too long."""
+    """Return a finding for the first segment that is too long, if there is one."""
     at = start
     while end - at > limits.segment_length:
         reach = at + limits.segment_length + 1

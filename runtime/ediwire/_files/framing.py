@@ -20,7 +20,10 @@ Kind = Literal["UNA", "UNB", "UNZ", "group", "message", "stray", "text"]
 """`group` is UNG or UNE, `stray` segments outside a message, `text` what surrounds an envelope."""
 
 Frame = tuple[Kind, str, Syntax, Finding | None]
-"""The text is free of line breaks and padding. With a finding, it is faulty or incomplete."""
+"""One service segment or whole message, as text without line breaks and padding.
+
+If it comes with a finding, it is faulty or incomplete.
+"""
 
 DECLARED_SYNTAX = Syntax(declared=True)
 _USUAL_UNA = DECLARED_SYNTAX.una
@@ -243,7 +246,7 @@ class Framer:
             yield kind, text, self._syntax, None if end else self._cut(kind, text)
 
     def _unterminated(self, kind: Kind, text: str, following: str) -> Frame:
-        """A UNB, or a message with its UNT, that runs into the next service segment."""
+        """Make the frame for a UNB or a message whose last terminator is missing."""
         syntax = self._syntax
         raw = text[masked(text, syntax).rfind(syntax.terminator) + 1 :]
         finding = Finding(
@@ -256,7 +259,7 @@ class Framer:
         return kind, text, syntax, finding
 
     def _cut(self, kind: Kind, text: str) -> Finding:
-        """Why the input ends inside this frame. Nothing remains to be reported after it."""
+        """Explain why the input ends inside this frame. Nothing is reported after that."""
         fault, self._fault = self._fault, ParseError([])
         terminator = self._syntax.terminator
         last = text.removesuffix(terminator).rpartition(terminator)[2]
@@ -335,7 +338,7 @@ class Framer:
 
 
 def _fused(text: str, syntax: Syntax) -> int | None:
-    """Where a UNH or UNZ begins inside the UNB or UNT with which `text` ends."""
+    """Find a UNH or UNZ that begins inside the UNB or UNT with which `text` ends."""
     start = text.rfind(syntax.terminator, 0, -1) + 1
     if text.find("UNH", start + 1) < 0 and text.find("UNZ", start + 1) < 0:
         return None

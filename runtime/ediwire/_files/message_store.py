@@ -15,29 +15,29 @@ from ediwire.transaction import Transaction
 
 @dataclass(slots=True)
 class Findings:
-    """Those of one message."""
+    """The findings about one message, sorted by what they concern."""
 
     general: list[Finding] = field(default_factory=list)
-    """About the header or the message as a whole."""
+    """The findings about the header or the message as a whole."""
     by_transaction: dict[int, list[Finding]] = field(default_factory=dict)
-    """By the index in `message.transactions`."""
+    """The findings about each transaction, by its index in `message.transactions`."""
 
 
 @dataclass(slots=True, eq=False)
 class StoredMessage:
-    """Where one message and its findings are."""
+    """Says where in the store one message and its findings are."""
 
     cls: type[Message]
     envelope: Envelope
     text: range
     warnings: range | None
-    """What reading found."""
+    """Where the warnings from reading the message are stored, if it has any."""
     findings: range | None = None
 
 
 @dataclass(slots=True)
 class Opened:
-    """The message that is in memory."""
+    """The one message that is currently in memory as an object."""
 
     entry: StoredMessage
     message: Message
@@ -58,7 +58,7 @@ class MessageStore:
         self._last_loaded: tuple[StoredMessage, Findings] | None = None
 
     def add(self, message: Message, envelope: Envelope) -> StoredMessage:
-        """Takes a message as it was read."""
+        """Store a message that is unchanged since it was read."""
         assert message._received is not None
         text = self._spool.add(message._received[0].encode("utf-8", "surrogatepass"))
         warnings = self._store(message.findings) if message.findings else None
@@ -80,7 +80,7 @@ class MessageStore:
         return opened
 
     def keep(self, entry: StoredMessage, findings: Findings) -> None:
-        """Takes the findings of a message. They are stored only when others take their place."""
+        """Remember a message's findings. They go to the spool once the next ones arrive."""
         if self._last_kept:
             last, theirs = self._last_kept
             if last.findings is None and (theirs.general or theirs.by_transaction):

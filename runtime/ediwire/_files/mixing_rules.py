@@ -30,7 +30,7 @@ class MixingCheck:
         self.references: set[str] = set()
 
     def add(self, message: Message, reference: str | None, written: str) -> list[Finding]:
-        """`written` is the message's text, in the envelope's syntax."""
+        """Check the next message. `written` is its text, with the envelope's separators."""
         envelope = self._envelope
         findings = []
 

@@ -1,4 +1,4 @@
-"""What a file is, if it is not EDIFACT."""
+"""Tells the user what kind of file they gave, if it is not EDIFACT."""
 
 import re
 

@@ -15,7 +15,7 @@ _VERSION = r"(?=.{1,6}$)([A-Z]?)([0-9]+(?:\.[0-9]+)+)([a-z]?)"
 
 
 class StandIns:
-    """A checked `read_as`. Raises `TypeError` or `ValueError` for one that cannot be meant."""
+    """Holds the argument `read_as`. Raises `TypeError` or `ValueError` if it makes no sense."""
 
     def __init__(self, catalog: Catalog, read_as: object, *, command: bool = False) -> None:
         self._command = command
@@ -40,7 +40,7 @@ class StandIns:
         return nearest(version, among) if wanted == NEAREST else wanted
 
     def advice(self, message_type: str, version: str, among: list[str]) -> str:
-        """What follows the advice to build a module: how to use it, and how to do without."""
+        """Say how to use a newly built module, and how to read the message without one."""
         # The installed command does not look in the current folder.
         then = " and run `python -m edi_energy` there" if self._installed_command else ""
         return then + self._instead(message_type, version, among)

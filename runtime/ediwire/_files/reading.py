@@ -160,5 +160,5 @@ def read_message(
 
 
 def _rest(envelope: Envelope | None, findings: list[Finding]) -> Unparsed:
-    """An `Unparsed` that carries findings for which there is no message."""
+    """Make an `Unparsed` to carry the findings that belong to no message."""
     return Unparsed(raw=findings[-1].raw or "", envelope=envelope, findings=findings)

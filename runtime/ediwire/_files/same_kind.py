@@ -26,12 +26,15 @@ class SameKindCheck:
     def __init__(self, syntax: Syntax) -> None:
         self._syntax = syntax
         self._seen: dict[str, list[str]] = {}
-        """For each trait, its values so far."""
+        """The values seen so far, for each property that the messages must share."""
         self._like_last: tuple[str, str] | None = None
-        """The last message's BGM and RFF+Z13, if they told all. One that has both is passed."""
+        """The last message's BGM and RFF+Z13, if these decide everything.
+
+        A message that has the same two needs no further check.
+        """
 
     def add(self, message: Message, text: str) -> list[tuple[str, str]]:
-        """Text and tag for each value that is new in the file, and not the first of its trait."""
+        """Return a text and a tag for each new value that differs from earlier messages."""
         if (last := self._like_last) and last[0] in text and last[1] in text:
             return []
         mixed = []
@@ -44,7 +47,7 @@ class SameKindCheck:
         return mixed
 
     def _traits(self, message: Message, text: str) -> Iterator[tuple[str, str, str | None]]:
-        """Each trait in words, the segment that tells it, and its value if the message has one."""
+        """Yield the name, the segment and the value of each property that messages must share."""
         bgm, rff, imd = _patterns(self._syntax)
         document, identifier = bgm.search(text), rff.search(text)
         traits = traits_of(type(message), identifier[1] if identifier else "")
@@ -65,7 +68,10 @@ class SameKindCheck:
 
 @lru_cache(maxsize=16)
 def _patterns(syntax: Syntax) -> tuple[re.Pattern[str], ...]:
-    """For the codes in BGM, RFF+Z13 and IMD. Text cannot match: its separators are released."""
+    """Compile the patterns for the codes in BGM, RFF+Z13 and IMD.
+
+    They cannot match within free text, because separators are escaped there.
+    """
     t, e, c = map(re.escape, (syntax.terminator, syntax.element, syntax.component))
     code = f"([^{t}{e}{c}]+)"
     # The first two take in the separator after the code, so that Z2 is not found in Z28.

@@ -190,7 +190,10 @@ class Scanner:
         yield message
 
     def _stray(self, text: str, syntax: Syntax) -> Iterator[Event]:
-        """Segments outside any message. With a UNT at their end, they are one without its UNH."""
+        """Report segments outside any message.
+
+        If they end with UNT, they are a message without UNH.
+        """
         text = self._mend(text)[0]
         start = text.rfind(f"{syntax.terminator}UNT{syntax.element}")
         if start <= 0:

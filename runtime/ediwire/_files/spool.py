@@ -9,7 +9,7 @@ _IN_MEMORY = 1 << 20
 
 
 class Spool:
-    """A store that only grows. Past a megabyte it is a temporary file, which goes with it.
+    """A store of bytes that only grows. Past a megabyte it uses a temporary file.
 
     One thread fills it. After that, any number of threads and forked processes may read it.
     """

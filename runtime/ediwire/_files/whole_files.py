@@ -1,4 +1,4 @@
-"""Puts files on disk whole or not at all: in place of another, or beside all others.
+"""Writes files so that each appears complete or not at all.
 
 Until it is complete, a file has a hidden name ending in `.tmp`, which pick-up jobs pass over.
 """

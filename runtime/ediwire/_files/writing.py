@@ -45,7 +45,7 @@ def blocks(
     check_test: bool = False,
     line_breaks: bool = False,
 ) -> Iterator[bytes]:
-    """The file in pieces. They stop at the first fault; `SerializeError` then lists all faults.
+    """Yield the file in pieces. At the first fault they stop, and `SerializeError` lists all.
 
     With `check_test`, a message from a file with another test flag is a fault.
     """
@@ -166,7 +166,7 @@ def _check_types(envelope: Envelope) -> list[Finding]:
 
 
 def _placed(finding: Finding) -> Finding:
-    """The finding as an error, with the attribute to change."""
+    """Turn a finding about the envelope into an error that names the attribute to change."""
     if finding.tag == "UNB":
         path = _ATTRIBUTES.get((finding.element or 0, finding.component or 1))
         return replace(finding, severity="error", path=path)

@@ -1,4 +1,4 @@
-"""The limits that files have, for data: on its size, and on the findings about it."""
+"""Applies the `Limits` to JSON data, both to its size and to the number of findings."""
 
 from collections.abc import Iterable
 
@@ -20,13 +20,13 @@ class Size:
         self._characters = 0
 
     def add_entries(self, count: int, path: str) -> None:
-        """Each item of a list of entries is at least one segment."""
+        """Count the items of a list of segments or groups, each as one segment."""
         self._items += count
         if self._items > self._limits.segments:
             raise self._exceeded("segments", "items in all arrays", path)
 
     def add_characters(self, count: int, path: str) -> None:
-        """For what stands in one segment."""
+        """Count characters that would stand in one segment."""
         self._characters += count
         if count > self._limits.segment_length:
             raise self._exceeded("segment_length", "characters in a segment", path)

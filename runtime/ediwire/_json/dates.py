@@ -1,4 +1,4 @@
-"""The values of DE2380 as JSON data: ISO 8601 wherever it has a form for them."""
+"""Converts dates and times (DE2380) to JSON data and back, in ISO 8601 wherever that fits."""
 
 import re
 from datetime import date, datetime, time, timedelta, timezone
@@ -47,7 +47,7 @@ def date_to_data(text: str, code: str) -> str | int:
 
 
 def date_from_data(data: object, code: str) -> object:
-    """The inverse of `date_to_data`. Raises `ValueError` for data of another form."""
+    """Reverse `date_to_data`. Raise `ValueError` if the data does not fit the format."""
     date_format = FORMATS[code]
     if date_format.type is int and type(data) is int:
         return date_format.read(f"{data:04}")

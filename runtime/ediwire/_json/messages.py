@@ -145,10 +145,10 @@ class Loader:
         self._most, self._strict, self._size = limits.findings, strict, Size(limits)
         self._faults = 0
         self.is_untyped = False
-        """Some field lacks its declared type."""
+        """Whether some field did not get a value of its declared type."""
         self.findings: list[Finding] = []
         self.moving = False
-        """The data is of another version."""
+        """Whether the data comes from another version of the guide."""
 
     def refuse(self, expected: str, data: object, path: str) -> None:
         text = f"expected {expected}, found {found(data)}"
@@ -310,7 +310,7 @@ def _path_of_key(path: str, key: object) -> str:
 
 
 def _as_day(data: object) -> object:
-    """For a field of a use case whose constructor takes a day for the time at which it starts."""
+    """Read a plain day, for a field whose constructor turns it into the time at which it starts."""
     with suppress(ValueError):
         if isinstance(data, str) and _DAY.fullmatch(data):
             return date.fromisoformat(data)
@@ -318,7 +318,7 @@ def _as_day(data: object) -> object:
 
 
 def _collapsed(entry: Layout, data: object) -> object:
-    """The value of `{qualifier, value}`, where the entry has been left with just that qualifier."""
+    """Reduce `{qualifier, value}` to the value, if this version allows only that qualifier."""
     if isinstance(data, list):
         return [_collapsed(entry, item) for item in data]
     segment = entry.opening
@@ -330,7 +330,7 @@ def _collapsed(entry: Layout, data: object) -> object:
 
 
 def _field_for_lone_value(shape: Object, value: str, path: str) -> str | None:
-    """The field for a value that stood alone until its entry got more elements."""
+    """Find the field for a value that was its segment's only one in the other version."""
     own = path.rpartition(".")[2].partition("[")[0]
     if isinstance(shape.fields.get(own), Slot):
         return own

@@ -29,7 +29,7 @@ R = TypeVar("R", bound=Record)
 
 
 def shapes_of(cls: type) -> list[Object]:
-    """One for each place where the class stands. The places may differ in their limits."""
+    """Describe the class once for each place where it is used, as their limits may differ."""
     return _shapes_of(cls)
 
 
@@ -55,7 +55,7 @@ def to_dict(part: Record) -> dict[str, object]:
 
 
 def from_dict(cls: type[R], data: Mapping[str, object], strict: bool, limits: Limits) -> R:
-    """The part, if it fits one of the places of its class."""
+    """Build a part of a message from data that fits at least one place of its class."""
     attempts: list[list[Finding]] = []
     for shape in shapes_of(cls):
         loader = Loader(limits, strict)

@@ -24,7 +24,7 @@ from ediwire.message import Message
 from ediwire.record import Record
 
 _STEP = re.compile(r'\[([0-9]{1,9})\]|\[("(?:[^"\\]|\\.)*")\]|([^.\[]+)')
-"""In a path: an index, a quoted key or a name."""
+"""Matches one step of a path, which is an index, a quoted key or a name."""
 _LARGEST_INPUT = 1000
 """An error quotes its input only up to about so many characters."""
 _DEEPEST_INPUT = 10
@@ -51,7 +51,7 @@ def _output(cls: type[Record]) -> core_schema.SerSchema:
 
 @cache
 def serializer() -> SchemaSerializer:
-    """For an object of any of our classes."""
+    """Return the serializer that serves the objects of all our classes."""
     return SchemaSerializer(core_schema.any_schema(serialization=_output(Record)))
 
 
@@ -102,7 +102,7 @@ def _details(finding: Finding, value: Any) -> InitErrorDetails:
 
 
 def _is_small(value: object) -> bool:
-    """Each of a thousand errors might otherwise repeat the whole request."""
+    """Tell whether an error may quote this input. A thousand errors must not repeat a large one."""
     room, waiting = _LARGEST_INPUT, [(value, 0)]
     while waiting:
         item, depth = waiting.pop()
@@ -116,12 +116,12 @@ def _is_small(value: object) -> bool:
 
 
 def _encodable(text: str) -> str:
-    """JSON can spell half of a surrogate pair, which UTF-8 cannot hold."""
+    """Make a text fit for UTF-8, which cannot hold the lone surrogates that JSON can spell."""
     return text.encode(errors="backslashreplace").decode()
 
 
 def _reportable(value: object) -> object:
-    """FastAPI quotes the input in its 422, and fails on NaN and on what is no UTF-8."""
+    """Make an input safe to quote in FastAPI's 422 response, which fails on NaN and bad UTF-8."""
 
     def other(item: object) -> str:
         return item.decode() if isinstance(item, bytes) else ""

@@ -1,4 +1,7 @@
-"""What the objects of a guide look like: the one description behind their data and their schema."""
+"""Describes the fields of the generated classes, for both their JSON data and their schema.
+
+A *shape* is such a description of one value: a slot, a date, a list, a flag or an object.
+"""
 
 import sys
 from collections.abc import Iterator, Mapping
@@ -15,18 +18,18 @@ _LONGEST_TEXT = "an..512"
 
 
 class Many(NamedTuple):
-    """A list."""
+    """The shape of a list of at most `most` items."""
 
     item: "Shape"
     most: int
 
 
 class Flag(NamedTuple):
-    """An optional entry with nothing but syntax."""
+    """The shape of a `bool` that says whether a segment or group with only fixed codes is there."""
 
 
 class Object(NamedTuple):
-    """An instance of a class."""
+    """The shape of an instance of a generated class."""
 
     cls: type
     fields: "Mapping[str, Shape]"
@@ -50,7 +53,7 @@ def entry_shape(layout: Layout) -> Shape:
 def object_shape(
     cls: type, found: list[tuple[str, Shape, str]], layout: Layout | None = None
 ) -> Object:
-    """From the name, shape and description of each field."""
+    """Build the shape of a class from the name, shape and description of each field."""
     shapes = {name: shape for name, shape, _ in found}
     return Object(cls, shapes, {name: text for name, _, text in found}, layout)
 
@@ -90,7 +93,7 @@ def describe_part(part: Part) -> str:
 
 
 def objects_in(shape: Shape) -> Iterator[Object]:
-    """At every depth, in the guide's order."""
+    """Yield the shapes of all objects within a shape, at every depth and in the guide's order."""
     if isinstance(shape, Object):
         yield shape
         for inner in shape.fields.values():
@@ -102,7 +105,7 @@ def objects_in(shape: Shape) -> Iterator[Object]:
 
 
 def module_shape(cls: type) -> Object:
-    """The message that a class is part of. One that all guides share stands for itself."""
+    """Return the shape of the message that a class is part of, or its own if guides share it."""
     if issubclass(cls, Message):
         cls._require_guide()
         root = entry_shape(cls.layout())
@@ -121,7 +124,7 @@ def module_shape(cls: type) -> Object:
 
 @cache
 def required_fields(cls: type) -> frozenset[str]:
-    """Those that the constructor needs, and that cannot be `None`."""
+    """Return the fields that the constructor needs and that cannot be `None`."""
     assert is_dataclass(cls)
     return frozenset(
         field.name

@@ -64,7 +64,7 @@ def _use_cases(message: Message) -> list[str | None]:
 
 
 def _kind(finding: Finding) -> tuple[str, str]:
-    """What a finding keeps when items before its own are taken out of their lists."""
+    """Identify a finding in a way that survives the removal of earlier items from its lists."""
     return finding.code, re.sub(r"\[[0-9]+\]", "", finding.path or "")
 
 
@@ -159,5 +159,5 @@ def _target(catalog: Catalog, message: Message, to: type[Message] | str | None) 
 
 
 def _line(version: str) -> str:
-    """UTILMD's 5.x, G and S give the same codes other meanings."""
+    """Return a version's leading letter. UTILMD's 5.x, G and S give codes different meanings."""
     return version_order(version)[0][0]

@@ -12,12 +12,12 @@ _STATUS = re.compile(r"\w+(:\w+)+", re.ASCII)
 _PLACES = 3
 """The decimals that the market allows by default (Allgemeine Festlegungen, 2.18.1)."""
 _DIGITS = 35
-"""DE6060's length."""
+"""The most digits that a quantity (DE6060) may have."""
 _YEARS = range(1900, 9999)
 
 
 class CellError(Exception):
-    """A cell cannot be used."""
+    """Raised for a cell that cannot be used."""
 
     def __init__(self, expected: str, found: object, advice: str = "", code: str = "") -> None:
         super().__init__(f"expected {expected}, found {found}" + f"; {advice}" * bool(advice))
@@ -33,7 +33,7 @@ def absent(value: object) -> bool:
 
 
 def _text(value: object) -> str:
-    """A frame that was read from CSV has numbers for IDs and codes."""
+    """Convert a cell to text. It may be a number, as data frames read IDs and codes from CSV so."""
     if isinstance(value, bool) or not isinstance(value, str | Integral):
         raise CellError("a str", _typed(value), code="wrong-type")
     text = str(value).strip()
@@ -69,7 +69,7 @@ def _end(value: object) -> datetime:
 
 
 def number(value: object, *, floats: bool) -> Decimal:
-    """A float counts as the digits that Python prints for it."""
+    """Convert a cell to a `Decimal`. A float counts as the digits that Python prints for it."""
     if isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
         value = Decimal(value)
     elif not isinstance(value, Decimal | bool) and isinstance(value, Integral):
@@ -88,9 +88,9 @@ def number(value: object, *, floats: bool) -> Decimal:
 
 
 def spelled(value: Decimal) -> str:
-    """Zeros past the third place are dropped, as a frame pads all values to its scale.
+    """Write a number as text, without the zeros after the third decimal that data frames add.
 
-    A quotient without end is cut off. It is still too long to be sent.
+    A quotient that never ends is cut off, but stays too long to be sent.
     """
     whole, mark, places = format(value or value.copy_abs(), "f").partition(".")
     return whole + mark + places[:_PLACES] + places[_PLACES:].rstrip("0")[: 2 * _DIGITS]

@@ -17,7 +17,7 @@ from ediwire.limits import DEFAULT_LIMITS
 
 REQUIRED = ("location", "obis", "start", "end", "value")
 OPTIONAL = ("unit", "quality", "statuses")
-"""A row without names has these after the required ones, as `meter_values` gives them."""
+"""In a row without column names, these follow the required ones, as in `meter_values`."""
 _ROLES = REQUIRED + OPTIONAL
 _MINUTE = timedelta(minutes=1)
 _MOST_PLACES = 9
@@ -190,7 +190,7 @@ class _RowReader:
         cells["value"], cells["unit"] = spelled(value), chosen.code
 
     def _conversion(self, unit: str, obis: str) -> Conversion:
-        """The heading of the values never chooses a conversion, but it must not contradict it."""
+        """Choose how to convert the values. A unit in their heading must not contradict it."""
         heading = str(self.headings["value"])
         stated = unit_in(heading)
         if unit and stated and not _same_unit(unit, stated):
@@ -237,7 +237,10 @@ class _RowReader:
                     self._doubt(str(heading), cell)
 
     def _doubt(self, heading: str, cell: object) -> None:
-        """Refuses the row of an export. An application's own rows may have a status of any kind."""
+        """Handle an unknown status.
+
+        It is an error in an export, and a warning in a program's rows.
+        """
         advice = "it may mark a substitute value"
         if qualities.quality_code(str(cell)):
             advice += f"; {self._how_to_choose(heading)}"
@@ -285,7 +288,7 @@ def _same_unit(one: str, other: str) -> bool:
 
 
 def _records(rows: Any) -> Iterable[object]:
-    """Frames are known by their methods, so that no library is imported."""
+    """Iterate over the rows. A data frame is known by its methods, so no library is imported."""
     if hasattr(rows, "collect"):
         rows = rows.collect()
     if hasattr(rows, "iter_rows"):

@@ -73,7 +73,10 @@ class Conversion(NamedTuple):
 
 
 def conversion(given: str, obis: str, codes: Sequence[str]) -> Conversion:
-    """`codes` are the units that the use case allows in QTY. `ValueError` says what is expected."""
+    """Choose the conversion from the `given` unit, or raise `ValueError` if there is none.
+
+    `codes` are the units that the use case allows in QTY.
+    """
     if given in codes:
         return Conversion(given)
     targets = codes or [code for start, code in _OF_OBIS.items() if re.match(start, obis)]

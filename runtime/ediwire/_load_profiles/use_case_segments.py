@@ -1,4 +1,4 @@
-"""What the MIG and the AHB's column ask of one use case's load profile."""
+"""Says which segments and codes the MIG and the AHB allow in one use case's load profile."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -10,7 +10,7 @@ from ediwire.layout import GroupLayout, SegmentLayout
 from ediwire.message import Message
 
 _LOAD_PROFILE = "TL"
-"""UNB's Anwendungsreferenz."""
+"""The Anwendungsreferenz in UNB that marks a load profile."""
 
 
 class UseCaseSegments:
@@ -28,14 +28,14 @@ class UseCaseSegments:
         self.statuses: dict[str, SegmentLayout] = {}
         """The MIG's STS by their category, in the guide's order."""
         self.most_values = 0
-        """In one LIN."""
+        """The most values that one position (LIN) may hold."""
         self._add(cls.layout(), use_case.children, "")
 
     def __contains__(self, name: str) -> bool:
         return name in self._rules
 
     def requires(self, name: str) -> bool:
-        """The use case has the segment, and under no condition."""
+        """Tell whether the use case requires the segment without any condition."""
         return name in self._rules and name not in self._conditional
 
     def codes(self, name: str, element: str) -> list[str]:
@@ -74,7 +74,7 @@ _PARTIES = ("NAD+MS", "NAD+MR", "LOC+237")
 
 
 def segments_of(cls: type[Message], key: str, day: date) -> UseCaseSegments:
-    """Raises `ValueError` unless the use case is a load profile in the AHB of that day."""
+    """Return the use case's segments. Raise `ValueError` if it is no load profile on that day."""
     use_cases = {name: case for name, (_, case) in use_cases_on(cls, day).items()}
     title = f"MSCONS {cls.version}, in force on {day},"
     if not use_cases:

@@ -282,7 +282,7 @@ class _Writer:
                     yield self._sts(status), (row, "statuses")
 
     def _sts(self, status: str) -> Segment:
-        """The MIG says in which element a category has its code."""
+        """Build the STS segment for a status, with its code in the element that the MIG names."""
         category, *codes = status.split(":")
         layout = self._allowed.statuses.get(category)
         gap = layout.slots[1].element - 2 if layout and layout.slots[1:] else 1
@@ -305,7 +305,7 @@ def _source_of(finding: Finding, body: list[tuple[Segment, _Source]]) -> _Source
 
 @lru_cache(4)
 def _spelled(moment: datetime) -> str:
-    """Each end is the next start."""
+    """Write a time as text. It is cached, because each period's end is the next one's start."""
     return f"{moment:%Y%m%d%H%M}+00"
 
 

@@ -14,22 +14,22 @@ Coercion = Callable[[object], object]
 
 
 class FieldType(NamedTuple):
-    """One field of a class."""
+    """The type of one field, taken apart."""
 
     leaf: type | None = None
     """The code list or the class of its innermost values, if they have one."""
     containers: tuple[type, ...] = ()
     """The lists and tuples around those, outermost first."""
     takes_none: bool = False
-    """`None` is allowed at some level."""
+    """Whether the field, or an item in it, may be `None`."""
     required: bool = False
-    """It is never `None` or empty."""
+    """Whether the field must be neither `None` nor empty."""
     has_default: bool = False
 
 
 @cache
 def field_types(cls: type) -> dict[str, FieldType]:
-    """By name. Of an application's subclass, only the generated fields count."""
+    """Return the type of each field by its name, without the fields that a subclass adds."""
     found = {}
     assert is_dataclass(cls)
     for field in fields(cls):
@@ -53,7 +53,7 @@ def may_be_left_out(cls: type, name: str) -> bool:
 
 
 def title_of(cls: type) -> str:
-    """With its module, as all use cases have a `Vorgang`: `ahb_s2_2.p55001.Vorgang`."""
+    """Name a class with its module, as in `ahb_s2_2.p55001.Vorgang`, since many share a name."""
     module = cls.__module__.split(".")
     return (
         cls.__name__
@@ -87,7 +87,7 @@ def coercions(cls: type, days: Mapping[str, Hour]) -> list[tuple[str, Coercion]]
 
 
 def start_of_day(hour: int, value: object) -> object:
-    """A day as the time at which it starts in Germany, also in a list. All else stays."""
+    """Replace a day, or the days in a list, by the time at which it starts in Germany."""
     if isinstance(value, list):
         return [start_of_day(hour, item) for item in value]
     if not isinstance(value, date) or isinstance(value, datetime):
@@ -120,7 +120,10 @@ def _as_texts(value: object) -> object:
 
 
 def _as_container(container: type, coerce: Coercion | None, value: object) -> object:
-    """A list that needs no change stays the caller's own. What is no sequence is left to fail."""
+    """Convert a sequence and its items. A list that needs no change is not copied.
+
+    Anything that is no sequence is returned as it is, for the check to report.
+    """
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         return value
     if coerce is None:

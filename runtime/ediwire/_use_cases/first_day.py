@@ -15,7 +15,7 @@ _Given = Facts | Mapping[int, bool] | None
 
 
 def not_before_first_day(table: Table[Any, Any], facts: _Given) -> _Given:
-    """The caller's facts, with that day's first minute as `now` while it lies ahead."""
+    """Return the caller's facts, with `now` moved to the first day if that still lies ahead."""
     cls = table.message_class
     day = table.on or _first_day(cls.__module__, cls.message_type, cls.version)
     start = start_of_day(0, day)
@@ -28,7 +28,7 @@ def not_before_first_day(table: Table[Any, Any], facts: _Given) -> _Given:
 
 @cache
 def _first_day(module: str, message_type: str, version: str) -> date | None:
-    """Of a MIG, by the calendar of its package."""
+    """Return the day on which a MIG comes into force, by the calendar of its package."""
     package = module.rsplit(".", 2)[0]
     starts: list[date] = [
         each.start

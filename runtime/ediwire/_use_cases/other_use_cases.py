@@ -1,4 +1,4 @@
-"""Without a Prüfidentifikator, tells whether a transaction is of another use case."""
+"""Tells whether a transaction without a Prüfidentifikator belongs to another use case."""
 
 from typing import Any
 
@@ -21,10 +21,11 @@ class OtherUseCases:
         self._objections: dict[tuple[str, bool], set[str | None]] = {}
 
     def include(self, number: str | None, *, fits: bool) -> bool:
-        """Whether the transaction with that number is rather another's.
+        """Tell whether the transaction with this number belongs to one of the other use cases.
 
-        If it `fits` this one's class, the other must also have a place for what is surplus here:
-        an answer often holds all that its request does.
+        `fits` says that it fits the class of our own use case. Then another use case wins only if
+        it allows the data that ours does not, because an answer often holds all that its request
+        does.
         """
         from ediwire.ahb._plain.handbooks import use_cases_for
 
@@ -39,7 +40,11 @@ class OtherUseCases:
         )
 
     def _passes(self, key: str, number: str | None, *, for_surplus: bool) -> bool:
-        """The receiver's check, or that part of the sender's which looks for surplus."""
+        """Tell whether the transaction passes the recipient's check under the use case `key`.
+
+        With `for_surplus`, tell instead whether the sender's check finds no data that is not
+        allowed.
+        """
         if (key, for_surplus) not in self._objections:
             found = self._message.check_ahb(
                 incoming=not for_surplus, use_case=key, on=self._table.on

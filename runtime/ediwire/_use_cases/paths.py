@@ -11,7 +11,7 @@ KEYWORDS = {"number": "document_number"}
 
 
 def way_to(path: str | None) -> list[str]:
-    """A path and all that lead to it: `a`, `a[0]` and `a[0].b`."""
+    """Return a path with all of its beginnings, such as `a`, `a[0]` and `a[0].b`."""
     path = path or ""
     return [path[:at] for at, character in enumerate(f"{path}.") if character in ".["]
 
@@ -24,19 +24,19 @@ class _Step(NamedTuple):
 
 
 class _Place(NamedTuple):
-    """One place in both objects."""
+    """One value's place in the MIG's object, and its place in the use case's object."""
 
     names: tuple[str, ...] = ()
-    """The MIG's attributes."""
+    """The attributes that lead to it in the MIG's object."""
     lists: int = 0
     """How many lists lie on the way in the MIG's object."""
     steps: tuple[_Step, ...] = ()
     is_value: bool = False
-    """It is a segment's field, below which both objects have the same names."""
+    """Whether it is a segment's field, below which both objects use the same names."""
 
 
 class Paths:
-    """The places of one use case, by the MIG's attributes."""
+    """Translates paths for one use case, by looking up the MIG's attributes."""
 
     def __init__(self, table: Table[Any, Any]) -> None:
         self._transaction = table.transaction

@@ -1,4 +1,4 @@
-"""From the MIG's message to the `Vorgang`s of one use case."""
+"""Converts a message of the MIG into the `Vorgang` objects of one use case."""
 
 import re
 from collections.abc import Container, Sequence
@@ -54,7 +54,7 @@ def read(table: Table[Any, V], message: Message, only: Transaction | None = None
 def _vorgang(
     table: Table[Any, V], message: Message, transaction: Transaction, path: str, surplus: Surplus
 ) -> tuple[V, list[Finding]]:
-    """One transaction, and where it does not fit its class although a receiver must heed that."""
+    """Convert one transaction. Also return the faults that a recipient may not ignore."""
 
     def without(ignored: set[str]) -> tuple[V, list[Finding]]:
         reader = _Reader(message, transaction.number if table.transaction else None, ignored)
@@ -79,7 +79,7 @@ def _vorgang(
 
 
 def _groups_in(transaction: Transaction, message: Message) -> list[Transaction]:
-    """The transaction itself, or the entries of a list. It takes no look at the others."""
+    """Return the transaction itself or, if it is a list, its entries."""
     if not isinstance(transaction, Transaction):
         raise TypeError(f"transaction: expected a Transaction, found {type(transaction).__name__}")
     name, _, index = transaction.path.removesuffix("]").partition("[")
@@ -119,12 +119,12 @@ def _require_class(table: Table[Any, Any], message: object) -> None:
 
 
 def _line(cls: type[Message]) -> tuple[str, str]:
-    """The type, and the letter that tells UTILMD's sectors apart."""
+    """Return the message type, and the letter that tells UTILMD's sectors apart."""
     return cls.message_type, re.sub(r"\d.*", "", cls.version)
 
 
 class _Reader:
-    """Builds the objects of one transaction, and reports where their types would not be true."""
+    """Builds the objects of one transaction, and reports values that do not fit their fields."""
 
     def __init__(self, message: Message, number: str | None, ignored: Container[str]) -> None:
         self._ignored = ignored
@@ -151,10 +151,11 @@ class _Reader:
         types: dict[str, FieldType] | FieldType,
         path: str,
     ) -> None:
-        """Adds the fields of one occurrence to `values`.
+        """Add the fields of one occurrence of a segment or group to `values`.
 
-        Unless `named`, the MIG's object is its only value. Where the use case's is, `types` is the
-        type of that value.
+        If `named` is true, `source` is an object with attributes; otherwise it is the only value
+        itself. Likewise, `types` is either the types of the use case's fields by name, or the type
+        of its only value.
         """
         for name in row.own:
             value = getattr(source, name) if named else source
@@ -211,7 +212,7 @@ class _Reader:
         return True if row.how == "flag" else next(iter(values.values()), None)
 
     def _value(self, value: object, leaf: type | None, row: MappingRow, path: str) -> object:
-        """A segment's field, with the use case's code list or class in place of the MIG's."""
+        """Convert a value to the code list or class that the use case has in place of the MIG's."""
         if type(value) is tuple:
             return tuple(self._value(v, leaf, row, f"{path}[{i}]") for i, v in enumerate(value))
         if leaf is None or value is None:

@@ -11,7 +11,7 @@ from ediwire.message import Message
 
 
 def parties_of_reply(request: object) -> tuple[str | None, str | None]:
-    """The reply's sender and recipient."""
+    """Return the sender and the recipient of a reply to this request."""
     if not isinstance(request, Message):
         hint = "; pass its .message" * hasattr(request, "message")
         raise TypeError(f"reply_to: expected a Message, found {type(request).__name__}{hint}")
@@ -21,13 +21,13 @@ def parties_of_reply(request: object) -> tuple[str | None, str | None]:
 def with_request(
     table: Table[Any, Any], facts: Facts | Mapping[int, bool] | None, request: Message
 ) -> Facts:
-    """The caller's facts, with the request unless they have one."""
+    """Return the caller's facts, with the request added unless they have one."""
     if not isinstance(facts, Facts):
         facts = Facts(conditions={table.message_class.message_type: facts} if facts else {})
     return facts if facts.request is not None else replace(facts, request=request)
 
 
 def keep_test_flag(reply: Message, request: Message) -> None:
-    """`Interchange` takes the flag from the envelopes of its messages, so the reply gets one."""
+    """Give the reply an envelope with the request's test flag, where `Interchange` looks for it."""
     if request.envelope is not None:
         reply.envelope = Interchange(messages=[reply], test=request.envelope.test).envelope

@@ -1,4 +1,4 @@
-"""The shapes of a use case's classes: those of the MIG's values, narrowed by the annotations."""
+"""Describes a use case's classes for JSON, from the MIG's values and the classes' annotations."""
 
 from copy import copy
 from dataclasses import is_dataclass
@@ -35,7 +35,7 @@ def table_shape(table: Table[Any, Any]) -> Object:
 
 
 def _rows(parent: MappingRow) -> list[MappingRow]:
-    """The outermost rows with a class."""
+    """Return the outermost rows that have a class of their own."""
     children = parent.children.values()
     return [row for child in children for row in ([child] if child.cls else _rows(child))]
 
@@ -79,7 +79,7 @@ def _occurrence(row: MappingRow, hint: object) -> Shape:
 
 
 def _narrowed(part: Part, hint: object) -> Part:
-    """The MIG's value with the use case's own codes, formats and classes."""
+    """Restrict a value of the MIG to the use case's own codes, formats and classes."""
     if isinstance(part, Repeat):
         return Repeat(tuple(_narrowed(item, item_hint(hint)) for item in part.items))
     types = [each for each in get_args(hint) or (hint,) if isinstance(each, type)]

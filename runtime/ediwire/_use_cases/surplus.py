@@ -17,9 +17,10 @@ from ediwire.transaction import Transaction
 
 
 class Surplus:
-    """That of one message. It takes two checks, which are made only when it is first asked for.
+    """Finds the data in one message that `read` may leave out.
 
-    Its methods get the faults of a transaction's `Vorgang`, which stands at `path`.
+    This takes two checks of the message, which are run only when a method first needs them. Each
+    method gets the faults of a transaction's `Vorgang`, which stands at `path`.
     """
 
     def __init__(self, table: Table[Any, Any], message: Message) -> None:
@@ -103,6 +104,6 @@ class Surplus:
 
 
 def _in_any_item(path: str) -> str:
-    """Without the indices inside its transaction, where a doubt is reported only once."""
+    """Remove the indices within the transaction, where an open rule is reported only once."""
     transaction, _, inside = path.partition(".")
     return transaction + "." + re.sub(r"\[\d+\]", "", inside)

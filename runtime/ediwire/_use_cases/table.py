@@ -30,7 +30,7 @@ V = TypeVar("V")
 
 @dataclass(slots=True, eq=False)
 class MappingRow:
-    """One entry of the MIG as the use case has it."""
+    """One row of the table, which says how the use case holds one segment or group of the MIG."""
 
     layout: Layout
     how: str

@@ -1,4 +1,4 @@
-"""From `Vorgang`s to the MIG's message, checked as its sender would."""
+"""Converts `Vorgang` objects into a message of the MIG, and checks it as its sender."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import is_dataclass, replace
@@ -90,7 +90,7 @@ def _repeated_numbers(message: Message) -> Iterator[Finding]:
 
 
 def _one_per_mistake(own: list[Finding], checked: Iterable[Finding]) -> list[Finding]:
-    """MIG and AHB often object to the same value, and both to one that was refused before."""
+    """Drop the findings that repeat another, as MIG and AHB often object to the same value."""
     refused = {finding.path for finding in own}
     by_mig: set[str | None] = set()
     left_out = any(finding.code == "wrong-type" for finding in own)
@@ -141,7 +141,7 @@ class Writer:
         return self._occurrence(table.root, self._scope(header.get, table.days), "")
 
     def with_advice(self, finding: Finding) -> Finding:
-        """The checks speak of what is written, which the caller may not have given as such."""
+        """Add advice to a finding, since the caller may have given a value in another way."""
         if finding.path in self._no_day_starts:
             return replace(finding, text=f"{finding.text}; give a date for the start of that day")
         if finding.path in ("sender", "recipient") and finding.component == 3:
@@ -152,7 +152,7 @@ class Writer:
         return self._scope(lambda name: getattr(part, name, None), getattr(part, "_days", {}))
 
     def _scope(self, value_of: Callable[[str], object], days: Mapping[str, Hour]) -> _Scope:
-        """A day that was assigned after construction counts as in the constructor."""
+        """Give access to an object's fields, converting days as its constructor would have."""
 
         def field(name: str, path: str) -> tuple[object, str]:
             value, path = value_of(name), f"{path}.{name}" if path else name
@@ -303,7 +303,7 @@ class Writer:
         )
 
     def _filled_in(self, row: MappingRow, role: str, part: Part, own: object) -> object:
-        """What the caller gave, else the `Vorgang`'s own value, else a fresh one."""
+        """Return what the caller gave, or else the `Vorgang`'s own value, or else a new one."""
         if role == "agency":
             party = next(each for each in row.roles.values() if each != "agency")
             return self._agency(party, part)
@@ -336,7 +336,7 @@ def _absent(entry: Layout) -> bool | None:
 
 
 def _cut(moment: object, codes: tuple[str, ...]) -> object:
-    """The message's date as precise as its format, and in German time where that has no zone."""
+    """Cut the message's date to its format's precision. Without a zone, it is German time."""
     picture = max((FORMATS[code].picture for code in codes), key=len)
     if not isinstance(moment, date) or ("HH" not in picture and not isinstance(moment, datetime)):
         return moment

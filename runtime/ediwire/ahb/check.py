@@ -71,7 +71,7 @@ def check_message(
 def _for_the_sender(
     message: Message, use_case: str | None, findings: list[AhbFinding]
 ) -> list[AhbFinding]:
-    """What a receiver does not look for. A value or a series with an error gets nothing more."""
+    """Run the checks that only a sender needs, on values and series without an error so far."""
     errors = [each for each in findings if each.severity == "error"]
     faulty = {each.path for each in errors if each.element}
     flawed = {_series_of(each) for each in errors if each.code == "ahb-series" or each.tag == "DTM"}

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal, TypeAlias
 
 Truth: TypeAlias = bool | None
-"""`None` is unknown."""
+"""A condition is true, false, or `None` if its truth is not known."""
 
 Status: TypeAlias = Literal["Muss", "Soll", "Kann", "X", "O", "U"]
 
@@ -19,7 +19,7 @@ FORMATS = range(901, 1000)
 REPEATS = range(2000, 2500)
 
 _MOST_SUPPOSED = 8
-"""Each doubles the work. Beyond that, a cell stays unknown."""
+"""At most this many open conditions are tried both ways, as each one doubles the work."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,7 +102,7 @@ class Clause:
 
 
 def spell(term: Term) -> str:
-    """The term in the handbooks' notation."""
+    """Write the term in the notation of the handbooks."""
     if not isinstance(term, Operation):
         return f"[{term}]"
     return term.sign.join(
@@ -119,12 +119,12 @@ def atoms(term: Term | None) -> Iterator[Atom]:
 
 
 def is_demand(atom: Atom) -> bool:
-    """Whether the atom says how something must be sent, and not whether."""
+    """Tell whether the atom says how something must be sent, rather than whether to send it."""
     return isinstance(atom, str) or (isinstance(atom, int) and (atom in FORMATS or atom in REPEATS))
 
 
 def requirement_of(term: Term | None, demand: Callable[[Atom], bool] = is_demand) -> Term | None:
-    """The term without its demands; `None` if it is always in force."""
+    """Return the term without its demands, or `None` if what remains always holds."""
     if not isinstance(term, Operation):
         return None if term is None or demand(term) else term
     parts = [requirement_of(part, demand) for part in term.terms]

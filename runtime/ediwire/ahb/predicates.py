@@ -117,7 +117,7 @@ class Compare:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Uniform:
-    """All the values are the same."""
+    """Holds if all the values are the same."""
 
     read: Read
 
@@ -160,7 +160,7 @@ class Party:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Past:
-    """The time is not in the future."""
+    """Holds if the time is not in the future."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -193,7 +193,7 @@ class Unknown:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class If:
-    """A demand for one case. Outside that case it is met."""
+    """A demand that applies in one case only. In all other cases it counts as met."""
 
     case: "Predicate"
     then: "Predicate"
@@ -228,7 +228,7 @@ Predicate = (
 
 
 Carriers = tuple[tuple[int, int, int], ...]
-"""The places of one kind of ID: the segment's Nr, the element and the component."""
+"""The places that hold one kind of ID, each as a segment's Nr, an element and a component."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -1,4 +1,4 @@
-"""What `answer_code` and `code_list` do: a lookup whose errors say what is unknown."""
+"""Looks up codes and lists for `answer_code` and `code_list`, and says what is unknown."""
 
 from datetime import date
 
@@ -31,7 +31,7 @@ def answer_code(package: str, tree: str, code: str, day: date, strict: bool) -> 
 
 
 def code_list(package: str, name: str, day: date) -> CodeList:
-    """The name may be in any letter case, and may be that of the list's module."""
+    """Find a list by its name, in any letter case, or by the name of its module."""
     names = [each for each in stages_of(package) if each != EBD]
     known = next((each for each in names if _plain(each) == _plain(str(name))), None)
     if known is None:

@@ -22,7 +22,7 @@ StoredRow = tuple[str, str, str, tuple[str, ...], str]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Edition:
-    """Where the codes come from."""
+    """Says which document the codes come from."""
 
     module: str
     name: str
@@ -37,7 +37,7 @@ class TreeEdition(Edition):
     """The decision trees and flat lists of one EBD."""
 
     trees: Mapping[str, tuple[str, Sequence[StoredCode]]] = field(repr=False)
-    """The title and the codes of each."""
+    """The title and the codes of each tree, by its name."""
     lists_from: str = ""
     """The earlier version that the flat lists are taken from, if they are not its own."""
     _made: dict[str, type[AnswerCode]] = field(default_factory=dict, repr=False)
@@ -112,7 +112,7 @@ class ListEdition(Edition):
         return [*exact, *(self.rows[index] for index in sorted(matching))]
 
     def codes(self) -> type[ListedCode]:
-        """The class of the codes. Calling it twice would make two."""
+        """The enum class of the codes. It is cached, since building it again would give another."""
         members = {
             name: (code, next((row.label for row in self.by_code[code] if row.label), ""))
             for name, code in self.names.items()

@@ -37,7 +37,7 @@ class BusinessAnswer:
     """`None` if the use case and its codes say neither yes nor no, or contradict each other."""
     use_case: str | None
     name: str
-    """That of the use case."""
+    """The name of the answer's use case."""
     transaction: str | None
     references: tuple[str, ...]
     codes: tuple[Reason, ...]
@@ -74,7 +74,10 @@ def requests_in(name: str, messages: Iterable[Message]) -> dict[str, str]:
 
 
 def business_answers(message: Message, sent: Mapping[str, str] | None) -> list[BusinessAnswer]:
-    """Raises `ParseError` if the message answers nothing. `sent` is from `requests_in`."""
+    """List the answers in a message, or raise `ParseError` if it answers nothing.
+
+    `sent` is the result of `requests_in`.
+    """
     if answers := list(_answers(message, sent)):
         return answers
     text = f"expected an answer, found a {message.message_type} without reference or answer code"
@@ -107,7 +110,7 @@ def _answers(message: Message, sent: Mapping[str, str] | None) -> Iterator[Busin
 
 
 def _accepts(name: str, codes: tuple[AnswerCode, ...]) -> bool | None:
-    """A flat list has no clusters, but many of its labels begin with the same words."""
+    """Tell whether an answer accepts. In a flat list, a label's first word serves as cluster."""
     by_codes = {says_yes(code.cluster if code.clusters else code.label) for code in codes}
     by_name = says_yes(name)
     if False in by_codes:

@@ -30,7 +30,7 @@ class _Result(NamedTuple):
 
 @dataclass(frozen=True)
 class _Check:
-    """Checks one file, in whichever process."""
+    """Checks one file, in the main process or in a worker."""
 
     catalog: Catalog
     limits: Limits
@@ -44,10 +44,10 @@ class _Check:
     facts: "Facts | None"
     on: date | None
     requests: Mapping[str, Message]
-    """By the numbers that an answer can refer to."""
+    """The requests that were sent, by the numbers that an answer can refer to."""
 
     def _facts_for(self, answer: Message) -> "Facts | None":
-        """With the first request that the answer refers to."""
+        """Return the facts, together with the first request that the answer refers to."""
         if not self.requests:
             return self.facts
         from ediwire.ahb.facts import Facts
@@ -134,7 +134,7 @@ def check(session: Session) -> None:
 
 
 def _results(task: _Check, names: list[str], jobs: int) -> Iterator[_Result]:
-    """In the order of `names`. Standard input stays with this process."""
+    """Yield the results in the order of `names`. Only this process reads standard input."""
     files = [name for name in names if name != "-"]
     jobs = min(jobs, len(files))
     if jobs < 2:

@@ -69,7 +69,7 @@ def _rows(table: MeterTable, names: Sequence[str], mark: str) -> Iterator[tuple[
 
 @lru_cache(1024)
 def _text(value: str | None) -> str:
-    """An apostrophe keeps a spreadsheet from taking text for a formula."""
+    """Write a text cell, with an apostrophe if a spreadsheet would take it for a formula."""
     if not value:
         return ""
     if first_bad_character(value):

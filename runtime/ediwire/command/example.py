@@ -58,7 +58,7 @@ def example(session: Session) -> None:
 
 
 def _interchange(message: Message) -> Interchange[Message]:
-    """A CONTRL goes back to the sender of the file that it is about."""
+    """Put an example into an envelope. A CONTRL goes to the sender of the file it is about."""
     if message.sender_id:
         created = message.created if message.created and message.created.tzinfo else None
         interchange = Interchange(messages=[message], created=created)
@@ -73,7 +73,10 @@ def _interchange(message: Message) -> Interchange[Message]:
 
 
 def _modules(session: Session) -> _Modules:
-    """Those of the chosen format version. Without a choice, today's and all that none has."""
+    """Find the use cases of the chosen format version.
+
+    If none is chosen, find those in force today and those that belong to no format version.
+    """
     catalog, options = session.catalog, session.options
     everything = list(_all_modules(catalog))
     versions = {fv.name: _of_version(catalog, fv.name, everything) for fv in catalog.calendar()}
@@ -138,12 +141,12 @@ def _find(catalog: Catalog, modules: _Modules, given: str) -> str:
 
 
 def _short(path: str, modules: _Modules) -> str:
-    """What to type."""
+    """Return the name that a user types to choose this use case."""
     return path if path == modules[path] else re.sub(r"^\w+\.(p(?=\d+$))?", "", path)
 
 
 def _list(catalog: Catalog, modules: _Modules, pattern: str) -> None:
-    """Each with the first line of its docstring. No module is imported for that."""
+    """Print each use case with the first line of its docstring, without importing its module."""
     listed = False
     for path, module in sorted(modules.items(), key=lambda item: item[1]):
         title = re.search(r'"""(.*?)(?:"""|$)', _source(f"{catalog.package}.{module}"), re.M)

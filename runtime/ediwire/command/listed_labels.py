@@ -20,7 +20,7 @@ class ListedLabels:
         """The editions that have been used, in words."""
 
     def of(self, segment: Node, element: str, code: str) -> str:
-        """Empty if no tree or list is known for the code in this data element."""
+        """Return the code's label, or an empty one if no tree or list is known for this element."""
         if element in CODE_ELEMENTS or (element == STATUS_ELEMENT and _tree_follows(segment, code)):
             return self._answer(segment, code)
         for name in LISTS_BY_ELEMENT.get(element, ()):

@@ -122,7 +122,7 @@ def _option(argument: str) -> str:
 
 
 def _shared(rows: Sequence[dict[str, object]], column: str) -> str:
-    """What all rows say, in place of an option."""
+    """Return the value that all rows have in a column, which then serves in place of an option."""
     found = sorted({str(row.get(column, "")) for row in rows})
     if len(found) != 1 or not found[0]:
         differing = f", as the rows differ: {', '.join(map(repr, found[:3]))}" * (len(found) > 1)

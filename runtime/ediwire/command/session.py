@@ -33,7 +33,7 @@ UNCHECKED = ("no-ahb", "no-use-case")
 
 
 class WrongCall(Exception):
-    """The arguments are at fault, not the input."""
+    """Raised when the command's arguments are wrong, rather than its input."""
 
 
 def ahb_findings(
@@ -144,7 +144,9 @@ class Session:
                 yield Input(name, self.catalog, self.limits, self.stand_ins)
 
     def messages_in(self, name: str) -> list[Message]:
-        """Those of a file that an option names. Faults that leave them readable are passed over."""
+        """Read the messages of a file that an option names, ignoring faults that leave them
+        readable.
+        """
         source = Input(name, self.catalog, self.limits, self.stand_ins)
         messages = [item for item in source if isinstance(item, Message)]
         if not messages:
@@ -227,7 +229,7 @@ class Session:
 
 
 def _read_as(given: list[str]) -> ReadAs:
-    """The library's argument for all uses of `--read-as`."""
+    """Combine all uses of `--read-as` into the library's argument `read_as`."""
     if NEAREST in given:
         if set(given) != {NEAREST}:
             raise WrongCall('--read-as nearest covers all versions; "MSCONS 2.3c=nearest" one')

@@ -22,7 +22,7 @@ _ENDS = re.compile(r"\b(bis|ende?|to|until)\b|ende\b", re.IGNORECASE)
 _STARTS = re.compile(r"\b(von|ab|from)\b|beginn|start", re.IGNORECASE)
 _VALUES = re.compile("verbrauch|bezug|einspeis|energ|leistung|menge|wert|value", re.IGNORECASE)
 _NO_VALUES = re.compile(r"(?i:z(ä|ae)hlerstand|gesamtertrag|ersatzwert)|^KW$")
-"""Meter readings, running totals, substitutes and the calendar week."""
+"""Headings that name no load values: readings, running totals, substitutes and the week."""
 _ANY_DAY = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{2,4}")
 
 
@@ -35,7 +35,10 @@ class NoHeader(ParseError):
 
 
 def no_header(name: str, tops: Sequence[Sequence[SheetRow]], options: SheetOptions) -> NoHeader:
-    """`tops` has the first rows of each sheet, or of each way to split a CSV file."""
+    """Make the error for a file without a known header, with options that might fit.
+
+    `tops` has the first rows of each sheet, or of each way to split a CSV file.
+    """
     tables = [_table([cells for _, cells in rows], options) for rows in tops]
     headings, rows = max(
         tables, key=lambda t: (bool(t[1]), -len(lacking(t[0], options)), len(t[0]))
@@ -107,7 +110,11 @@ def _guessed_times(headings: list[str], row: list[str], known: dict[str, int]) -
 
 
 def _roles_of_time(heading: str, cell: str, count: int, taken: dict[str, int]) -> list[str]:
-    """A series mostly begins with a day, so a lone first time after that ends the first period."""
+    """Guess whether a column of times holds starts or ends.
+
+    A series mostly begins at the start of a day, so a first time later than that is probably an
+    end.
+    """
     if all(split_period(cell)):
         return ["start", "end"]
     is_start = _STARTS.search(heading) or count > 1 or re.search(r"(^|[ T])0?[06]:00", cell)
@@ -125,7 +132,7 @@ def _guessed_value(headings: list[str], row: list[str], known: dict[str, int]) -
 
 
 def _minutes(rows: list[list[str]], roles: dict[str, int]) -> str:
-    """The distance between the first two rows."""
+    """Return the minutes between the first two rows."""
     times: list[datetime] = []
     for row in rows:
         cells = {role: row[index] for role, index in roles.items()}

@@ -35,9 +35,9 @@ class Grid(NamedTuple):
 
     name: str
     delimiter: str
-    """Empty for a sheet."""
+    """The CSV delimiter. It is empty for a sheet of a workbook."""
     rows: Iterator[SheetRow]
-    """Those that are not empty."""
+    """The rows that are not empty."""
 
 
 def unreadable(path: str, text: str) -> ParseError:
@@ -45,7 +45,7 @@ def unreadable(path: str, text: str) -> ParseError:
 
 
 def grids(data: bytes, name: str, sheet: str | None, limits: Limits) -> list[Grid]:
-    """Each visible sheet, or the one asked for; of CSV, the reading with each delimiter."""
+    """Return each visible sheet or the chosen one. For CSV, return one grid for each delimiter."""
     if data.startswith(_OLD_WORKBOOK):
         found = "an old .xls workbook, or one with a password"
         raise unreadable(name, f"expected CSV or xlsx, found {found}; {_SAVE_IT}")
@@ -77,7 +77,7 @@ def _records(text: str, delimiter: str, name: str) -> Iterator[SheetRow]:
 
 
 def _plain(cell: str) -> str:
-    """Without the apostrophe or the `="…"` that makes a spreadsheet take it for text."""
+    """Remove the apostrophe or the `="…"` that makes a spreadsheet treat a cell as text."""
     cell = " ".join(cell.split())
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
 
@@ -117,7 +117,7 @@ def _rows(sheet: Any) -> Iterator[SheetRow]:
 
 
 def _text(cell: Any) -> str:
-    """A workbook holds numbers and times as floats, which are good for 15 digits or a second."""
+    """Convert a cell to text. Workbooks hold floats, which are exact to 15 digits or a second."""
     value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool):
         number = Number(f"{value:.15g}")

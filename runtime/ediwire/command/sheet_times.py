@@ -30,7 +30,7 @@ _HOUR, _ONE_DAY = timedelta(hours=1), timedelta(days=1)
 _SUMMER, _WINTER = timezone(2 * _HOUR), timezone(_HOUR)
 _LATE_DATE = ("a new date after midnight", "the same", "give calendar days, not gas days")
 _MOST_DOUBLED = 2 * 61
-"""The rows that the doubled hour can have, at one a minute."""
+"""The most rows in the hour that occurs twice when summer time ends, at one a minute."""
 
 
 class Times(NamedTuple):
@@ -43,7 +43,7 @@ class Times(NamedTuple):
 
 
 def zone_of(text: str | None) -> timezone | None:
-    """`None` is German legal time. Raises `ValueError` for what is no known name and no offset."""
+    """Parse a zone's name or offset, or raise `ValueError`. `None` means German legal time."""
     if not text or text.lower() in _LEGAL_TIME:
         return None
     if text.upper() in _ZONES:
@@ -152,7 +152,10 @@ def _late_dates(series: Sequence[Times]) -> Iterator[int]:
 
 
 def _past_midnight(series: Sequence[Times]) -> Iterator[Times]:
-    """Some exports keep the old date for the 00:00 that ends it, next to that day's 23:45."""
+    """Move a time of 00:00 to the next day where an export kept the old date for it.
+
+    Such a row stands next to the 23:45 of the same date.
+    """
     clocks = [row.start or row.end for row in series]
     for index, (start, end, by_date) in enumerate(series):
         if (by_date or not (start and end)) and _is_midnight_beside_23(clocks, index):

@@ -42,9 +42,9 @@ class Sheet(NamedTuple):
     rows: list[dict[str, object]]
     """The cells by their roles, and those of other columns by their headings."""
     places: list[str]
-    """Where each row begins."""
+    """The place in the file at which each row begins, for error messages."""
     notes: list[str]
-    """What the file holds besides, and is not used."""
+    """Notes for the user on what else the file holds that is not used."""
 
 
 def read_sheet(data: bytes, name: str, options: SheetOptions, limits: Limits) -> Sheet:

@@ -1,4 +1,4 @@
-"""Standard input and output, which may be closed, and may be a terminal that a file could steer."""
+"""Handles standard input and output, which may be closed or may be a terminal."""
 
 import errno
 import io
@@ -55,7 +55,7 @@ def standard_input() -> BinaryIO:
 
 
 def print_edifact(data: bytes) -> None:
-    """The bytes as they are; on a terminal with `·` for control characters, and a last line end."""
+    """Print the bytes unchanged. On a terminal, show control characters as `·` and end the line."""
     sys.stdout.flush()
     if sys.stdout.isatty():
         text = _CONTROLS.sub(b"\xb7", data.replace(b"\r\n", b"\n")).decode("latin-1")

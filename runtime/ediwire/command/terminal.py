@@ -9,7 +9,7 @@ _WIDTH = 100
 
 
 def printable(text: str) -> str:
-    """One visible character for each, so that a file cannot steer the terminal."""
+    """Replace each control character by a visible one, so a file cannot steer the terminal."""
     return text if text.isprintable() else "".join(c if c.isprintable() else "·" for c in text)
 
 
@@ -18,7 +18,7 @@ def counted(number: int, noun: str) -> str:
 
 
 def explain(name: str, finding: Finding, syntax: Syntax) -> str:
-    """The finding, and under it the segment with the place marked."""
+    """Format a finding, and below it the segment with the faulty place marked."""
     lines = [f"{name}: {finding.severity} [{finding.code}] {finding}"]
     if raw := finding.raw:
         start, end = _span(finding, raw, syntax)

@@ -72,18 +72,26 @@ def check_answer(case: Case, report: Report, segment: Node, row: Row) -> None:
         return
     place, code = Place(case, segment, None, row.answer_at, value), tree.get(value)
     where = f"{name} in {tree.source}"
-    if not case.caller.incoming and not _is_listed_elsewhere(case, row, name, value):
-        fitting = _fitting(case, tree)
-        current = [each for each in fitting if not _has_expired(tree, each, case)]
-        if code is None and (tree.in_force or not _cites_tree(case, row)):
-            right = False if tree.in_force else None
-            report.answer_code(place, f"{where} has no such code{would_do(current)}", right)
-        elif code is not None and fitting and value not in fitting and not _cites_tree(case, row):
-            clusters = " or ".join(code.clusters)
-            remark = f"{where} has the code in the cluster {clusters}{would_do(current)}"
-            return report.answer_code(place, remark, False)
+    held_to_tree = not case.caller.incoming and not _is_listed_elsewhere(case, row, name, value)
+    if held_to_tree and (objection := _objection(case, row, tree, value)):
+        text, right = objection
+        report.answer_code(place, f"{where} {text}", right)
+        if code is not None:
+            return
     if code is not None and _has_expired(tree, value, case):
         report.expired_code(place, f"{where} gives {code.until} as its last day of use")
+
+
+def _objection(case: Case, row: Row, tree: Tree, value: str) -> tuple[str, Truth] | None:
+    """Say why a sender may not use this code, with `False`, or `None` if that is not certain."""
+    code, fitting = tree.get(value), _fitting(case, tree)
+    current = [each for each in fitting if not _has_expired(tree, each, case)]
+    if code is None and (tree.in_force or not _cites_tree(case, row)):
+        return f"has no such code{would_do(current)}", False if tree.in_force else None
+    if code is not None and fitting and value not in fitting and not _cites_tree(case, row):
+        clusters = " or ".join(code.clusters)
+        return f"has the code in the cluster {clusters}{would_do(current)}", False
+    return None
 
 
 def _has_expired(tree: Tree, value: str, case: Case) -> bool:
@@ -101,7 +109,7 @@ def _fitting(case: Case, tree: Tree) -> list[str]:
 
 
 def _is_listed_elsewhere(case: Case, row: Row, tree: str, value: str) -> bool:
-    """Whether the handbook itself lists the code, or one of the caller's lists for the tree."""
+    """Tell whether the handbook itself lists the code, or the caller's list for the tree does."""
     if any(row.answer_at in each.places and value in each.codes for each in row.elements):
         return True
     names = () if case.caller.silent else (tree, *(f"{tree} {each}" for each in _YES + _NO))

@@ -77,7 +77,7 @@ class Ruling:
     ) -> None:
         self.cell = cell
         self.always_due = always_due
-        """See `is_always_due`. Only a repeatability can still excuse the row."""
+        """Whether the row must always be sent, unless a rule on repetitions excuses it."""
         self._demand = demand
         self._pruned: dict[frozenset[Atom], Ruling] = {}
         self._clauses = [(clause, requirement_of(clause.term, demand)) for clause in cell]
@@ -93,9 +93,9 @@ class Ruling:
         self._only_demands = len(cell) == 1 and len(self.demands) == len(cited)
         self.packages = tuple(atom for atom in cited if isinstance(atom, Package))
         self.free = not cited
-        """Whatever is sent here is right."""
+        """Whether anything that is sent here is right."""
         self.optional = all(clause.status not in _BINDING for clause in cell)
-        """It is never due."""
+        """Whether the row may always be left out."""
 
     def __str__(self) -> str:
         return " ".join(map(str, self.cell))
@@ -173,7 +173,7 @@ class Ruling:
         return list(dict.fromkeys(atom for clause in self.cell for atom in demands(clause.term)))
 
     def reasons(self, judge: Judge, outcome: Truth) -> list[Atom]:
-        """As `blamed`, but among the requirements alone."""
+        """Return the conditions that `blamed` would, but only those that are requirements."""
         found = (a for _, term in self._clauses for a in to_blame(term, judge, outcome))
         return list(dict.fromkeys(found))
 

@@ -59,7 +59,7 @@ def _fits(package: Package, count: int) -> bool:
 
 
 def _row_of(segment: Node) -> Node:
-    """What repeats: the group that a segment opens, or else the segment."""
+    """Return the node that repeats: the group that the segment opens, or else the segment."""
     group = segment.parent
     return group if group and group.parent and group.children[0] is segment else segment
 
@@ -130,7 +130,7 @@ def _report(
 def _old_operators(
     case: Case, report: Report, first: Node, element: ElementPlan, uses: dict[str, _Uses]
 ) -> None:
-    """Before packages, codes marked O could be combined, U all had to be there, X stood alone."""
+    """Check the operators of older handbooks: O allows several codes, U needs all, X only one."""
     marks = {code: ruling.cell[0].status for code, ruling in element.codes.items()}
     if not {"O", "U"} & set(marks.values()):
         return

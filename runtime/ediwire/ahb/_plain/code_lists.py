@@ -88,7 +88,7 @@ def list_name(condition: Condition, segment: Node) -> str:
 
 
 def member(value: str, codes: Collection[str]) -> Truth:
-    """Open for a value that a list with `MORE` lacks."""
+    """Tell whether the value is in the list. If a list with `MORE` lacks it, that is unknown."""
     if any(spelling in codes for spelling in spellings(value)):
         return True
     return None if MORE in codes else False
@@ -111,7 +111,7 @@ def in_cluster(clusters: Iterable[str], wanted: str) -> bool:
 
 
 class CallersLists:
-    """Answers from `Facts.code_lists`."""
+    """Looks codes up in the lists that the caller gave in `Facts.code_lists`."""
 
     def __init__(self, case: "Case") -> None:
         self._facts = case.caller.facts
@@ -123,7 +123,7 @@ class CallersLists:
 
 
 class PackagesLists:
-    """Answers from the lists that the generated package has for the day of the check."""
+    """Looks codes up in the lists that the generated package has for the day of the check."""
 
     def __init__(self, case: "Case") -> None:
         self._case = case
@@ -211,12 +211,12 @@ def candidates(place: "Place", number: int) -> list[str]:
 
 
 def would_do(codes: Collection[str]) -> str:
-    """The end of a finding's remark."""
+    """Name the codes that would be right, for the end of a finding's text."""
     return f"; these would do: {', '.join(codes)}" if codes else ""
 
 
 def editions_key(module: str, day: date) -> int:
-    """Days with the same key have the same trees and lists. Finding it loads none."""
+    """Return a key that is equal for days with the same trees and lists, without loading any."""
     return sum(start <= day for start in _starts(module))
 
 
@@ -248,7 +248,7 @@ def _first_day(module: str, name: str) -> date | None:
 
 @lru_cache(maxsize=32)
 def _only_digits(codes: CodeList) -> bool:
-    """Then no later edition will have a word among its codes either."""
+    """Tell whether all codes are digits, in which case later editions will have no words either."""
     return all(row.code.isdigit() for row in codes.rows if row.code)
 
 

@@ -39,7 +39,7 @@ class Caller:
         no_answers = all(type(each) is dict and not each for each in self._answers)
         self.request = None if facts.request is None else Request(facts.request, message)
         self.silent = no_lists and no_answers and facts.ask is None and self.request is None
-        """It settles no condition that the message, roles and sectors leave open."""
+        """Whether the facts have no code lists, no answers, no `ask` and no request."""
         self._asked: dict[tuple[int, str, str, str | None], Truth] = {}
 
     @cached_property
@@ -134,7 +134,9 @@ class Place:
         return book.condition(atom).needs == "business" or None
 
     def partners_missed(self, atom: int | str) -> list[tuple[str, str]]:
-        """What a condition asked the caller for in vain: `role` or `sector`, with the MP-ID."""
+        """List the facts that a condition needed and did not get: `role` or `sector`, and the
+        MP-ID.
+        """
         missed = self.case.evaluator.missed
         missed.clear()
         Place(self.case, self.node, self.member, self.position, self.value)(atom)

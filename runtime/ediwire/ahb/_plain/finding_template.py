@@ -9,7 +9,10 @@ from ediwire.layout import Layout, SegmentLayout
 
 
 class _Unfrozen(AhbFinding):
-    """Is filled in five times as fast as the frozen class, which it then becomes."""
+    """A mutable copy of the finding's class, which is five times as fast to fill in.
+
+    Each instance is turned into the frozen class afterwards.
+    """
 
     __slots__ = ()
     __setattr__ = object.__setattr__

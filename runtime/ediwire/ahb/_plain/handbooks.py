@@ -22,7 +22,10 @@ _Schedule = tuple[tuple[date, tuple[str, ...]], ...]
 
 
 def use_cases_for(message: Message, on: date | None) -> UseCases:
-    """Those of the day `on`, or else of the message's date. Before the first AHB, the first's."""
+    """Return the use cases in force on the day `on`, or else on the message's date.
+
+    For a day before the first handbook, the use cases of the first handbook are returned.
+    """
     day = None if on is None else german_day(on, "on")
     cls = type(message)
     return use_cases_on(cls, day or (date_of(message) if changes_over_time(cls) else date.min))
@@ -35,7 +38,7 @@ def use_cases_on(cls: type[Message], day: date) -> UseCases:
 
 
 def use_cases_over_time(cls: type[Message]) -> list[UseCases]:
-    """Oldest first. This loads all the handbooks of the class."""
+    """Return the use cases of each period, oldest first. This loads all handbooks."""
     return [_use_cases(modules, cls.layout()) for _, modules in _schedule(cls)]
 
 
@@ -44,7 +47,7 @@ def changes_over_time(cls: type[Message]) -> bool:
 
 
 def date_of(message: Message) -> date:
-    """A CONTRL has no date but that of its file."""
+    """Return the message's date. A CONTRL has none, so it gets the date of its file."""
     for moment in (message.created, message.envelope and message.envelope.created):
         if isinstance(moment, date):
             return day_of(moment)
@@ -71,7 +74,7 @@ def _schedule_in(name: str) -> _Schedule:
 
 @cache
 def _use_cases(modules: tuple[str, ...], layout: GroupLayout) -> UseCases:
-    """Of two handbooks with one use case, the later edition stands first and counts."""
+    """Collect the use cases. If two handbooks have the same one, the later edition counts."""
     found: dict[str, tuple[PreparedHandbook, UseCase]] = {}
     for name in modules:
         for handbook in import_module(name).RULES:

@@ -12,7 +12,7 @@ _DOCUMENT_CODE = "1001"
 def implied_use_case(
     root: Node, use_cases: Mapping[str, tuple[PreparedHandbook, UseCase]]
 ) -> str | None:
-    """The only one, or the one of the BGM's code where each has codes of its own, as in APERAK."""
+    """Return the handbook's only use case, or the one that the code in BGM identifies."""
     if any(key != use_case.name for key, (_, use_case) in use_cases.items()):
         return None
     if len(use_cases) == 1:

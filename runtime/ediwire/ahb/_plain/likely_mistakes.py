@@ -79,7 +79,7 @@ def _mistake(element: str, value: str, qualifier: str | None, package: str) -> _
 
 @cache
 def _countries(package: str) -> frozenset[str]:
-    """Empty for a package without BDEW's list."""
+    """Return the country codes in BDEW's list, or none if the package lacks that list."""
     return frozenset(list_at_hand(package, "Ländercodes", date.max) or ())
 
 

@@ -1,4 +1,4 @@
-"""Holds one row of a code list against what a condition asks of it."""
+"""Compares one row of a code list with what a condition asks of it."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -34,9 +34,10 @@ _BALANCING_GROUP = p.Value("is", ("eic",))
 def row_truth(
     rule: p.Listed, codes: CodeList, row: ListRow, sought: CodeToLookUp, key: str, incoming: bool
 ) -> Truth:
-    """Open if the list lacks the chapter, or the row's table lacks the column.
+    """Tell whether the row passes the rule's test, for the use case `key`.
 
-    So is a test for a use case of which the list knows nothing. `key` is its Prüfidentifikator.
+    The result is unknown if the list lacks the chapter, if the row's table lacks the column, or if
+    the test is about a use case that the list never mentions.
     """
     if rule.chapter and not row.is_in(rule.chapter):
         return False if _has_chapter(codes, rule.chapter) else None
@@ -78,7 +79,7 @@ def _may_be_newer(code: str, codes: CodeList) -> bool:
 
 
 def _asks_value(cell: str, codes: CodeList, sought: CodeToLookUp) -> Truth:
-    """A cell asks for a value always, or "wenn" the product has one of certain properties."""
+    """Tell whether a cell asks for a value, always or "wenn" the product has a property."""
     parts = _VALUE_PART.findall(cell)
     if cell and not parts:
         return None
@@ -97,7 +98,7 @@ def _part_asks(part: str, sought: CodeToLookUp) -> Truth:
 
 
 def _admits(cell: str, codes: CodeList, row: ListRow, value: str, incoming: bool) -> Truth:
-    """Where a cell has several demands on the format, any one of them will do."""
+    """Tell whether the value has one of the formats that the cell allows."""
     if not cell:
         return False
     if not codes.in_force and _product_codes(cell) and not _NUMBER.fullmatch(value):
@@ -115,7 +116,10 @@ def _is_balancing_group(row: ListRow) -> bool:
 
 
 def _tests(text: str) -> Iterator[p.Value | None]:
-    """`None` for a format that is not known. Formats have the same numbers in all documents."""
+    """Yield the test for each format that the text cites, or `None` for an unknown format.
+
+    A format has the same number in all documents.
+    """
     return (_FORMATS.get(int(number)) for number in _FORMAT.findall(text))
 
 
@@ -131,7 +135,7 @@ def _cells(row: ListRow, column: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def _is_called(heading: str, column: str) -> bool:
-    """A handbook may cite a part of a heading, and breaks its words otherwise than the list."""
+    """Tell whether a handbook means this heading. It may cite a part, or break words otherwise."""
     parts = (_letters(part) for part in re.split(r"[/(]", heading))
     wanted = _letters(column)
     return wanted in parts or (len(wanted) > 2 and _letters(heading).startswith(wanted))

@@ -96,7 +96,10 @@ def _covers(minimums: _Minimums, sent: set[str], stated: set[str]) -> bool:
 
 
 def _has_rows(rows: list[ListRow], sent: set[str]) -> bool:
-    """Of the codes that depend on a condition, such as the kind of meter, one is enough."""
+    """Tell whether the rows' codes were sent.
+
+    Of those that depend on a condition, one is enough.
+    """
     choices = {row.code for row in rows if "Bedingung" in row.columns}
     fixed = {row.code for row in rows} - choices
     return sent >= fixed and not (choices and sent.isdisjoint(choices))
@@ -132,7 +135,7 @@ def _by_kind(products: CodeList, level: str) -> Iterator[_Minimum]:
 
 
 def _covers_extract(case: "Case", condition: Condition, sent: set[str], stated: set[str]) -> bool:
-    """The same by the `MINIMUMS` of a package that an earlier release has generated."""
+    """Check the minimum by the `MINIMUMS` of a package from an earlier release."""
     data, key = extract_module(case.book.module), (condition.code_list, condition.all_codes_of)
     minimums = [each[2:] for each in (data.MINIMUMS if data else ()) if each[:2] == key]
     patterns = {pattern for code in sent for pattern in spellings(code)}
@@ -161,5 +164,5 @@ def _sent(transaction: Node, like: Node, position: tuple[int, int]) -> dict[str,
 
 
 def _references(group: Node) -> str:
-    """What tells one object's groups from another's, such as a meter's number."""
+    """Return what tells one object's groups from another's, such as a meter's number."""
     return repr([each.elements for each in group.segments() if each.layout.opening.tag == "RFF"])

@@ -25,7 +25,7 @@ _EACH = "[]"
 
 
 def outer_spaces(message: Message) -> list[AhbFinding]:
-    """An error for each such value, up to the limit on findings."""
+    """Return an error for each value with a space at either end, up to the limit on findings."""
     try:
         if not _any_in([message], _texts_of(message.layout())):
             return []

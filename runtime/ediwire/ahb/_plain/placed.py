@@ -8,5 +8,5 @@ from ediwire.findings import Finding
 
 
 def ahb_finding(placed: Finding, **more: Any) -> AhbFinding:
-    """The same finding, with these further or other attributes."""
+    """Copy a finding into an `AhbFinding`, adding or replacing the given attributes."""
     return AhbFinding(**{each.name: getattr(placed, each.name) for each in fields(placed)} | more)

@@ -1,4 +1,4 @@
-"""A tree is made from a message's objects, while findings must cite the file that it came in."""
+"""Lets findings quote the received file, although the checked tree is built from objects."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -11,7 +11,7 @@ Cited = tuple[int | None, str | None]
 
 
 def syntax_of(message: Message) -> Syntax:
-    """The characters with which its segments come out as they were received."""
+    """Return the separators with which the message's segments are written as they arrived."""
     if not message._received:
         return DEFAULT_SYNTAX
     syntax = message._received[1]

@@ -80,7 +80,10 @@ class Request:
 
     @cached_property
     def _asked(self) -> dict[str | None, list[_Asked]]:
-        """By the transaction's number. Under `None` stands the message as a whole."""
+        """The request's transactions by their number.
+
+        The key `None` stands for the whole message.
+        """
         root, groups = self._root, transaction_groups(self._message.layout())
         header = [each for each in root.children if each.layout not in groups]
         found: dict[str | None, list[_Asked]] = {}
@@ -92,7 +95,7 @@ class Request:
 
     @cached_property
     def _references(self) -> dict[str | None, list[tuple[str, ...]]]:
-        """Those of the answer's transactions, by their number."""
+        """The references that the answer's transactions make, by each transaction's number."""
         found: dict[str | None, list[tuple[str, ...]]] = {}
         for each in groups_of(self._answer):
             found.setdefault(each.number if each.path else None, []).append(each.references)

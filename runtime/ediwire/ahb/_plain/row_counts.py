@@ -181,7 +181,7 @@ def _met(term: Term | None, place: Place) -> tuple[Truth, list[Atom]]:
 
 
 def _shares(term: Operation, place: Place) -> tuple[Truth, list[Atom]]:
-    """Adds up lower bounds: once for this ID ∧ once for that ID makes two."""
+    """Add up the lower bounds, so that "once for this ID ∧ once for that ID" asks for two."""
     rules = {atom: _rule(atom, place) for atom in place.counts if atom in term.terms}
     shares = {atom: rule.least for atom, rule in rules.items() if rule and rule.share}
     least = sum(shares.values())

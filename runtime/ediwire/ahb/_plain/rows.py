@@ -44,23 +44,23 @@ class ElementPlan:
         """Each code has conditions, and the element's own cell stands for any other value."""
         unconditional = self.ruling is None or self.ruling.free
         self.any_value = unconditional and not self.codes
-        """Whatever it holds is right."""
+        """Whether any value of the element is right."""
         self.free_codes = {code for code, each in self.codes.items() if unconditional and each.free}
         """The codes that are right whatever else the message holds."""
         demands = self.ruling.demands if self.ruling else ()
         self.has_if = any(
             isinstance(a, int) and type(book.condition(a).rule) is If for a in demands
         )
-        """Its own cell has a demand "if A, then B", which may be inapplicable."""
+        """Whether the element's own cell has a demand "if A, then B", which may not apply."""
         statuses = {clause.status for cell in element.codes.values() for clause in cell}
         self.counted = bool(statuses - {"X", "Muss", "Soll", "Kann"}) or any(
             ruling.packages for ruling in self.codes.values()
         )
-        """There are rules on how its codes occur across the segment's repetitions."""
+        """Whether there are rules on how often its codes occur across the segment's repetitions."""
 
 
 class Row:
-    """The rules for one group or segment."""
+    """One row of a use case's table in the handbook, with the rules for a group or segment."""
 
     __slots__ = (
         "answer_at",
@@ -138,7 +138,7 @@ class PreparedHandbook:
         return self._conditions.get(name, _OPEN)
 
     def _counts(self, atom: Atom) -> bool:
-        """A handbook may give a repeatability the number of a requirement."""
+        """Tell whether the atom is a rule on repetitions, even if numbered as a requirement."""
         counts = isinstance(atom, int) and isinstance(self.condition(atom).rule, Repeat)
         return counts or is_demand(atom)
 

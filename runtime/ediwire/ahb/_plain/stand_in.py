@@ -8,7 +8,7 @@ from ediwire.message import Message
 
 
 def without_false_errors(message: Message, findings: list[AhbFinding]) -> list[AhbFinding]:
-    """For such a message, errors become warnings behind a `no-ahb`. Others keep their findings."""
+    """Turn such a message's errors into warnings, after a `no-ahb`. Leave other messages alone."""
     if (identifier := received_identifier(message)) is None:
         return findings
     text = (

@@ -1,4 +1,4 @@
-"""Holds the tree of a message against the rules of one use case."""
+"""Checks the tree of a message against the rules of one use case."""
 
 from collections.abc import Collection, Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -235,7 +235,10 @@ class TableWalk:
             self._report.code(place, element, ruling, allowed)
 
     def _allowed(self, ruling: Ruling, place: Place) -> Truth:
-        """For what was sent. Under Soll and Kann, a receiver takes it that the sender had cause."""
+        """Tell whether what was sent is allowed.
+
+        Under Soll and Kann, a recipient assumes that the sender had a reason to send it.
+        """
         if self._incoming and ruling.always_due:
             return True
         allowed = ruling.allowed(place)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ediwire.findings import Finding
 
 _ABOUT_THE_PACKAGE = "ahb-unbound-rows"
-"""The caller can do nothing about it."""
+"""This warning is not logged, because the caller can do nothing about it."""
 
 
 def log_warnings(findings: Iterable[Finding]) -> None:

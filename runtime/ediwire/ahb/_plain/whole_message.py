@@ -44,7 +44,7 @@ class CheckJob(NamedTuple):
     named: str | None
     """The use case that the caller has named for all transactions."""
     most: int
-    """The check stops at so many errors."""
+    """The check stops after this many errors."""
 
 
 def plain_findings(job: CheckJob) -> list[AhbFinding]:
@@ -60,7 +60,7 @@ def plain_findings(job: CheckJob) -> list[AhbFinding]:
 
 
 class TreeCheck:
-    """One check of one tree."""
+    """Checks one tree of a message, and collects the findings."""
 
     def __init__(self, job: CheckJob, root: Node, observer: Observer | None = None) -> None:
         self._job = job

@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 
 class Cache:
-    """What it holds changes no finding, so it may be cleared at any time, from any thread."""
+    """Holds what the shortcuts remember. It changes no finding, so any thread may clear it."""
 
     def __init__(self) -> None:
         self.most_segments = 20_000
@@ -25,9 +25,9 @@ class Cache:
     def clear(self) -> None:
         """Forgets everything. A check that is under way keeps what it has taken."""
         self.skeletons: dict[tuple[Hashable, ...], Skeleton] = {}
-        """Each holds its recorded checks."""
+        """The known skeletons, each of which holds its recorded checks."""
         self.outcomes: dict[bool, dict[Hashable, Outcome]] = {False: {}, True: {}}
-        """Of conditions, by whether the caller is silent, which leaves an open condition open."""
+        """The known outcomes of conditions, kept apart by the value of `Caller.silent`."""
         self._segments = 0
         for clear in self._functions:
             clear()

@@ -16,7 +16,7 @@ from ediwire.ahb.finding import AhbFinding
 
 
 def quick_findings(job: CheckJob) -> list[AhbFinding] | None:
-    """Exactly what `plain_findings` gives, or `None` if the shortcuts cannot say."""
+    """Return what `plain_findings` would, or `None` if the shortcuts cannot be sure of that."""
     for thin in (True, False):
         try:
             return _findings(job, thin)

@@ -43,7 +43,7 @@ class ListColumns:
         self._entry(layout, items)
 
         self.kinds = [0] * len(items)
-        """The kind of each item. A number is never given to other items."""
+        """The number of each item's kind. A number is never reused for another kind."""
         self._members = {0: list(range(len(items)))}
         self._numbers = count(1)
         self._values: dict[tuple[Key, int], set[str]] = {}
@@ -53,11 +53,14 @@ class ListColumns:
             self.split(0, zip(*self._traits, strict=True))
 
     def representatives(self) -> list[int]:
-        """The first index of each kind, and the last of all, which precedes whatever follows."""
+        """Return the index of each kind's first item, and that of the list's last item.
+
+        The last one is needed because it comes right before whatever follows the list.
+        """
         return sorted({*(members[0] for members in self._members.values()), len(self.kinds) - 1})
 
     def alike(self, index: int) -> list[int]:
-        """The items of this one's kind, itself included."""
+        """Return the indices of all items of the same kind as this one, including its own."""
         return self._members[self.kinds[index]]
 
     def columns(self, key: Key, index: int) -> list[Column]:
@@ -75,7 +78,7 @@ class ListColumns:
         return self._values[known]
 
     def extremes(self, key: Key, index: int) -> set[str]:
-        """Of `values`, those that a bound has to be tested on."""
+        """Return those of `values` on which an upper or lower bound has to be tested."""
         known = (key, self.kinds[index])
         if known not in self._extremes:
             slot = key[0].opening.slot_at[key[1]]

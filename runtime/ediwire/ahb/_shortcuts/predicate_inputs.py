@@ -16,26 +16,26 @@ class Reads:
     """The parts of a message that a predicate looks at."""
 
     value: bool = False
-    """The value being checked."""
+    """Whether it reads the value that is being checked."""
     own: set[Position] = field(default_factory=set)
-    """Positions in the segment at the place."""
+    """The positions that it reads in the segment where it is evaluated."""
     segments: dict[int, set[Position]] = field(default_factory=dict)
     """The Nrs of the segments that paths lead to, which may be the place's, and their positions."""
     alone: bool = False
-    """The result may differ between two segments with equal values in equal surroundings."""
+    """Whether two segments with equal values and equal surroundings may get different results."""
     around: bool = False
-    """The groups around the place or in it, whichever segments they hold."""
+    """Whether it depends on the groups around the place or in it, whatever segments they hold."""
     sought: set[tuple[int, ...]] = field(default_factory=set)
     """The Nrs of each path that starts in the nearest group which can hold one of them."""
     wide: set[int] = field(default_factory=set)
     """The Nrs that are looked for beyond the group that they open."""
     outside: bool = False
-    """The whole message whatever the Nrs, its recipient, the caller's facts or the clock."""
+    """Whether it reads the whole message, its recipient, the caller's facts or the clock."""
 
 
 @cache.remembering(4096)
 def reads(predicate: p.Predicate | p.Repeat) -> Reads:
-    """Raises `CannotShortcut` for a predicate that this module does not know."""
+    """Work out what a predicate reads. Raise `CannotShortcut` for an unknown predicate."""
     found = Reads()
     _collect(predicate, None, found)
     return found

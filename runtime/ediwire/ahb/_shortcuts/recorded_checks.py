@@ -29,7 +29,7 @@ from ediwire.ahb._shortcuts.recorded_conditions import (
 from ediwire.ahb._shortcuts.skeletons import Filled, FilledTransaction, Skeleton
 
 _MOST_RECORDED = 16
-"""For one skeleton. Trying more would cost as much as checking."""
+"""The most checks recorded for one skeleton. Trying more would cost as much as checking."""
 
 
 class Recordings:
@@ -84,7 +84,10 @@ class Recordings:
         return _RecordedCheck(node, case, judged, worded.values(), self._outcomes)
 
     def _known(self, skeleton: Skeleton, case: Case) -> "list[_RecordedCheck]":
-        """The advice in a finding may cite the header's reference to a request."""
+        """Return the recorded checks that may serve this transaction.
+
+        The advice in a finding may cite the header's reference to a request, so that matters too.
+        """
         if self._request is None:
             self._request = request.raw if (request := request_near(self._root)) else ""
         caller = case.caller
@@ -127,7 +130,7 @@ class _RecordedCheck:
     ) -> None:
         tests = dict.fromkeys(_codes(node, case))
         self.conditions: list[RecordedCondition] = []
-        """In the order of the check, which is that of its questions to the caller."""
+        """The conditions in the order of the check, so the caller is asked in the same order."""
         seen: set[Hashable] = set()
         for each in judged:
             place = each.place
@@ -153,7 +156,10 @@ class _RecordedCheck:
     def report(
         self, node: FilledTransaction, number: str | None, request: str, report: Report
     ) -> None:
-        """`request` is the header's, which counts where the transaction names none."""
+        """Report the recorded findings for another transaction.
+
+        `request` is the header's reference to a request, used if the transaction has none.
+        """
         path, before, values, raw_of = (
             node.path,
             node.position - 1,
@@ -173,7 +179,7 @@ class _RecordedCheck:
 
 
 def _codes(node: FilledTransaction, case: Case) -> Iterator[Test]:
-    """The check itself reads the Zeitraum-IDs, answer codes, and values that the AHB lists."""
+    """Yield tests for what the check reads itself: Zeitraum-IDs, answer codes, listed values."""
     periods, root = case.book.handbook.periods, case.book.root(case.use_case)
     for segment, numbers in node.skeleton.placeholders.items():
         row, nr = _row_of(segment, root), segment.layout.opening.nr

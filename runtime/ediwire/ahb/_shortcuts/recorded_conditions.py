@@ -42,7 +42,7 @@ class JudgedCondition(NamedTuple):
     repetitions: Count | None
     from_message: bool
     particular: bool
-    """It need not hold in another transaction with the same values."""
+    """Whether the truth might differ in another transaction with the same values."""
 
 
 class Recorder(Observer):
@@ -89,7 +89,7 @@ class RecordedCondition(NamedTuple):
 
     atom: int | str
     model: Node | None
-    """`None` at the message, whose member the transaction is."""
+    """The skeleton's node at which it is asked, or `None` if that is the message itself."""
     member: Layout | None
     position: Position | None
     value: str | None
@@ -101,12 +101,12 @@ class RecordedCondition(NamedTuple):
     subject: Hashable
     """Recorded conditions with the same subject and inputs have the same outcome."""
     inside: bool
-    """Its rule reads nothing but the transaction."""
+    """Whether its rule reads nothing outside the transaction."""
     expected: Outcome
 
 
 class Outcomes:
-    """What recorded conditions give in one message."""
+    """Works out and remembers the outcomes of recorded conditions in one message."""
 
     def __init__(self, caller: Caller) -> None:
         self._silent = caller.silent

@@ -41,10 +41,10 @@ from ediwire.message import Message
 from ediwire.syntax import Syntax
 
 LONG = 12
-"""Lists from this length on are thinned, and one that holds such a list is not."""
+"""A list of at least this length is thinned out, unless it holds another such list."""
 
 _Lists = dict[tuple[Layout, tuple[int, ...]], ListColumns | None]
-"""By the list's entry, and the indices of the groups around it."""
+"""The thinned lists, by their layout and the indices of the groups around them."""
 
 
 class Sample(WrittenTree, Observer):

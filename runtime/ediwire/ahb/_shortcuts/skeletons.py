@@ -39,11 +39,11 @@ class Skeleton:
     def __init__(self, group: GroupLayout, item: object, marks: Marks, syntax: Syntax) -> None:
         self.syntax = syntax
         self.model = WrittenTree(group, item, "", syntax).root
-        """Their tree, with a `Placeholder` for each free value and positions from 1."""
+        """The transactions' tree, with a `Placeholder` for each free value and positions from 1."""
         self.placeholders: dict[Node, dict[Position, int]] = {}
         """The numbers of the free values in each segment of the model that has any."""
         self.by_nr: dict[int, list[Node]] = {}
-        """Those segments."""
+        """The segments that have free values, by their Nr in the MIG."""
         self.found: dict[Callable[[Node], str | None], str | None] = {}
         self.recorded: dict[Hashable, list[Any]] = {}
         """The checks that were recorded for it, by use case and setting."""
@@ -86,7 +86,7 @@ class Filled(Node):
 
 
 class _Segment(Filled):
-    """Its text is put together only if a finding quotes it."""
+    """A segment whose text is put together only if a finding quotes it."""
 
     __slots__ = ()
 
@@ -105,7 +105,7 @@ class _Segment(Filled):
 
 
 class _Group(Filled):
-    """Builds its children when they are first asked for."""
+    """A group that builds its children when they are first asked for."""
 
     __slots__ = ("_children",)
 
@@ -131,7 +131,7 @@ class _Group(Filled):
 
 
 class FilledTransaction(_Group):
-    """A transaction's node."""
+    """The node of one transaction, made from a skeleton and the transaction's free values."""
 
     __slots__ = ()
 
@@ -154,7 +154,7 @@ class FilledTransaction(_Group):
         return self.values[value.number] if type(value) is Placeholder else value
 
     def node_for(self, model: Node) -> Node:
-        """Its own node for one of the model."""
+        """Return this transaction's node that corresponds to a node of the skeleton's model."""
         if model.parent is None:
             return self
         return self.node_for(model.parent).children[model.parent.children.index(model)]
@@ -172,7 +172,7 @@ def release(group: Node) -> None:
 
 @cache.remembering(32)
 def _splitter(group: GroupLayout, syntax: Syntax, long: int) -> Splitter:
-    """Each has marks of its own, so two syntaxes share no skeleton."""
+    """Make the splitter for a group. Each has its own marks, so two syntaxes share no skeleton."""
     return splitter(group, syntax.decimal, long)
 
 
@@ -184,12 +184,12 @@ class Skeletons:
         self._syntax = syntax
         self._split = _splitter(group, syntax, long)
         self._known = cache.skeletons
-        """They last for this list, even if the process forgets them."""
+        """The skeletons of this list. They stay available even if the shared cache is cleared."""
 
     def add(
         self, item: object, parent: Node, index: int, position: int
     ) -> FilledTransaction | None:
-        """`None`, and no node, for an object that cannot be written or holds something long."""
+        """Make a transaction's node, unless it cannot be written or holds something too long."""
         marks: Marks = []
         values: list[str] = []
         try:

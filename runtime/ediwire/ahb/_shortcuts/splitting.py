@@ -27,7 +27,10 @@ Raises one of `IRREGULAR`, also for a long list.
 """
 
 _WIDE = 16
-"""Of a class with more members, few are there. They are found in one go, and prepared on demand."""
+"""A class with more members than this has few of them set, so it is split in another way.
+
+Its members that are set are found in one step, and their splitters are made on demand.
+"""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -49,7 +52,7 @@ class _Lazy(dict[str, Splitter]):
 
 
 def splitter(group: GroupLayout, mark: str, long: int) -> Splitter:
-    """For objects of this group whose lists are shorter than `long`."""
+    """Make the splitter for objects of this group whose lists are shorter than `long`."""
     return _Splitters(mark, long).item(group)
 
 
@@ -61,7 +64,7 @@ class _Splitters:
         self._long = long
 
     def item(self, entry: Layout) -> Splitter:
-        """For one occurrence of a group or segment."""
+        """Make the splitter for one occurrence of a group or segment."""
         members = entry.children if isinstance(entry, GroupLayout) else ()
         inline = [each for each in members if isinstance(each, SegmentLayout) and each.inline]
         segments = [entry] if isinstance(entry, SegmentLayout) else inline
@@ -201,7 +204,7 @@ _remembered = cache.remembering(4096)(write_date)
 
 
 def written_date(value: object, codes: tuple[str, ...], utc: bool) -> tuple[str, str]:
-    """As `write_date`. Equal times may differ in their offset, so only UTC is remembered."""
+    """Call `write_date`, caching only times in UTC, since equal times may differ in offset."""
     if type(value) is datetime and value.tzinfo is UTC:
         return _remembered(value, codes, utc)
     return write_date(value, codes, utc)
@@ -220,7 +223,7 @@ def _moment(segment: SegmentLayout, moment: Moment, codes: tuple[str, ...]) -> S
 
 
 def _dated(segment: SegmentLayout, name: str, moment: Moment) -> Splitter:
-    """For a time whose format is a field beside it. Takes the object that has both."""
+    """Make the splitter for an object that has a time and its format in two fields."""
     stated = next((key for key, part in segment.fields.items() if part is moment.format), "")
     by_format = {code: _moment(segment, moment, (code,)) for code in moment.format.codes}
 

@@ -1,7 +1,8 @@
-"""Spares the rules beyond the tables their walk through the tree.
+"""Finds the transactions that could break a rule on intervals, time series or decimals.
 
-A quick look at the objects clears nearly every message. The rules then visit only the transactions
-that it cannot clear. Such items of a long list are first set apart in the sample.
+A quick look at the objects shows that nearly every message is fine. The rules then visit only the
+remaining transactions, the *suspects*. Suspect items of a long list are first set apart in the
+sample.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -33,7 +34,7 @@ Suspects = set[tuple[Layout, int]]
 
 
 def suspects_in(message: Message, keys: Mapping[Node, str], use_cases: UseCases) -> Suspects:
-    """What a look at the objects cannot clear."""
+    """Return the transactions that a quick look at the objects cannot show to be fine."""
     layout = message.layout()
     indices: dict[tuple[str, Layout], list[int]] = {}
     for node, key in keys.items():
@@ -71,7 +72,7 @@ def _plans(
 
 
 def _among(group: Layout, plan: Plan, items: Sequence[object], at: Sequence[int]) -> list[int]:
-    """Of the indices `at`, those of the items that cannot be cleared, found by halving."""
+    """Find the suspect items among the indices `at`, by halving the list again and again."""
     try:
         if not _suspect(group, plan, [items[index] for index in at]):
             return []
@@ -166,7 +167,7 @@ class SampleTextRules(TextRules):
 
 
 class _SampleWalk(Walk):
-    """Also sees the items that the sample leaves out, through their columns."""
+    """A walk that also sees the items left out of the sample, by reading their columns."""
 
     def __init__(self, case: Case, sample: Sample, faulty: set[int | None]) -> None:
         super().__init__(case, sample.root, faulty)

@@ -12,7 +12,7 @@ from ediwire.ahb.logic import Truth
 
 
 def join_key(value: str, link: p.Link, plus: int = 0) -> str:
-    """One spelling for what is the same in a join: 10.5 and 10.50, and in a count 02 and 2."""
+    """Spell a value so that equal ones match, such as 10.5 and 10.50, or as a count 02 and 2."""
     if not (link.plus or "." in value or "," in value):
         return value
     number = number_of(value)
@@ -50,7 +50,7 @@ def against(compare: p.Compare, values: Collection[str]) -> Callable[[str], Trut
 
 
 def _same_amount(left: str, right: str) -> bool:
-    """10.5 is 10.50, while 0123 and 123 may be two IDs."""
+    """Tell whether two amounts are equal. 10.5 equals 10.50, but 0123 and 123 may be two IDs."""
     if not any(mark in left or mark in right for mark in ".,"):
         return False
     number = number_of(left)

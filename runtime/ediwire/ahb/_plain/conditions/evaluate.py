@@ -48,7 +48,7 @@ Matches = dict[Node, Truth]
 """Segments in their order, each a sure match (`True`) or a possible one (`None`)."""
 
 _FEW = 16
-"""So few matches are counted more quickly than their count is looked up."""
+"""Up to this many matches are counted anew, which is quicker than looking their count up."""
 CLOCK_SKEW = timedelta(minutes=5)
 """A partner's clock may be this far ahead before its message counts as from the future."""
 
@@ -65,7 +65,7 @@ class Place:
 
 
 class CodeToLookUp(NamedTuple):
-    """A code to look up in a list, with what its row is held against."""
+    """A code to look up in a list, together with the values that its row is compared with."""
 
     code: str
     segment: Node
@@ -86,11 +86,11 @@ class Evaluator:
         self._now = facts.now or datetime.now(UTC) + CLOCK_SKEW
         self._cache: dict[Hashable, Any] = {}
         self.missed: dict[tuple[str, str], None] = {}
-        """What the facts were asked for in vain: `role` or `sector`, with the MP-ID."""
+        """The facts that were needed and not given: `role` or `sector`, with the MP-ID."""
         self.lookup: Lookup | None = None
-        """Without one, whatever needs a code list is unknown."""
+        """The function that looks up codes. Without it, whatever needs a code list is unknown."""
         self.particular = False
-        """Is set by an answer that need not hold in another transaction with the same values."""
+        """Whether a result was given that might differ in another transaction with equal values."""
 
     @contextmanager
     def looking_up(self, lookup: Lookup) -> Iterator[None]:
@@ -148,7 +148,7 @@ class Evaluator:
         return self._read(read, Place(node))
 
     def kept(self, key: Hashable, make: Callable[[], T]) -> T:
-        """What `make` returns, which is called once for each key and message."""
+        """Return the result of `make`, calling it only once for each key in this message."""
         if key not in self._cache:
             self._cache[key] = make()
         found: T = self._cache[key]

@@ -19,12 +19,12 @@ def nrs_in(layout: Layout) -> frozenset[int]:
 
 
 def group_of(node: Node) -> Node:
-    """The group that holds a segment; a group is its own."""
+    """Return the group that holds a segment. For a group, return the group itself."""
     return node.parent if node.parent and isinstance(node.layout, SegmentLayout) else node
 
 
 def groups_around(node: Node) -> Iterator[Node]:
-    """From the innermost group out to the message."""
+    """Yield the groups around a node, from the innermost out to the message."""
     group: Node | None = group_of(node)
     while group is not None:
         yield group
@@ -75,7 +75,7 @@ def _can_hold(group: Layout, nrs: tuple[int, ...], besides_opening: bool) -> boo
 
 
 def numbered(segments: Iterable[Node], at: tuple[int, int]) -> dict[Node, set[Decimal | int]]:
-    """The numbers that each may have: its place in the count, and the one before it plus one."""
+    """Return the numbers that each segment may have: its position, or the last one plus 1."""
     expected: dict[Node, set[Decimal | int]] = {}
     before = None
     for ordinal, node in enumerate(segments, 1):

@@ -17,8 +17,7 @@ class Count(NamedTuple):
     most: int | None
     scope: Node
     idle: bool = False
-    """The rule has nothing to say here: its case does not hold, or it counts per something that
-    does not occur."""
+    """Whether the rule does not apply, as its case does not hold or it has nothing to count by."""
     key: str = ""
     """The value, such as a Zeitraum-ID, for which these are the numbers."""
 

@@ -41,7 +41,7 @@ def plan_for(row: Row, book: PreparedHandbook) -> Plan:
 
 
 class TextRules:
-    """Applies these rules to one tree."""
+    """Checks the intervals, time series and decimals in the tree of one message."""
 
     def __init__(
         self, root: Node, case_for: Callable[[str, str | None], Case], faulty: set[int | None]
@@ -168,7 +168,7 @@ class Walk:
         return self._unless_open(finding, node)
 
     def _unless_open(self, finding: AhbFinding, *nodes: Node) -> AhbFinding:
-        """A fault in what the receiver might have to ignore is undecided."""
+        """Mark a finding as undecided if the recipient might have to ignore its data."""
         around = (each for node in nodes for each in (node, *groups_around(node)))
         node = next(filter(self._open.__contains__, around), None)
         if node is None or node.parent is None:

@@ -30,7 +30,7 @@ def unidentified(root: Node) -> Iterator[Node]:
 
 
 def missing_identifier(node: Node, reference: str | None) -> AhbFinding:
-    """Placed, like any missing segment, at the last one before the gap."""
+    """Report a missing Prüfidentifikator at the segment before the place where it belongs."""
     assert isinstance(node.layout, GroupLayout)
     order = node.layout.children
     wanted = next(child for child in order if child in identifying(node.layout))
@@ -73,7 +73,7 @@ def unknown_identifier(node: Node, key: str, reference: str | None) -> AhbFindin
 
 
 def missing_identifiers(message: Message) -> list[AhbFinding]:
-    """Those of a message as it was read, for its CONTRL, without what reading has reported."""
+    """Find the missing Prüfidentifikatoren that reading has not reported, for the CONTRL."""
     layout = message.layout()
     groups = transaction_groups(layout) & identifying(layout)
     items = [(group, item) for group in groups for item in members(layout, group, [message])]

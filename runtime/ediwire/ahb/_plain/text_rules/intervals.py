@@ -19,7 +19,7 @@ _ENDS = {
     "Z34": "Z35",  # validity of a definition
     "Z42": "Z43",  # provisional billing period
 }
-"""DE2005 of an interval's end, by that of its start."""
+"""Maps the qualifier (DE2005) of an interval's start to the qualifier of its end."""
 
 Pair = tuple[SegmentLayout, SegmentLayout]
 
@@ -43,7 +43,11 @@ def pairs_in(group: Layout) -> list[Pair]:
 
 
 def is_empty(start: object, end: object) -> bool:
-    """An end in a zone is exclusive. Any other may mean the whole day, so only days count there."""
+    """Tell whether an interval ends at or before its start.
+
+    An end with a time zone is not part of the interval. An end without one may mean the whole day,
+    so then only the days are compared.
+    """
     if not (isinstance(start, date) and isinstance(end, date)):
         return False
     if isinstance(start, datetime) and isinstance(end, datetime) and start.tzinfo and end.tzinfo:

@@ -26,7 +26,7 @@ from ediwire.message import Message
 CODE = "series-step"
 
 _Way = tuple[tuple[Layout, int], ...]
-"""From the message to a group: each group on the way, with its index among its like."""
+"""The groups that lead from the message to one group, each with its index in its list."""
 
 
 class _Series(NamedTuple):
@@ -34,7 +34,7 @@ class _Series(NamedTuple):
     spans: list[Span | None]
     position: _Way
     layout: Layout
-    """That of its values."""
+    """The layout of the group that holds each of its values."""
 
     def way_to(self, index: int) -> _Way:
         return (*self.position, (self.layout, index))
@@ -63,7 +63,10 @@ def out_of_step(spans: Sequence[Span | None], obis: str, traits: Traits) -> tupl
 
 
 def within_a_day(moment: datetime) -> str | None:
-    """What to say if a daily series starts or ends at this time. Only electricity has such."""
+    """Return an error's text if a daily series cannot start or end at this time.
+
+    Only electricity has daily series.
+    """
     clock = german_clock(moment)
     if clock.time() == time(0):
         return None
@@ -113,7 +116,7 @@ def _faults(message: Message, traits: Traits) -> Iterator[tuple[_Way, str]]:
 
 
 def _not_one_day(all_series: list[_Series]) -> Iterator[tuple[_Way, str]]:
-    """The handbook speaks of a location's positions together."""
+    """Yield a fault if a location's series, taken together, do not cover exactly one day."""
     timed = [(span, s.way_to(at)) for s in all_series for at, span in enumerate(s.spans) if span]
     if not timed:
         return

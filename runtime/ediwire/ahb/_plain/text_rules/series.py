@@ -16,11 +16,11 @@ from ediwire.ahb._plain.text_rules.intervals import time_of
 
 Span = tuple[datetime, datetime]
 Value = tuple[Span | None, Node, int]
-"""An SG10: its interval if that is sound, the node that stands for it, and its index."""
+"""One value of a series (SG10): its interval if that is valid, its node, and its index."""
 Heeded = Callable[[Node], list[Node]]
 """Gives the members of a group that the use case does not ignore."""
 ValuesOf = Callable[[list[Node], Heeded], list[Value]]
-"""`timed`, or a quicker way to its result."""
+"""A function that gives the same result as `timed`, but may be quicker."""
 
 
 class Flaw(NamedTuple):
@@ -67,7 +67,7 @@ def timed(nodes: list[Node], heeded: Heeded) -> list[Value]:
 
 
 def _flaws(values: list[Value], period: Span | None) -> list[Flaw]:
-    """Values may come in any order. What lies outside the period leaves it complete."""
+    """Find the gaps and overlaps. Values may come in any order, and may lie outside the period."""
     sound = [(span, value) for value in values if (span := value[0])]
     if not sound:
         return []
@@ -121,7 +121,7 @@ def sound_span(start: object, end: object) -> Span | None:
 
 
 def month_span(year: int, month: int) -> Span:
-    """From German midnight to midnight: only use cases of electricity state a month."""
+    """Return a month from German midnight to midnight, as only electricity states months."""
     first = datetime(year, month, 1, tzinfo=UTC)
     following = datetime(year + month // 12, month % 12 + 1, 1, tzinfo=UTC)
     start, end = (day - timedelta(hours=german_offset(day)) for day in (first, following))
