@@ -13,6 +13,7 @@ from ediwire.catalog import Catalog, CatalogEntry
 
 __all__ = [
     "AhbFinding",
+    "AmountFinding",
     "AnswerCode",
     "Cancellation",
     "Code",
@@ -218,7 +219,7 @@ if TYPE_CHECKING:
     from ediwire.code_lists.members import AnswerCode, ListedCode, ListRow
     from ediwire.codes import Code
     from ediwire.envelope import Envelope
-    from ediwire.findings import EdifactError, Finding, ParseError, SerializeError
+    from ediwire.findings import AmountFinding, EdifactError, Finding, ParseError, SerializeError
     from ediwire.format_versions import FormatVersion
     from ediwire.interchange import Interchange
     from ediwire.limits import Limits
@@ -279,6 +280,7 @@ else:
         "ListRow": "ediwire.code_lists.members",
         "Code": "ediwire.codes",
         "Envelope": "ediwire.envelope",
+        "AmountFinding": "ediwire.findings",
         "EdifactError": "ediwire.findings",
         "Finding": "ediwire.findings",
         "ParseError": "ediwire.findings",

@@ -14,15 +14,15 @@ _AHB_2_3K_CONDITIONS: dict[int, Condition] = {
     # [1] there is CTA+IC
     1: Condition(p.Present(p.Path((p.Step("CTA", (7,), where=(p.Value("in", values=("IC",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2] needs facts of the business case
-    2: Condition(needs="business", page=37),
+    2: Condition(needs="business", page=37, english="there is faulty content"),
     # [3] needs facts of the business case
-    3: Condition(needs="business", page=38),
+    3: Condition(needs="business", page=38, english="it is needed to describe the error further"),
     # [4] this SG4 has no RFF+TN
     4: Condition(p.Not(p.Present(p.Path((p.Step("RFF", (16,), where=(p.Value("in", values=("TN",), field=p.Field(positions=((1, 1),))),)),), within="SG4")))),
     # [5] there is ERC+Z29
     5: Condition(p.Present(p.Path((p.Step("ERC", (10,), where=(p.Value("in", values=("Z29",), field=p.Field(positions=((1, 1),))),)),)))),
     # [6] needs facts of the business case
-    6: Condition(needs="business", page=38),
+    6: Condition(needs="business", page=38, english="there is an error within the Vorgang level of an IFTSTA, INSRPT, UTILMD or UTILTS"),
     # [7] there is ERC+Z21
     7: Condition(p.Present(p.Path((p.Step("ERC", (10,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),)))),
     # [8] there is ERC+Z16

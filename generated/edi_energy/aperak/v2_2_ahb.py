@@ -15,15 +15,15 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 
 _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [2] needs facts of the business case
-    2: Condition(needs="business"),
+    2: Condition(needs="business", english="there is faulty content"),
     # [3] needs facts of the business case
-    3: Condition(needs="business"),
+    3: Condition(needs="business", english="it is needed to describe the error further"),
     # [4] this SG4 has no RFF+TN
     4: Condition(p.Not(p.Present(p.Path((p.Step("RFF", (16,), where=(p.Value("in", values=("TN",), field=p.Field(positions=((1, 1),))),)),), within="SG4")))),
     # [5] there is ERC+Z29
     5: Condition(p.Present(p.Path((p.Step("ERC", (10,), where=(p.Value("in", values=("Z29",), field=p.Field(positions=((1, 1),))),)),)))),
     # [6] needs facts of the business case
-    6: Condition(needs="business"),
+    6: Condition(needs="business", english="there is an error within the Vorgang level of an IFTSTA, INSRPT, UTILMD or UTILTS"),
     # [7] there is ERC+Z21
     7: Condition(p.Present(p.Path((p.Step("ERC", (10,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),)))),
     # [8] there is ERC+Z16
@@ -39,7 +39,7 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [13] there is ERC+Z40
     13: Condition(p.Present(p.Path((p.Step("ERC", (10,), where=(p.Value("in", values=("Z40",), field=p.Field(positions=((1, 1),))),)),)))),
     # [16] needs facts of the business case
-    16: Condition(needs="business"),
+    16: Condition(needs="business", english="the message referred to is an IFTSTA, INSRPT, UTILMD or UTILTS"),
     # [494] the time is not in the future
     494: Condition(p.Past(), needs="clock", demand=True),
     # [931] the time zone of the value is +00

@@ -69,11 +69,11 @@ _AHB_1_0H_CONDITIONS: dict[int, Condition] = {
     # [27] the partner of NAD+MS is in the role NB
     27: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (6,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("NB",)), needs="role"),
     # [28] needs the earlier CONTRL
-    28: Condition(needs="business", source="the earlier CONTRL"),
+    28: Condition(needs="business", source="the earlier CONTRL", english="the value is the Datenaustauschreferenz from the CONTRL"),
     # [29] needs the earlier APERAK
-    29: Condition(needs="business", source="the earlier APERAK"),
+    29: Condition(needs="business", source="the earlier APERAK", english="the value is the Datenaustauschreferenz from the APERAK"),
     # [30] needs the earlier APERAK
-    30: Condition(needs="business", source="the earlier APERAK"),
+    30: Condition(needs="business", source="the earlier APERAK", english="the value is the message number from the APERAK"),
     # [31] there is AJT+Z61+G_0089 or there is AJT+Z62+G_0089
     31: Condition(p.Any((p.Present(p.Path((p.Step("AJT", (12,), where=(p.Value("in", values=("Z61",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("G_0089",), field=p.Field(positions=((2, 1),))))),))), p.Present(p.Path((p.Step("AJT", (12,), where=(p.Value("in", values=("Z62",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("G_0089",), field=p.Field(positions=((2, 1),))))),)))))),
     # [32] there is AJT+Z58+G_0089 or there is AJT+Z59+G_0089 or there is AJT+Z60+G_0089

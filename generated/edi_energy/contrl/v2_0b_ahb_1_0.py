@@ -16,15 +16,15 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 
 _AHB_1_0_CONDITIONS: dict[int, Condition] = {
     # [1] needs facts of the business case
-    1: Condition(needs="business"),
+    1: Condition(needs="business", english="it can be given"),
     # [2] needs facts of the business case
-    2: Condition(needs="business"),
+    2: Condition(needs="business", english="UNH has a syntax error"),
     # [3] needs facts of the business case
-    3: Condition(needs="business"),
+    3: Condition(needs="business", english="UNT has a syntax error"),
     # [5] needs facts of the business case
-    5: Condition(needs="business"),
+    5: Condition(needs="business", english="there is an error at the level of a segment or segment group"),
     # [6] needs facts of the business case
-    6: Condition(needs="business"),
+    6: Condition(needs="business", english="there is an error at the level of a data element, a component or a composite"),
     # [8] there is UCM where DE0013 is filled
     8: Condition(p.Present(p.Path((p.Step("UCM", (3,), where=(p.Value("filled", field=p.Field(id="0013", positions=((5, 1),))),)),)))),
     # [9] there is no UCM where DE0013 is filled

@@ -12,15 +12,15 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 
 _AHB_2_3K_CONDITIONS: dict[int, Condition] = {
     # [1] needs facts of the business case
-    1: Condition(needs="business", page=31),
+    1: Condition(needs="business", page=31, english="it can be given"),
     # [2] needs facts of the business case
-    2: Condition(needs="business", page=32),
+    2: Condition(needs="business", page=32, english="UNH has a syntax error"),
     # [3] needs facts of the business case
-    3: Condition(needs="business", page=32),
+    3: Condition(needs="business", page=32, english="UNT has a syntax error"),
     # [5] needs facts of the business case
-    5: Condition(needs="business", page=32),
+    5: Condition(needs="business", page=32, english="there is an error at the level of a segment or segment group"),
     # [6] needs facts of the business case
-    6: Condition(needs="business", page=33),
+    6: Condition(needs="business", page=33, english="there is an error at the level of a data element, a component or a composite"),
     # [8] there is UCM where DE0013 is filled
     8: Condition(p.Present(p.Path((p.Step("UCM", (3,), where=(p.Value("filled", field=p.Field(id="0013", positions=((5, 1),))),)),)))),
     # [9] there is no UCM where DE0013 is filled

@@ -16,7 +16,7 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 
 _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     # [1] needs facts of the business case
-    1: Condition(needs="business"),
+    1: Condition(needs="business", english="information that no code can express has to be sent"),
     # [3] there is no STS+Z01
     3: Condition(p.Not(p.Present(p.Path((p.Step("STS", (14,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)),))))),
     # [4] there is no STS+Z02
@@ -24,17 +24,17 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     # [5] there is no STS+Z03
     5: Condition(p.Not(p.Present(p.Path((p.Step("STS", (16,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))),)),))))),
     # [6] needs facts of the business case
-    6: Condition(needs="business"),
+    6: Condition(needs="business", english="the BIKO has the Prüfstatus for this MaBiS-ZP, Betrachtungszeitraum and version of the Summenzeitreihe (it then always goes with the Datenstatus)"),
     # [7] needs facts of the business case
-    7: Condition(needs="business"),
+    7: Condition(needs="business", english="the Datenstatus \"Abgerechnete Daten\" or \"Abgerechnete Daten Korrektur-BKA\" is not present"),
     # [8] needs facts of the business case
-    8: Condition(needs="business"),
+    8: Condition(needs="business", english="the Datenstatus of an NZR from the BIKO to the NB is not present"),
     # [10] needs facts of the business case
-    10: Condition(needs="business"),
+    10: Condition(needs="business", english="the message of the BKV, NB or ÜNB arrives after the deadline"),
     # [16] the partner of NAD+MR is in the role BKV
     16: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (4,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("BKV",)), needs="role"),
     # [17] needs facts of the business case
-    17: Condition(needs="business"),
+    17: Condition(needs="business", english="the BKV's message arrives at the wrong Aggregationsebene"),
     # [18] there is no STS+Z19
     18: Condition(p.Not(p.Present(p.Path((p.Step("STS", (36,), where=(p.Value("in", values=("Z19",), field=p.Field(positions=((1, 1),))),)),))))),
     # [19] there is no STS+Z24
@@ -94,9 +94,9 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     # [59] DE1154 of RFF+ACW in this SG15 differs from DE1154 of STS+Z30 with RFF+ACW
     59: Condition(p.Not(p.Compare(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (23, 39, 67, 75, 84, 93, 101, 132), where=(p.Value("in", values=("ACW",), field=p.Field(positions=((1, 1),))),)),), within="SG15")), "=", p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("STS", (99,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (101,), where=(p.Value("in", values=("ACW",), field=p.Field(positions=((1, 1),))),)))))))),
     # [60] needs facts of the business case
-    60: Condition(needs="business"),
+    60: Condition(needs="business", english="besides the Fahrplananteil, the Ausfallarbeit with the same value in RFF+ACW is not in order either"),
     # [61] needs facts of the business case
-    61: Condition(needs="business"),
+    61: Condition(needs="business", english="besides the Ausfallarbeit, the Fahrplananteil with the same value in RFF+ACW is not in order either"),
     # [62] if there is STS+Z27+Z30, the value is in the cluster Zustimmung of its decision tree
     62: Condition(p.If(p.Present(p.Path((p.Step("STS", (73,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z30",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Zustimmung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [63] if there is STS+Z27+Z32, the value is in the cluster Ablehnung of its decision tree
@@ -114,11 +114,11 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     # [69] if there is STS+Z30+Z32, the value is in the cluster Ablehnung of its decision tree
     69: Condition(p.If(p.Present(p.Path((p.Step("STS", (99,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z32",), field=p.Field(positions=((2, 1),))))),))), p.Listed("EBD", op="is", column="Cluster", values=("Ablehnung",))), needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
     # [70] needs facts of the business case
-    70: Condition(needs="business"),
+    70: Condition(needs="business", english="besides the counterproposal for the Fahrplananteil, that for the Ausfallarbeit with the same value in RFF+ACW is not in order either"),
     # [71] needs facts of the business case
-    71: Condition(needs="business"),
+    71: Condition(needs="business", english="besides the counterproposal for the Ausfallarbeit, that for the Fahrplananteil with the same value in RFF+ACW is not in order either"),
     # [72] needs facts of the business case
-    72: Condition(needs="business"),
+    72: Condition(needs="business", english="a counterproposal can be made"),
     # [76] the partner of NAD+MR is in the role ESA
     76: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (4,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("ESA",)), needs="role"),
     # [77] this SG14 has STS+Z37+Z14
@@ -206,7 +206,7 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     # [142] this segment is STS where DE1131 is E_0535
     142: Condition(p.Present(p.Path((p.Step("STS", (28, 58), where=(p.Value("in", values=("E_0535",), field=p.Field(id="1131", positions=((3, 2),))),)),), within="segment"))),
     # [143] needs facts of the business case
-    143: Condition(needs="business"),
+    143: Condition(needs="business", english="there is more than one reason and the preceding DE9013 of this STS are not enough"),
     # [144] this SG15 has no RFF+Z45
     144: Condition(p.Not(p.Present(p.Path((p.Step("RFF", (42,), where=(p.Value("in", values=("Z45",), field=p.Field(positions=((1, 1),))),)),), within="SG15")))),
     # [145] this SG15 has no RFF+Z17
@@ -230,7 +230,7 @@ _AHB_2_0H_CONDITIONS: dict[int, Condition] = {
     # [154] this SG14 has STS+Z15+Z13+A99:E_0286
     154: Condition(p.Present(p.Path((p.Step("STS", (28,), where=(p.Value("in", values=("Z15",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("A99",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0286",), field=p.Field(positions=((3, 2),))))),), within="SG14"))),
     # [155] needs facts of the business case
-    155: Condition(needs="business"),
+    155: Condition(needs="business", english="this use case serves the process \"Messlokationsänderung vom NB an MSB\" or \"Messlokationsänderung vom LF an MSB\" of the WiM or of the Anwendungshilfe \"Prozesse zur Änderung der Technik an Lokationen\""),
     # [492] the partner of NAD+MR is in the electricity sector
     492: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (4,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), sector="Strom"), needs="sector"),
     # [493] the partner of NAD+MR is in the gas sector

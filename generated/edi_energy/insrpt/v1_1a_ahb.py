@@ -16,29 +16,29 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 
 _AHB_1_1G_CONDITIONS: dict[int, Condition] = {
     # [1] needs facts of the business case
-    1: Condition(needs="business"),
+    1: Condition(needs="business", english="the customer has informed the sender"),
     # [2] there is STS+Z06+Z10+ZC1
     2: Condition(p.Present(p.Path((p.Step("STS", (20,), where=(p.Value("in", values=("Z06",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z10",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("ZC1",), field=p.Field(positions=((3, 1),))))),)))),
     # [3] needs facts of the business case
-    3: Condition(needs="business"),
+    3: Condition(needs="business", english="it exists"),
     # [4] the partner of NAD+MR is in the role NB
     4: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (4,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("NB",)), needs="role"),
     # [5] the partner of NAD+MR is in the role LF
     5: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (4,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [6] needs facts of the business case
-    6: Condition(needs="business"),
+    6: Condition(needs="business", english="no fault could be found"),
     # [7] is left to the caller
-    7: Condition(),
+    7: Condition(english="there is no other SG7 with the same Meldepunkt and DTM+9"),
     # [8] this SG7 has STS+Z06+Z10
     8: Condition(p.Present(p.Path((p.Step("STS", (20,), where=(p.Value("in", values=("Z06",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z10",), field=p.Field(positions=((2, 1),))))),), within="SG7"))),
     # [9] needs facts of the business case
-    9: Condition(needs="business"),
+    9: Condition(needs="business", english="a fault was found that the MSB, not being to blame, could not repair on its own"),
     # [10] this segment is STS where DE4405 is Z09
     10: Condition(p.Present(p.Path((p.Step("STS", (20,), where=(p.Value("in", values=("Z09",), field=p.Field(id="4405", positions=((2, 1),))),)),), within="segment"))),
     # [11] this segment is STS where DE4405 is Z10
     11: Condition(p.Present(p.Path((p.Step("STS", (20,), where=(p.Value("in", values=("Z10",), field=p.Field(id="4405", positions=((2, 1),))),)),), within="segment"))),
     # [12] needs facts of the business case
-    12: Condition(needs="business"),
+    12: Condition(needs="business", english="a fault was found and the MSB repaired it"),
     # [13] this segment is DTM where DE2379 is 303
     13: Condition(p.Present(p.Path((p.Step("DTM", (3, 16, 17, 18, 19), where=(p.Value("in", values=("303",), field=p.Field(id="2379", positions=((1, 3),))),)),), within="segment"))),
     # [14] the partner of this MP-ID is in the electricity sector

@@ -15,37 +15,37 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 
 _AHB_1_0B_CONDITIONS: dict[int, Condition] = {
     # [1] needs the original invoice
-    1: Condition(needs="business", source="the original invoice", request=p.InRequest("has-row")),
+    1: Condition(needs="business", source="the original invoice", english="it is filled in the invoice that is to be cancelled", request=p.InRequest("has-row")),
     # [2] needs facts of the business case
-    2: Condition(needs="business"),
+    2: Condition(needs="business", english="a device is leased (Pacht)"),
     # [3] needs facts of the business case
-    3: Condition(needs="business"),
+    3: Condition(needs="business", english="a device is bought"),
     # [4] needs facts of the business case
-    4: Condition(needs="business"),
+    4: Condition(needs="business", english="the recipient of the service owes the tax (reverse charge)"),
     # [5] there is NAD+MR where DE3207 is not DE
     5: Condition(p.Present(p.Path((p.Step("NAD", (26,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))), p.Value("not-in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))))),)))),
     # [6] there is NAD+MR where DE3207 is DE
     6: Condition(p.Present(p.Path((p.Step("NAD", (26,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))))),)))),
     # [7] needs facts of the business case
-    7: Condition(needs="business"),
+    7: Condition(needs="business", english="no Großkundenpostleitzahl is used"),
     # [8] needs facts of the business case
-    8: Condition(needs="business"),
+    8: Condition(needs="business", english="the prices depend on time"),
     # [9] there is no DTM+203
     9: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (40,), where=(p.Value("in", values=("203",), field=p.Field(positions=((1, 1),))),)),))))),
     # [10] there is no DTM+155/156
     10: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (38, 39), where=(p.Value("in", values=("155", "156"), field=p.Field(positions=((1, 1),))),)),))))),
     # [11] needs facts of the business case
-    11: Condition(needs="business"),
+    11: Condition(needs="business", english="an Abschlag applies"),
     # [12] there is QTY+136
     12: Condition(p.Present(p.Path((p.Step("QTY", (36,), where=(p.Value("in", values=("136",), field=p.Field(positions=((1, 1),))),)),)))),
     # [13] needs facts of the business case
-    13: Condition(needs="business"),
+    13: Condition(needs="business", english="an amount was paid in advance"),
     # [14] this SG26 has LIN where DE7140 is 9990001000748
     14: Condition(p.Present(p.Path((p.Step("LIN", (34,), where=(p.Value("in", values=("9990001000748",), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG26"))),
     # [15] needs facts of the business case
-    15: Condition(needs="business"),
+    15: Condition(needs="business", english="Bilanzierung has taken place"),
     # [16] needs facts of the business case
-    16: Condition(needs="business"),
+    16: Condition(needs="business", english="Netznutzung has taken place"),
     # [17] there is DTM+Z11
     17: Condition(p.Present(p.Path((p.Step("DTM", (12,), where=(p.Value("in", values=("Z11",), field=p.Field(positions=((1, 1),))),)),)))),
     # [18] there is no IMD++WIM
@@ -57,19 +57,19 @@ _AHB_1_0B_CONDITIONS: dict[int, Condition] = {
     # [21] there is MOA+9 where DE5004 is less than 0
     21: Condition(p.Present(p.Path((p.Step("MOA", (57,), where=(p.Value("in", values=("9",), field=p.Field(positions=((1, 1),))), p.Value("<", values=("0",), field=p.Field(id="5004", positions=((1, 2),))))),)))),
     # [22] needs facts of the business case
-    22: Condition(needs="business"),
+    22: Condition(needs="business", english="it exists"),
     # [23] this segment is not NAD where DE3124 is filled
     23: Condition(p.Not(p.Present(p.Path((p.Step("NAD", (28,), where=(p.Value("filled", field=p.Field(id="3124", positions=((3, 1), (3, 2), (3, 3), (3, 4), (3, 5)))),)),), within="segment")))),
     # [24] the value is at or after DE2380 of DTM+137 plus 10 days and the market's calendar, to count 10 working days says so
-    24: Condition(p.All((p.Compare(p.Read(), ">=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))),)),))), plus=10), p.Unknown("calendar", source="the market's calendar, to count 10 working days"))), needs="calendar", demand=True, source="the market's calendar, to count 10 working days"),
+    24: Condition(p.All((p.Compare(p.Read(), ">=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))),)),))), plus=10), p.Unknown("calendar", source="the market's calendar, to count 10 working days"))), needs="calendar", demand=True, source="the market's calendar, to count 10 working days", english="the value is at least 10 working days after DTM+137"),
     # [25] the value is at or before DE2380 of DTM+137 plus 10 days or the market's calendar, to count 10 working days says so
-    25: Condition(p.Any((p.Compare(p.Read(), "<=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))),)),))), plus=10), p.Unknown("calendar", source="the market's calendar, to count 10 working days"))), needs="calendar", demand=True, source="the market's calendar, to count 10 working days"),
+    25: Condition(p.Any((p.Compare(p.Read(), "<=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))),)),))), plus=10), p.Unknown("calendar", source="the market's calendar, to count 10 working days"))), needs="calendar", demand=True, source="the market's calendar, to count 10 working days", english="the value is at most 10 working days after DTM+137"),
     # [26] there is ALC+A+:Z04
     26: Condition(p.Present(p.Path((p.Step("ALC", (45,), where=(p.Value("in", values=("A",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z04",), field=p.Field(positions=((2, 2),))))),)))),
     # [27] there is ALC+C
     27: Condition(p.Present(p.Path((p.Step("ALC", (49,), where=(p.Value("in", values=("C",), field=p.Field(positions=((1, 1),))),)),)))),
     # [28] needs facts of the business case
-    28: Condition(needs="business"),
+    28: Condition(needs="business", english="a surcharge applies"),
     # [29] there is DTM+155 where DE2380 is at or before 2015-12-31
     29: Condition(p.Present(p.Path((p.Step("DTM", (7,), where=(p.Value("in", values=("155",), field=p.Field(positions=((1, 1),))), p.Value("<=", values=("2015-12-31",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [30] the partner of NAD+MR is not in the role MGV or KN
@@ -79,11 +79,11 @@ _AHB_1_0B_CONDITIONS: dict[int, Condition] = {
     # [32] there is ALC+A+:Z01
     32: Condition(p.Present(p.Path((p.Step("ALC", (45,), where=(p.Value("in", values=("A",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z01",), field=p.Field(positions=((2, 2),))))),)))),
     # [34] needs the original invoice
-    34: Condition(needs="business", source="the original invoice", request=p.InRequest("has-row")),
+    34: Condition(needs="business", source="the original invoice", english="the original invoice has it", request=p.InRequest("has-row")),
     # [36] there is DTM+156 where DE2380 is at or after 2019-12-01
     36: Condition(p.Present(p.Path((p.Step("DTM", (8,), where=(p.Value("in", values=("156",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2019-12-01",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [37] needs facts of the business case
-    37: Condition(needs="business"),
+    37: Condition(needs="business", english="a Lieferschein was exchanged before"),
     # [40] (the value contains '-' and the value is in the list Artikel) or (it is not so that the value contains '-' and the value is meant for this use case in the list Artikel)
     40: Condition(p.Any((p.All((p.Value("contains", values=("-",)), p.Listed("Artikel"))), p.All((p.Not(p.Value("contains", values=("-",))), p.Listed("Artikel", op="use-case"))))), needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
     # [41] there is IMD++SOR

@@ -15,7 +15,7 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 
 _AHB_3_2_CONDITIONS: dict[int, Condition] = {
     # [1] needs the earlier ORDERS
-    1: Condition(needs="business", source="the earlier ORDERS", request=p.InRequest("exists", message_type="ORDERS")),
+    1: Condition(needs="business", source="the earlier ORDERS", english="it was requested by ORDERS", request=p.InRequest("exists", message_type="ORDERS")),
     # [2] the time between DE2380 of DTM+163 and DE2380 of DTM+164 is at least 1 month
     2: Condition(p.Span((p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (27,), where=(p.Value("in", values=("163",), field=p.Field(positions=((1, 1),))),)),))), p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (28,), where=(p.Value("in", values=("164",), field=p.Field(positions=((1, 1),))),)),)))), ">=", 1, "months")),
     # [11] there is PIA+5+7-0?:52.0.22/7-0?:54.0.16/7-0?:54.0.20/7-0?:54.0.22
@@ -27,11 +27,11 @@ _AHB_3_2_CONDITIONS: dict[int, Condition] = {
     # [18] there is PIA+5+1-b?:9.99.0
     18: Condition(p.Present(p.Path((p.Step("PIA", (25,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:9.99.0",), field=p.Field(positions=((2, 1),))))),)))),
     # [22] needs the other messages of the transfer
-    22: Condition(needs="interchange"),
+    22: Condition(needs="interchange", english="there is a split (Aufteilung)"),
     # [23] there is UNH where DE0070 is 1
     23: Condition(p.Present(p.Path((p.Step("UNH", (3,), where=(p.Value("in", values=("1",), field=p.Field(id="0070", positions=((4, 1),))),)),)))),
     # [24] needs the other messages of the transfer
-    24: Condition(needs="interchange"),
+    24: Condition(needs="interchange", english="there is a split (Aufteilung) and this message has the highest Übermittlungsnummer"),
     # [27] there is PIA+5+1-1?:1.9.0
     27: Condition(p.Present(p.Path((p.Step("PIA", (25,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-1:1.9.0",), field=p.Field(positions=((2, 1),))))),)))),
     # [28] there is no PIA+5+1-1?:1.9.0
@@ -63,7 +63,7 @@ _AHB_3_2_CONDITIONS: dict[int, Condition] = {
     # [62] there is LOC+172 where DE3225 has 33 characters
     62: Condition(p.Present(p.Path((p.Step("LOC", (15,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [67] needs facts of the business case
-    67: Condition(needs="business"),
+    67: Condition(needs="business", english="the reference is to an ORDERS"),
     # [68] there is BGM+7
     68: Condition(p.Present(p.Path((p.Step("BGM", (4,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))),)),)))),
     # [69] there is BGM+Z28
@@ -111,7 +111,7 @@ _AHB_3_2_CONDITIONS: dict[int, Condition] = {
     # [96] there is QTY where DE6063 is Z18
     96: Condition(p.Present(p.Path((p.Step("QTY", (26,), where=(p.Value("in", values=("Z18",), field=p.Field(id="6063", positions=((1, 1),))),)),)))),
     # [97] needs facts of the business case
-    97: Condition(needs="business"),
+    97: Condition(needs="business", english="a value is sent because the gas quality is converted"),
     # [98] there is PIA+5+SOL:Z08
     98: Condition(p.Present(p.Path((p.Step("PIA", (25,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("SOL",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z08",), field=p.Field(positions=((2, 2),))))),)))),
     # [99] there is PIA+5+WID:Z08
@@ -137,13 +137,13 @@ _AHB_3_2_CONDITIONS: dict[int, Condition] = {
     # [125] there is PIA+5+7-0?:52.0.22/7-b?:53.0.16/7-b?:55.0.16/7-b?:55.0.20/7-b?:55.0.22
     125: Condition(p.Present(p.Path((p.Step("PIA", (25,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("7-0:52.0.22", "7-b:53.0.16", "7-b:55.0.16", "7-b:55.0.20", "7-b:55.0.22"), field=p.Field(positions=((2, 1),))))),)))),
     # [126] needs facts of the business case
-    126: Condition(needs="business"),
+    126: Condition(needs="business", english="there are Plausibilisierungshinweise"),
     # [127] needs facts of the business case
-    127: Condition(needs="business"),
+    127: Condition(needs="business", english="a Korrekturgrund has to be given"),
     # [128] needs facts of the business case
-    128: Condition(needs="business"),
+    128: Condition(needs="business", english="it is a reading that no change of the metering equipment or its configuration caused, such as a customer's reading"),
     # [129] needs facts of the business case
-    129: Condition(needs="business"),
+    129: Condition(needs="business", english="it is a reading caused by a change of the metering equipment or its configuration, such as a Gerätewechsel"),
     # [130] if this group has DTM+60, the time between the value and DE2380 of DTM+60 in this group is less than 24 hours; if this group has DTM+9, the time between the value and DE2380 of DTM+9 in this group is less than 24 hours
     130: Condition(p.If(p.Any((p.Present(p.Path((p.Step("DTM", (31,), where=(p.Value("in", values=("60",), field=p.Field(positions=((1, 1),))),)),), within="group")), p.Present(p.Path((p.Step("DTM", (29,), where=(p.Value("in", values=("9",), field=p.Field(positions=((1, 1),))),)),), within="group")))), p.All((p.If(p.Present(p.Path((p.Step("DTM", (31,), where=(p.Value("in", values=("60",), field=p.Field(positions=((1, 1),))),)),), within="group")), p.Span((p.Read(), p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (31,), where=(p.Value("in", values=("60",), field=p.Field(positions=((1, 1),))),)),), within="group"))), "<", 24, "hours")), p.If(p.Present(p.Path((p.Step("DTM", (29,), where=(p.Value("in", values=("9",), field=p.Field(positions=((1, 1),))),)),), within="group")), p.Span((p.Read(), p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (29,), where=(p.Value("in", values=("9",), field=p.Field(positions=((1, 1),))),)),), within="group"))), "<", 24, "hours"))))), demand=True),
     # [131] there is no RFF+AGK
@@ -157,7 +157,7 @@ _AHB_3_2_CONDITIONS: dict[int, Condition] = {
     # [135] CCYYMMDD of the value is at or before CCYYMMDD of DE2380 of DTM+137
     135: Condition(p.Compare(p.Read(field=p.Field(part="CCYYMMDD")), "<=", p.Read(field=p.Field(id="2380", positions=((1, 2),), part="CCYYMMDD"), path=p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))),)),)))), demand=True),
     # [138] needs facts of the business case
-    138: Condition(needs="business"),
+    138: Condition(needs="business", english="it is a Korrekturenergiemenge for a value from an iMS"),
     # [141] the partner of NAD+MR is in the role MGV
     141: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (11,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MGV",)), needs="role"),
     # [144] there is RFF+AGK where DE1154 is filled
@@ -165,11 +165,11 @@ _AHB_3_2_CONDITIONS: dict[int, Condition] = {
     # [145] this SG9 has no DTM+163
     145: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (27,), where=(p.Value("in", values=("163",), field=p.Field(positions=((1, 1),))),)),), within="SG9")))),
     # [146] needs facts of the business case
-    146: Condition(needs="business"),
+    146: Condition(needs="business", english="the value to be sent is for a point in time"),
     # [147] this SG9 has no DTM+7
     147: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (30,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))),)),), within="SG9")))),
     # [148] needs facts of the business case
-    148: Condition(needs="business"),
+    148: Condition(needs="business", english="the value to be sent is for an interval of time"),
     # [149] this SG9 has DTM+163
     149: Condition(p.Present(p.Path((p.Step("DTM", (27,), where=(p.Value("in", values=("163",), field=p.Field(positions=((1, 1),))),)),), within="SG9"))),
     # [150] there is BGM+Z69
@@ -183,7 +183,7 @@ _AHB_3_2_CONDITIONS: dict[int, Condition] = {
     # [154] there is PIA+5+7-0?:33.47.0
     154: Condition(p.Present(p.Path((p.Step("PIA", (25,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("7-0:33.47.0",), field=p.Field(positions=((2, 1),))))),)))),
     # [155] needs the other messages of the transfer
-    155: Condition(needs="interchange"),
+    155: Condition(needs="interchange", english="the interchange is exchanged as a test"),
     # [492] the partner of NAD+MR is in the electricity sector
     492: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (11,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), sector="Strom"), needs="sector"),
     # [494] the time is not in the future

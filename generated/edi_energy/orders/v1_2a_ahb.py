@@ -21,9 +21,9 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     # [7] the partner of NAD+MS is in the role NB
     7: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (17,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("NB",)), needs="role"),
     # [9] needs facts of the business case
-    9: Condition(needs="business", page=13),
+    9: Condition(needs="business", page=13, english="it is known"),
     # [12] needs facts of the business case
-    12: Condition(needs="business", page=13),
+    12: Condition(needs="business", page=13, english="it exists"),
     # [13] there is no LOC+172
     13: Condition(p.Not(p.Present(p.Path((p.Step("LOC", (23,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))),)),))))),
     # [15] the partner of NAD+MS is in the role MSB
@@ -95,7 +95,7 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     # [70] there is no NAD+Z03
     70: Condition(p.Not(p.Present(p.Path((p.Step("NAD", (27,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))),)),))))),
     # [75] needs facts of the business case
-    75: Condition(needs="business", page=83),
+    75: Condition(needs="business", page=83, english="the required value needs no Zählzeit"),
     # [76] this SG29 has LIN where DE1229 is Z27 with PIA+5 where DE7140 is filled and a code list or standard outside the guides says so
     76: Condition(p.All((p.Present(p.Path((p.Step("LIN", (59,), where=(p.Value("in", values=("Z27",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (60,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), p.Unknown("code-list"))), needs="code-list"),
     # [77] this segment is CCI where DE7059 is Z39
@@ -145,7 +145,7 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     # [104] the partner of NAD+VY is in the role LF
     104: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (32,), where=(p.Value("in", values=("VY",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [105] needs facts of the business case
-    105: Condition(needs="business", page=100),
+    105: Condition(needs="business", page=100, english="the LF wants to end the present configuration with the LF's Zählzeiten"),
     # [106] there is no IMD++Z60
     106: Condition(p.Not(p.Present(p.Path((p.Step("IMD", (10,), where=(p.Value("in", values=("Z60",), field=p.Field(positions=((2, 1),))),)),))))),
     # [107] there is no IMD++Z57
@@ -183,13 +183,13 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     # [951] the value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits)
     951: Condition(p.Value("is", values=("melo-id",)), demand=True),
     # [2001] needs facts of the business case
-    2001: Condition(needs="business", page=92),
+    2001: Condition(needs="business", page=92, english="SG29 occurs once for each Tranche that the Marktlokation in SG2 has from the date in DTM+203"),
     # [2002] it occurs at least twice in this group
     2002: Condition(p.Repeat(least=2)),
     # [2003] needs facts of the business case
-    2003: Condition(needs="business", page=94),
+    2003: Condition(needs="business", page=94, english="SG29 occurs once for each Messlokation that the Marktlokation in SG2 has from the date in DTM+203, each with all Messprodukte that this Marktlokation or its Tranchen have from then"),
     # [2004] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2004: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    2004: Condition(p.Repeat(least=1, needs="business"), needs="business", english="SG29 is repeated to name all devices of the affected kind that are to be replaced in the Gerätewechsel that the MSB-Wechsel causes"),
     # [2005] it occurs exactly once for each LIN
     2005: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LIN", (34, 59, 68, 77)),)))),
     # [2006] it occurs at most 3 times for each LIN
@@ -197,7 +197,7 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     # [2050] it occurs exactly once in the message
     2050: Condition(p.Repeat(least=1, most=1, within="message")),
     # [2089] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2089: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    2089: Condition(p.Repeat(least=1, needs="business"), needs="business", english="SG29 is repeated to name all Messprodukte of the Marktlokation in SG2 from the date in DTM+203"),
     # [2090] it occurs at least once for each DE3225 of LOC+172 where DE3225 has 33 characters
     2090: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (23,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (23,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),))))),
     # [2092] it occurs at most once in the message

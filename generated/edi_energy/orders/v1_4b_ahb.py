@@ -24,9 +24,9 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     # [7] the partner of NAD+MS is in the role NB
     7: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (23,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("NB",)), needs="role"),
     # [9] needs facts of the business case
-    9: Condition(needs="business"),
+    9: Condition(needs="business", english="it is known"),
     # [12] needs facts of the business case
-    12: Condition(needs="business"),
+    12: Condition(needs="business", english="it exists"),
     # [13] there is no LOC+172
     13: Condition(p.Not(p.Present(p.Path((p.Step("LOC", (29,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))),)),))))),
     # [15] the partner of NAD+MS is in the role MSB
@@ -100,13 +100,13 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     # [70] there is no NAD+Z03
     70: Condition(p.Not(p.Present(p.Path((p.Step("NAD", (37,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))),)),))))),
     # [75] needs facts of the business case
-    75: Condition(needs="business"),
+    75: Condition(needs="business", english="the required value needs no Zählzeit"),
     # [76] DE7140 of LIN where DE1229 is Z54 with PIA+5 where DE7140 is filled in this SG29 is in chapter 2.1.1 of the list Konfigurationen
     76: Condition(p.Listed("Konfigurationen", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (75,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), chapter="2.1.1"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
     # [77] this segment is CCI where DE7059 is Z39
     77: Condition(p.Present(p.Path((p.Step("CCI", (65, 76, 100), where=(p.Value("in", values=("Z39",), field=p.Field(id="7059", positions=((1, 1),))),)),), within="segment"))),
     # [78] this SG29 has LIN where DE1229 is Z55 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2 says so
-    78: Condition(p.All((p.Present(p.Path((p.Step("LIN", (102,), where=(p.Value("in", values=("Z55",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (103,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2"),
+    78: Condition(p.All((p.Present(p.Path((p.Step("LIN", (102,), where=(p.Value("in", values=("Z55",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (103,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG29")), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2", english="the same SG29 LIN++Z55 has in PIA+5 a Messprodukt with the Werteigenschaft \"Blindarbeit\" from chapter 2 of the Codeliste der Konfigurationen"),
     # [79] there is another LIN where DE1229 is Z54 with PIA+5+9991000000078:Z11
     79: Condition(p.Present(p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (75,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000078",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z11",), field=p.Field(positions=((2, 2),))))))), other=True)),
     # [80] there is no other LIN where DE1229 is Z54 with PIA+5+9991000000078:Z11
@@ -114,9 +114,9 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     # [81] this SG29 has LIN where DE1229 is Z54 with PIA+5+9991000000078:Z11
     81: Condition(p.Present(p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (75,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000078",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z11",), field=p.Field(positions=((2, 2),)))))), within="SG29"))),
     # [82] there is another LIN where DE1229 is Z54 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 2.1.1 says so
-    82: Condition(p.All((p.Present(p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (75,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))))), other=True), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
+    82: Condition(p.All((p.Present(p.Path((p.Step("LIN", (74,), where=(p.Value("in", values=("Z54",), field=p.Field(id="1229", positions=((2, 1),))),)), p.Step("PIA", (75,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))))), other=True), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1", english="another SG29 LIN++Z54 has in PIA+5 a Messprodukt from chapter 2.1.1 of the Codeliste der Konfigurationen (those with a choice of Zählzeit)"),
     # [83] needs BDEW's Codeliste der Konfigurationen, chapter 2.1.1
-    83: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1"),
+    83: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 2.1.1", english="no other SG29 LIN++Z54 has in PIA+5 a Messprodukt from chapter 2.1.1 of the Codeliste der Konfigurationen (those with a choice of Zählzeit)"),
     # [84] there is IMD++Z14+Z07
     84: Condition(p.Present(p.Path((p.Step("IMD", (12,), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((3, 1),))))),)))),
     # [85] this SG29 has LIN where DE1229 is Z54 with PIA+5+9991000000086:Z11
@@ -126,7 +126,7 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     # [87] there is FTX+Z09/Z10
     87: Condition(p.Present(p.Path((p.Step("FTX", (59,), where=(p.Value("in", values=("Z09", "Z10"), field=p.Field(positions=((1, 1),))),)),)))),
     # [91] is left to the caller
-    91: Condition(),
+    91: Condition(english="no other package allows at least one other code in this data element, in this SG30 of the same SG29"),
     # [93] the message has no LIN where DE1229 is Z16
     93: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (83,), where=(p.Value("in", values=("Z16",), field=p.Field(id="1229", positions=((2, 1),))),)),), within="message")))),
     # [94] the message has no LIN where DE1229 is Z54
@@ -150,7 +150,7 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     # [104] the partner of NAD+VY is in the role LF
     104: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (44,), where=(p.Value("in", values=("VY",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [105] needs facts of the business case
-    105: Condition(needs="business"),
+    105: Condition(needs="business", english="the LF wants to end the present configuration with the LF's Zählzeiten"),
     # [106] there is no IMD++Z60
     106: Condition(p.Not(p.Present(p.Path((p.Step("IMD", (11,), where=(p.Value("in", values=("Z60",), field=p.Field(positions=((2, 1),))),)),))))),
     # [107] there is no IMD++Z57
@@ -204,7 +204,7 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     # [133] there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit)
     133: Condition(p.Present(p.Path((p.Step("LOC", (29, 72), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("is", values=("sr-id",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [134] needs the earlier order
-    134: Condition(needs="business", source="the earlier order"),
+    134: Condition(needs="business", source="the earlier order", english="the position was in the original answer to the order that SG1 RFF+Z42 names, and is to be complained about"),
     # [135] there is no LIN++Z64
     135: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (110,), where=(p.Value("in", values=("Z64",), field=p.Field(positions=((2, 1),))),)),))))),
     # [136] there is no LIN++Z65
@@ -252,23 +252,23 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     # [163] the message has CCI+++ZA9
     163: Condition(p.Present(p.Path((p.Step("CCI", (65, 66, 67, 76, 81, 92, 100, 113, 117, 131), where=(p.Value("in", values=("ZA9",), field=p.Field(positions=((3, 1),))),)),), within="message"))),
     # [164] needs facts of the business case
-    164: Condition(needs="business"),
+    164: Condition(needs="business", english="the configuration of the Tranche in SG34 RFF+Z20 of the same SG29 LIN++Z16 stays unchanged"),
     # [165] needs facts of the business case
-    165: Condition(needs="business"),
+    165: Condition(needs="business", english="the Tranche in SG34 RFF+Z20 of the same SG29 LIN++Z16 is to be configured anew because an LF is assigned, or was newly formed"),
     # [166] needs facts of the business case
-    166: Condition(needs="business"),
+    166: Condition(needs="business", english="the configurations are set up because an LF is assigned to a Tranche"),
     # [167] there is NAD+DP with RFF+Z20
     167: Condition(p.Present(p.Path((p.Step("NAD", (28,), where=(p.Value("in", values=("DP",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (31,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)))))),
     # [168] there is no NAD+DP with RFF+Z20
     168: Condition(p.Not(p.Present(p.Path((p.Step("NAD", (28,), where=(p.Value("in", values=("DP",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (31,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),))))))),
     # [169] is left to the caller
-    169: Condition(),
+    169: Condition(english="SG29 LIN++Z19 has an SG30 CCI with Z39 (Code der Zählzeitdefinition) in DE7059"),
     # [170] this SG29 has CCI+Z37++ZD1
     170: Condition(p.Present(p.Path((p.Step("CCI", (87,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZD1",), field=p.Field(positions=((3, 1),))))),), within="SG29"))),
     # [171] this SG29 has IMD++Z64
     171: Condition(p.Present(p.Path((p.Step("IMD", (85,), where=(p.Value("in", values=("Z64",), field=p.Field(positions=((2, 1),))),)),), within="SG29"))),
     # [172] needs facts of the business case
-    172: Condition(needs="business"),
+    172: Condition(needs="business", english="the Lokation in SG2 LOC+172 is integrated into a Kundenanlage or taken out of one under § 20 Abs. 1d EnWG"),
     # [173] there is IMD++Z66
     173: Condition(p.Present(p.Path((p.Step("IMD", (13,), where=(p.Value("in", values=("Z66",), field=p.Field(positions=((2, 1),))),)),)))),
     # [174] there is IMD++Z67
@@ -280,9 +280,9 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     # [177] there is no IMD++Z66
     177: Condition(p.Not(p.Present(p.Path((p.Step("IMD", (13,), where=(p.Value("in", values=("Z66",), field=p.Field(positions=((2, 1),))),)),))))),
     # [178] needs facts of the business case
-    178: Condition(needs="business"),
+    178: Condition(needs="business", english="the NB wants an Abtretungserklärung from the customer"),
     # [179] needs BDEW's Codeliste der Konfigurationen, chapter 6.2
-    179: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
+    179: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2", english="the same SG29 has the product \"Empfänger der Vergütung zur Einspeisung\" (Codeliste der Konfigurationen, chapter 6.2) in PIA+5 and the code for \"Lieferant\" in CAV+ZH9"),
     # [180] the column Wertedetails für Position of chapter 6.2 of the list Konfigurationen asks for a value for DE7140 of PIA+5 where DE7140 is filled in this SG29
     180: Condition(p.Listed("Konfigurationen", op="asks-value", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("PIA", (53, 75, 84, 96, 103, 109, 111, 115, 119, 122, 125, 133), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))))),), within="SG29")), chapter="6.2", column="Wertedetails für Position", beside=p.Read(field=p.Field(id="7110", positions=((1, 4),)), path=p.Path((p.Step("CAV", (136,), where=(p.Value("in", values=("ZH9",), field=p.Field(positions=((1, 1),))),)),), within="SG29"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.2"),
     # [181] there is BGM+Z93
@@ -330,21 +330,21 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     # [962] the value is a number with at most 6 digits before the decimal mark
     962: Condition(p.Value("max-integer-digits", values=("6",)), demand=True),
     # [967] needs BSI's rules for certificates
-    967: Condition(needs="code-list", demand=True, source="BSI's rules for certificates"),
+    967: Condition(needs="code-list", demand=True, source="BSI's rules for certificates", english="the value is a certificate body according to X509.1 and BSI TR-03109-4"),
     # [2001] needs facts of the business case
-    2001: Condition(needs="business"),
+    2001: Condition(needs="business", english="SG29 occurs once for each Tranche that the Marktlokation in SG2 has from the date in DTM+203"),
     # [2002] it occurs at least twice in this group
     2002: Condition(p.Repeat(least=2)),
     # [2003] needs facts of the business case
-    2003: Condition(needs="business"),
+    2003: Condition(needs="business", english="SG29 occurs once for each Messlokation that the Marktlokation in SG2 has from the date in DTM+203, each with all Messprodukte that this Marktlokation or its Tranchen have from then"),
     # [2004] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2004: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    2004: Condition(p.Repeat(least=1, needs="business"), needs="business", english="SG29 is repeated to name all devices of the affected kind that are to be replaced in the Gerätewechsel that the MSB-Wechsel causes"),
     # [2005] it occurs exactly once for each LIN
     2005: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LIN", (52, 74, 83, 95, 102, 108, 110, 114, 118, 121, 124, 132)),)))),
     # [2006] it occurs at most 3 times for each LIN
     2006: Condition(p.Repeat(most=3, per=p.Path((p.Step("LIN", (52, 74, 83, 95, 102, 108, 110, 114, 118, 121, 124, 132)),)))),
     # [2007] needs facts of the business case
-    2007: Condition(needs="business"),
+    2007: Condition(needs="business", english="SG29 occurs once for each Messlokation that the Netzlokation in SG2 has from the date in DTM+203, each with all Messprodukte that this Netzlokation has from then"),
     # [2050] it occurs exactly once in the message
     2050: Condition(p.Repeat(least=1, most=1, within="message")),
     # [2060] it occurs at most once in the message
@@ -358,23 +358,23 @@ _AHB_1_1A_CONDITIONS: dict[int, Condition] = {
     # [2064] it occurs at most once in the message
     2064: Condition(p.Repeat(most=1, within="message")),
     # [2065] it occurs at least once in this group, and the exact number depends on a code list or standard outside the guides
-    2065: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    2065: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4", english="this SG30 occurs once for each different Messprodukt-Position-Code of the product in the same SG29's PIA+5 that chapter 4.4 of the Codeliste der Konfigurationen marks as triggered by crossing a Schwellwert"),
     # [2066] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2066: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    2066: Condition(p.Repeat(least=1, needs="business"), needs="business", english="SG3 RFF+Z37 is repeated to name all Technische Ressourcen that this Vorgang is to assign to the Steuerbare Ressource in LOC+172"),
     # [2088] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2088: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    2088: Condition(p.Repeat(least=1, needs="business"), needs="business", english="SG29 is repeated to name all Messprodukte of the Netzlokation in SG2 from the date in DTM+203"),
     # [2089] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2089: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    2089: Condition(p.Repeat(least=1, needs="business"), needs="business", english="SG29 is repeated to name all Messprodukte of the Marktlokation in SG2 from the date in DTM+203"),
     # [2090] it occurs at least once for each DE3225 of LOC+172 where DE3225 has 33 characters
     2090: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (29,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (29,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),))))),
     # [2092] it occurs at most once in the message
     2092: Condition(p.Repeat(most=1, within="message")),
     # [2094] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2094: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    2094: Condition(p.Repeat(least=1, needs="business"), needs="business", english="the message has one SG29 for each position that is to be ordered from the offer in SG1 RFF+AAG"),
     # [2095] it occurs at least once in this group, and the exact number depends on a code list or standard outside the guides
-    2095: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    2095: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7", english="this SG29 is repeated to name all products that are wanted for the Lokation from the date in DTM+203 and that chapter 7 of the Codeliste der Konfigurationen allows together"),
     # [2096] needs facts of the business case
-    2096: Condition(needs="business"),
+    2096: Condition(needs="business", english="the SG3 with the Tranche's ID occurs once for each Tranche that the Marktlokation in SG2 has from the date in DTM+203"),
     # [2097] it occurs at least once for each RFF+Z20
     2097: Condition(p.Repeat(least=1, per=p.Path((p.Step("RFF", (31,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2098] it occurs exactly once for each RFF+Z20

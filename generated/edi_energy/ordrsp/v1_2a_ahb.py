@@ -28,7 +28,7 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     # [11] there is AJT+A09+E_0470
     11: Condition(p.Present(p.Path((p.Step("AJT", (10,), where=(p.Value("in", values=("A09",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0470",), field=p.Field(positions=((2, 1),))))),)))),
     # [12] needs facts of the business case
-    12: Condition(needs="business", page=59),
+    12: Condition(needs="business", page=59, english="the NB can give a price without obligation"),
     # [14] the partner of NAD+MR is in the role MSB
     14: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (15,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",)), needs="role"),
     # [15] the partner of NAD+MR is in the role NB
@@ -68,7 +68,7 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     # [33] there is AJT+A02/A03+E_0488
     33: Condition(p.Present(p.Path((p.Step("AJT", (10,), where=(p.Value("in", values=("A02", "A03"), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0488",), field=p.Field(positions=((2, 1),))))),)))),
     # [34] needs facts of the business case
-    34: Condition(needs="business", page=149),
+    34: Condition(needs="business", page=149, english="it exists"),
     # [37] the message has CUX+2
     37: Condition(p.Present(p.Path((p.Step("CUX", (18,), where=(p.Value("in", values=("2",), field=p.Field(positions=((1, 1),))),)),), within="message"))),
     # [38] the value is ZB4 or ZB5

@@ -30,7 +30,7 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     # [11] there is AJT+A09+E_0470
     11: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A09",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0470",), field=p.Field(positions=((2, 1),))))),)))),
     # [12] needs facts of the business case
-    12: Condition(needs="business"),
+    12: Condition(needs="business", english="the NB can give a price without obligation"),
     # [14] the partner of NAD+MR is in the role MSB
     14: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (20,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",)), needs="role"),
     # [15] the partner of NAD+MR is in the role NB
@@ -66,7 +66,7 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     # [33] there is AJT+A02/A03+E_0488
     33: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A02", "A03"), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0488",), field=p.Field(positions=((2, 1),))))),)))),
     # [34] needs facts of the business case
-    34: Condition(needs="business"),
+    34: Condition(needs="business", english="it exists"),
     # [37] the message has CUX+2
     37: Condition(p.Present(p.Path((p.Step("CUX", (23,), where=(p.Value("in", values=("2",), field=p.Field(positions=((1, 1),))),)),), within="message"))),
     # [38] the value is ZB4 or ZB5
@@ -92,19 +92,19 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     # [48] there is AJT+A06+E_0554
     48: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A06",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0554",), field=p.Field(positions=((2, 1),))))),)))),
     # [49] needs the message that this one refers to
-    49: Condition(needs="business", source="the message that this one refers to", request=p.InRequest("has", tag="IMD", where=(p.Value("in", values=("Z60",), field=p.Field(positions=((2, 1),))),))),
+    49: Condition(needs="business", source="the message that this one refers to", english="the original message had IMD++Z60", request=p.InRequest("has", tag="IMD", where=(p.Value("in", values=("Z60",), field=p.Field(positions=((2, 1),))),))),
     # [50] this segment is COM where DE3155 is EM
     50: Condition(p.Present(p.Path((p.Step("COM", (19,), where=(p.Value("in", values=("EM",), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [51] this segment is COM where DE3155 is TE, FX, AJ or AL
     51: Condition(p.Present(p.Path((p.Step("COM", (19,), where=(p.Value("in", values=("TE", "FX", "AJ", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [52] needs facts of the business case
-    52: Condition(needs="business"),
+    52: Condition(needs="business", english="the complaint was about the rolled-out Leistungskurvendefinitionen"),
     # [53] needs the earlier UTILTS
-    53: Condition(needs="business", source="the earlier UTILTS", request=p.InRequest("has-value", message_type="UTILTS", document="Z59", tag="IDE", element="7402")),
+    53: Condition(needs="business", source="the earlier UTILTS", english="the value is the Vorgangsnummer (IDE DE7402) of the UTILTS with BGM+Z59", request=p.InRequest("has-value", message_type="UTILTS", document="Z59", tag="IDE", element="7402")),
     # [54] needs the earlier UTILTS
-    54: Condition(needs="business", source="the earlier UTILTS", request=p.InRequest("has-value", message_type="UTILTS", document="Z80", tag="IDE", element="7402")),
+    54: Condition(needs="business", source="the earlier UTILTS", english="the value is the Vorgangsnummer (IDE DE7402) of the UTILTS with BGM+Z80", request=p.InRequest("has-value", message_type="UTILTS", document="Z80", tag="IDE", element="7402")),
     # [55] needs the earlier UTILTS
-    55: Condition(needs="business", source="the earlier UTILTS", request=p.InRequest("has-value", message_type="UTILTS", document="Z81", tag="IDE", element="7402")),
+    55: Condition(needs="business", source="the earlier UTILTS", english="the value is the Vorgangsnummer (IDE DE7402) of the UTILTS with BGM+Z81", request=p.InRequest("has-value", message_type="UTILTS", document="Z81", tag="IDE", element="7402")),
     # [56] there is AJT+A02/A03/A06/A07/A10/A11+E_0548
     56: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A02", "A03", "A06", "A07", "A10", "A11"), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0548",), field=p.Field(positions=((2, 1),))))),)))),
     # [57] there is AJT+A02/A03/A06/A07/A10/A11+E_0549
@@ -114,17 +114,17 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     # [59] there is AJT+A02/A03/A06/A07/A10/A11+E_0551
     59: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A02", "A03", "A06", "A07", "A10", "A11"), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0551",), field=p.Field(positions=((2, 1),))))),)))),
     # [60] needs facts of the business case
-    60: Condition(needs="business"),
+    60: Condition(needs="business", english="the complaint was about the overview of Zählzeitdefinitionen"),
     # [61] needs facts of the business case
-    61: Condition(needs="business"),
+    61: Condition(needs="business", english="the complaint was about the overview of Schaltzeitdefinitionen"),
     # [62] needs facts of the business case
-    62: Condition(needs="business"),
+    62: Condition(needs="business", english="the complaint was about the overview of Leistungskurvendefinitionen"),
     # [63] needs the earlier UTILTS
-    63: Condition(needs="business", source="the earlier UTILTS", request=p.InRequest("has-value", message_type="UTILTS", document="Z60", tag="BGM", element="1004")),
+    63: Condition(needs="business", source="the earlier UTILTS", english="the value is the document number of the UTILTS with BGM+Z60", request=p.InRequest("has-value", message_type="UTILTS", document="Z60", tag="BGM", element="1004")),
     # [64] needs the earlier UTILTS
-    64: Condition(needs="business", source="the earlier UTILTS", request=p.InRequest("has-value", message_type="UTILTS", document="Z78", tag="BGM", element="1004")),
+    64: Condition(needs="business", source="the earlier UTILTS", english="the value is the document number of the UTILTS with BGM+Z78", request=p.InRequest("has-value", message_type="UTILTS", document="Z78", tag="BGM", element="1004")),
     # [65] needs the earlier UTILTS
-    65: Condition(needs="business", source="the earlier UTILTS", request=p.InRequest("has-value", message_type="UTILTS", document="Z79", tag="BGM", element="1004")),
+    65: Condition(needs="business", source="the earlier UTILTS", english="the value is the document number of the UTILTS with BGM+Z79", request=p.InRequest("has-value", message_type="UTILTS", document="Z79", tag="BGM", element="1004")),
     # [66] there is AJT+A01/A02/A03+E_0544
     66: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A01", "A02", "A03"), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0544",), field=p.Field(positions=((2, 1),))))),)))),
     # [67] there is AJT+A01/A02/A03+E_0545
@@ -134,9 +134,9 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     # [69] there is AJT+A01/A02/A03+E_0547
     69: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A01", "A02", "A03"), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0547",), field=p.Field(positions=((2, 1),))))),)))),
     # [70] needs facts of the business case
-    70: Condition(needs="business"),
+    70: Condition(needs="business", english="the complaint was about the rolled-out Zählzeitdefinitionen"),
     # [71] needs facts of the business case
-    71: Condition(needs="business"),
+    71: Condition(needs="business", english="the complaint was about the rolled-out Schaltzeitdefinitionen"),
     # [72] there is AJT+A04+E_0552
     72: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A04",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0552",), field=p.Field(positions=((2, 1),))))),)))),
     # [73] there is AJT+A04+E_0553
@@ -144,7 +144,7 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     # [74] there is AJT+A04+E_0554
     74: Condition(p.Present(p.Path((p.Step("AJT", (15,), where=(p.Value("in", values=("A04",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E_0554",), field=p.Field(positions=((2, 1),))))),)))),
     # [75] needs the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.6.2
-    75: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.6.2", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", chapter="4.6.2"))),
+    75: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.6.2", english="this answers an order of a Messprodukt from chapter 4.6.2 of the Codeliste der Konfigurationen (Werte nach Typ 2 aus SMGW)", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", chapter="4.6.2"))),
     # [76] there is no FTX+Z27
     76: Condition(p.Not(p.Present(p.Path((p.Step("FTX", (26,), where=(p.Value("in", values=("Z27",), field=p.Field(positions=((1, 1),))),)),))))),
     # [77] there is no FTX+Z28
@@ -162,7 +162,7 @@ _AHB_1_1B_CONDITIONS: dict[int, Condition] = {
     # [83] there is BGM+Z12
     83: Condition(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z12",), field=p.Field(positions=((1, 1),))),)),)))),
     # [84] needs facts of the business case
-    84: Condition(needs="business"),
+    84: Condition(needs="business", english="the offer whose order is confirmed is a Geräteübernahmeangebot for a Smartmeter-Gateway"),
     # [492] the partner of NAD+MR is in the electricity sector
     492: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (20,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), sector="Strom"), needs="sector"),
     # [493] the partner of NAD+MR is in the gas sector

@@ -20,9 +20,9 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [2] this segment is NAD where DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the list Ländercodes
     2: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (11, 21, 24, 27, 30, 33, 36, 39, 42, 45, 48, 51, 54), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Listed("Ländercodes", op="is", code=p.Read(field=p.Field(id="3207", positions=((9, 1),)), path=p.Path((p.Step("NAD", (11, 21, 24, 27, 30, 33, 36, 39, 42, 45, 48, 51, 54), where=(p.Value("filled", field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), column="PLZ vorhanden", values=("X",)))), needs="code-list", source="BDEW's Codeliste der europäischen Ländercodes"),
     # [3] needs facts of the business case
-    3: Condition(needs="business"),
+    3: Condition(needs="business", english="it exists"),
     # [4] needs facts of the business case
-    4: Condition(needs="business"),
+    4: Condition(needs="business", english="there is a previous version"),
     # [5] the partner of NAD+MR is in the role LF
     5: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (9,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [6] this segment is COM where DE3155 is EM
@@ -30,7 +30,7 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [8] this segment is COM where DE3155 is TE or FX
     8: Condition(p.Present(p.Path((p.Step("COM", (23, 26, 29, 32, 35, 38, 41, 44, 47, 50, 53, 56), where=(p.Value("in", values=("TE", "FX"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [9] needs facts of the business case
-    9: Condition(needs="business"),
+    9: Condition(needs="business", english="the sender's communication data are no longer active"),
     # [10] there is no BGM where DE1373 is 11
     10: Condition(p.Not(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("11",), field=p.Field(id="1373", positions=((5, 1),))),)),))))),
     # [11] there is NAD+SU where DE3207 is DE

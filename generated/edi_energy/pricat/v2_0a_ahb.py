@@ -12,7 +12,7 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 
 _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     # [1] needs facts of the business case
-    1: Condition(needs="business", page=8),
+    1: Condition(needs="business", page=8, english="there is a previous version"),
     # [2] this SG36 has LIN where DE7140 is 9990001000813
     2: Condition(p.Present(p.Path((p.Step("LIN", (15, 21), where=(p.Value("in", values=("9990001000813",), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG36"))),
     # [3] there is IMD+X
@@ -26,17 +26,17 @@ _AHB_2_0A_CONDITIONS: dict[int, Condition] = {
     # [7] this SG36 has no LIN where DE7140 is 9990001000798
     7: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (15, 21), where=(p.Value("in", values=("9990001000798",), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG36")))),
     # [8] needs facts of the business case
-    8: Condition(needs="business", page=13),
+    8: Condition(needs="business", page=13, english="the NB does not use the Preisblatt that DE1001 names"),
     # [9] there is no BGM where DE1373 is 11
     9: Condition(p.Not(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("11",), field=p.Field(id="1373", positions=((5, 1),))),)),))))),
     # [10] is left to the caller
     10: Condition(page=16),
     # [12] needs the other messages of the transfer
-    12: Condition(needs="interchange", demand=True, page=7),
+    12: Condition(needs="interchange", demand=True, page=7, english="an interchange has only one message with BGM+Z04 (only one message per interchange)"),
     # [13] needs the other messages of the transfer
     13: Condition(needs="interchange", demand=True, page=7),
     # [14] needs the other messages of the transfer
-    14: Condition(needs="interchange", demand=True, page=13),
+    14: Condition(needs="interchange", demand=True, page=13, english="an interchange has at most one message for each code of DE1001"),
     # [19] the partner of this MP-ID is in the electricity sector
     19: Condition(p.Party(p.Read(), sector="Strom"), needs="sector", demand=True),
     # [22] DE7140 of LIN where DE7140 is filled in this SG36 has X in the column PRICAT Preisangabe of the list Artikel

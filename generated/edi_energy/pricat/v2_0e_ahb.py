@@ -16,7 +16,7 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 
 _AHB_2_0F_CONDITIONS: dict[int, Condition] = {
     # [1] needs facts of the business case
-    1: Condition(needs="business"),
+    1: Condition(needs="business", english="there is a previous version"),
     # [2] this SG36 has LIN where DE7140 is 9990001000813
     2: Condition(p.Present(p.Path((p.Step("LIN", (16, 23), where=(p.Value("in", values=("9990001000813",), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG36"))),
     # [3] there is IMD+X
@@ -30,15 +30,15 @@ _AHB_2_0F_CONDITIONS: dict[int, Condition] = {
     # [7] this SG36 has no LIN where DE7140 is 9990001000798
     7: Condition(p.Not(p.Present(p.Path((p.Step("LIN", (16, 23), where=(p.Value("in", values=("9990001000798",), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG36")))),
     # [8] needs facts of the business case
-    8: Condition(needs="business"),
+    8: Condition(needs="business", english="the NB does not use the Preisblatt that DE1001 names"),
     # [9] there is no BGM where DE1373 is 11
     9: Condition(p.Not(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("11",), field=p.Field(id="1373", positions=((5, 1),))),)),))))),
     # [10] it is not so that the number after the last hyphen of DE7140 of LIN in this SG36 is the greatest of all number after the last hyphen of DE7140 of LIN with the same part before the last hyphen of DE7140 of LIN
     10: Condition(p.Not(p.Extreme("greatest", p.Read(field=p.Field(id="7140", positions=((3, 1),), part="suffix"), path=p.Path((p.Step("LIN", (16, 23)),), within="SG36")), p.Read(field=p.Field(id="7140", positions=((3, 1),), part="suffix"), path=p.Path((p.Step("LIN", (16, 23)),))), links=(p.Link(p.Read(field=p.Field(id="7140", positions=((3, 1),), part="prefix"), path=p.Path((p.Step("LIN", (16, 23)),), within="SG36")), p.Read(field=p.Field(id="7140", positions=((3, 1),), part="prefix"), path=p.Path((p.Step("LIN", (16, 23)),), within="group"))),)))),
     # [12] needs the other messages of the transfer
-    12: Condition(needs="interchange", demand=True),
+    12: Condition(needs="interchange", demand=True, english="an interchange has only one message with BGM+Z04 (only one message per interchange)"),
     # [14] needs the other messages of the transfer
-    14: Condition(needs="interchange", demand=True),
+    14: Condition(needs="interchange", demand=True, english="an interchange has at most one message for each code of DE1001"),
     # [19] the partner of this MP-ID is in the electricity sector
     19: Condition(p.Party(p.Read(), sector="Strom"), needs="sector", demand=True),
     # [22] DE7140 of LIN where DE7140 is filled in this SG36 has X in the column PRICAT Preisangabe of the list Artikel
@@ -64,7 +64,7 @@ _AHB_2_0F_CONDITIONS: dict[int, Condition] = {
     # [34] there is BGM where DE1001 is Z77
     34: Condition(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z77",), field=p.Field(id="1001", positions=((1, 1),))),)),)))),
     # [35] needs facts of the business case
-    35: Condition(needs="business"),
+    35: Condition(needs="business", english="the MSB does not use the Preisblatt that DE1001 names"),
     # [36] the partner of NAD+MR is in the role NB
     36: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (9,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("NB",)), needs="role"),
     # [37] this segment is COM where DE3155 is EM
@@ -84,9 +84,9 @@ _AHB_2_0F_CONDITIONS: dict[int, Condition] = {
     # [44] if there is BGM where DE1001 is Z77, the value is at or after 2023-09-30T22:00+00:00
     44: Condition(p.If(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z77",), field=p.Field(id="1001", positions=((1, 1),))),)),))), p.Value(">=", values=("2023-09-30T22:00+00:00",))), demand=True),
     # [45] needs BDEW's Codeliste der Artikelnummern
-    45: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
+    45: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern", english="the Codeliste der Artikelnummern und Artikel-ID has the value for the respective Marktrolle in its chapter \"Abrechnung Messstellenbetrieb für die Sparte Strom\""),
     # [46] needs BDEW's Codeliste der Artikelnummern
-    46: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern"),
+    46: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Artikelnummern", english="the Codeliste der Artikelnummern und Artikel-ID has the value in its chapter \"Artikel-ID für die Bestellprozesse beim MSB\""),
     # [47] if there is BGM where DE1001 is Z32 and there is LIN where DE7140 has the form n13, the value is before 2023-12-31T23:00+00:00
     47: Condition(p.If(p.All((p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z32",), field=p.Field(id="1001", positions=((1, 1),))),)),))), p.Present(p.Path((p.Step("LIN", (16, 23), where=(p.Value("shape", values=("n13",), field=p.Field(id="7140", positions=((3, 1),))),)),))))), p.Value("<", values=("2023-12-31T23:00+00:00",))), demand=True),
     # [48] this SG36 has LIN where DE7140 is 1-01-6-005, 1-01-9-001, 1-01-9-002, 1-02-0-015, 1-03-8-001, 1-03-8-002, 1-03-8-003, 1-03-8-004, 1-03-9-001, 1-03-9-002, 1-03-9-003, 1-03-9-004 or 1-07-4-001
@@ -102,7 +102,7 @@ _AHB_2_0F_CONDITIONS: dict[int, Condition] = {
     # [53] it occurs at most once in this SG36
     53: Condition(p.Repeat(most=1, within="SG36"), demand=True),
     # [54] needs facts of the business case
-    54: Condition(needs="business"),
+    54: Condition(needs="business", english="the article's price has zones"),
     # [55] it is not so that DE6162 of RNG is the greatest of all DE6162 of RNG in this SG36
     55: Condition(p.Not(p.Extreme("greatest", p.Read(field=p.Field(id="6162", positions=((2, 2),)), path=p.Path((p.Step("RNG", (20, 25)),), within="segment")), p.Read(field=p.Field(id="6162", positions=((2, 2),)), path=p.Path((p.Step("RNG", (20, 25)),), within="SG36"))))),
     # [56] if there is BGM where DE1001 is Z94, the value is at or after 2025-09-30T22:00+00:00
@@ -110,27 +110,27 @@ _AHB_2_0F_CONDITIONS: dict[int, Condition] = {
     # [57] there is BGM where DE1001 is Z94
     57: Condition(p.Present(p.Path((p.Step("BGM", (2,), where=(p.Value("in", values=("Z94",), field=p.Field(id="1001", positions=((1, 1),))),)),)))),
     # [60] needs BDEW's Codeliste der Konfigurationen
-    60: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen"),
+    60: Condition(needs="code-list", source="BDEW's Codeliste der Konfigurationen", english="the part before the \"-\" in this SG36's LIN DE7140 is in the chapter \"Produkte zur Bestellung einer Änderung an einer Lokation in der Sparte Strom\" of the Codeliste der Konfigurationen"),
     # [61] this SG36 has LIN where the number after the last hyphen of DE7140 is more than 01
     61: Condition(p.Present(p.Path((p.Step("LIN", (16, 23), where=(p.Value(">", values=("01",), field=p.Field(id="7140", positions=((3, 1),), part="suffix")),)),), within="SG36"))),
     # [62] there is IMD+F
     62: Condition(p.Present(p.Path((p.Step("IMD", (18,), where=(p.Value("in", values=("F",), field=p.Field(positions=((1, 1),))),)),)))),
     # [63] needs facts of the business case
-    63: Condition(needs="business"),
+    63: Condition(needs="business", english="the preceding DE7008 is not enough to describe the service of this Artikel-ID"),
     # [64] there is DTM+157 where DE2380 is at or after 2025-12-31T23:00+00:00
     64: Condition(p.Present(p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("157",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2025-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),)))),
     # [65] this SG36 has LIN where the number after the last hyphen of DE7140 is not 01
     65: Condition(p.Present(p.Path((p.Step("LIN", (16, 23), where=(p.Value("!=", values=("01",), field=p.Field(id="7140", positions=((3, 1),), part="suffix")),)),), within="SG36"))),
     # [66] is left to the caller
-    66: Condition(),
+    66: Condition(english="the value is 0 where this SG36's Artikel-ID has 02 after the \"-\", and in every other RNG for an Artikel-ID with the same part before the \"-\" it equals DE6152 of another such RNG"),
     # [67] this SG17 has another LIN with the part before the last hyphen of DE7140 of this SG36 as its part before the last hyphen of DE7140 and the number after the last hyphen of DE7140 of this SG36 +1 as its number after the last hyphen of DE7140
     67: Condition(p.Present(p.Path((p.Step("LIN", (16, 23)),), within="SG17"), other=True, links=(p.Link(p.Read(field=p.Field(id="7140", positions=((3, 1),), part="prefix"), path=p.Path((p.Step("LIN", (16, 23)),), within="SG36")), p.Read(field=p.Field(id="7140", positions=((3, 1),), part="prefix"))), p.Link(p.Read(field=p.Field(id="7140", positions=((3, 1),), part="suffix"), path=p.Path((p.Step("LIN", (16, 23)),), within="SG36")), p.Read(field=p.Field(id="7140", positions=((3, 1),), part="suffix")), plus=1)))),
     # [68] needs BDEW's Codeliste der Konfigurationen
-    68: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen"),
+    68: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen", english="the part of the code before the \"-\" is a Messprodukt-Code"),
     # [69] needs BDEW's Codeliste der Konfigurationen
-    69: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen"),
+    69: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen", english="the part of the code before the \"-\" is a Konfigurationsprodukt-Code"),
     # [70] needs BDEW's Codeliste der Konfigurationen
-    70: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen"),
+    70: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen", english="the part of the code before the \"-\" is a Produkt-Code"),
     # [71] the value is 9991000003030-01
     71: Condition(p.Value("in", values=("9991000003030-01",)), demand=True),
     # [72] if this SG36 has LIN where the last character of DE7140 is more than 1, there is another LIN with the same part before the last character of DE7140 of LIN and DE6162 as its DE6152 of RNG

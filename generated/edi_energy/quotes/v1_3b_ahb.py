@@ -15,13 +15,13 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 
 _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [1] needs facts of the business case
-    1: Condition(needs="business"),
+    1: Condition(needs="business", english="the position cannot be offered because the law or the rights of third parties stand against it"),
     # [2] this SG27 has no IMD where DE7081 is Z09
     2: Condition(p.Not(p.Present(p.Path((p.Step("IMD", (24,), where=(p.Value("in", values=("Z09",), field=p.Field(id="7081", positions=((2, 1),))),)),), within="SG27")))),
     # [3] there is CCI+++Z64
     3: Condition(p.Present(p.Path((p.Step("CCI", (36, 56, 60, 73), where=(p.Value("in", values=("Z64",), field=p.Field(positions=((3, 1),))),)),)))),
     # [4] needs facts of the business case
-    4: Condition(needs="business"),
+    4: Condition(needs="business", english="the device has one that differs from the Gerätenummer"),
     # [5] this SG27 has LIN where DE7140 is 9990001000649
     5: Condition(p.Present(p.Path((p.Step("LIN", (22,), where=(p.Value("in", values=("9990001000649",), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG27"))),
     # [8] there is CCI+++E13 with CAV+EHZ
@@ -35,15 +35,15 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [12] this SG27 has LIN where DE7140 is 9990001000673
     12: Condition(p.Present(p.Path((p.Step("LIN", (22,), where=(p.Value("in", values=("9990001000673",), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG27"))),
     # [13] needs facts of the business case
-    13: Condition(needs="business"),
+    13: Condition(needs="business", english="the device has one"),
     # [15] this SG27 has LIN where DE7140 is 9990001000772
     15: Condition(p.Present(p.Path((p.Step("LIN", (22,), where=(p.Value("in", values=("9990001000772",), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG27"))),
     # [16] this SG27 has LIN where DE7140 is 9990001000780
     16: Condition(p.Present(p.Path((p.Step("LIN", (22,), where=(p.Value("in", values=("9990001000780",), field=p.Field(id="7140", positions=((3, 1),))),)),), within="SG27"))),
     # [17] needs the earlier REQOTE
-    17: Condition(needs="business", source="the earlier REQOTE", request=p.InRequest("exists", message_type="REQOTE")),
+    17: Condition(needs="business", source="the earlier REQOTE", english="the offer was requested by REQOTE", request=p.InRequest("exists", message_type="REQOTE")),
     # [18] needs facts of the business case
-    18: Condition(needs="business"),
+    18: Condition(needs="business", english="the offer covers several Marktlokationen (that in SG11 LOC+172 and all in SG29 RFF+Z18) that have the same Anschlussnutzer and are classed as iMS"),
     # [20] there is IMD++Z33
     20: Condition(p.Present(p.Path((p.Step("IMD", (10,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((2, 1),))),)),)))),
     # [21] there is IMD++Z34
@@ -59,7 +59,7 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [28] there is RFF+AAV
     28: Condition(p.Present(p.Path((p.Step("RFF", (12,), where=(p.Value("in", values=("AAV",), field=p.Field(positions=((1, 1),))),)),)))),
     # [29] needs the request that this message answers
-    29: Condition(needs="business", source="the request that this message answers", request=p.InRequest("has", message_type="REQOTE", tag="DTM", where=(p.Value("in", values=("469",), field=p.Field(positions=((1, 1),))),))),
+    29: Condition(needs="business", source="the request that this message answers", english="the request (REQOTE) had DTM+469", request=p.InRequest("has", message_type="REQOTE", tag="DTM", where=(p.Value("in", values=("469",), field=p.Field(positions=((1, 1),))),))),
     # [30] there is IMD++Z09
     30: Condition(p.Present(p.Path((p.Step("IMD", (24,), where=(p.Value("in", values=("Z09",), field=p.Field(positions=((2, 1),))),)),)))),
     # [31] the value is meant for this use case in the list Artikel
@@ -67,7 +67,7 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [39] the partner of this MP-ID is in the electricity sector
     39: Condition(p.Party(p.Read(), sector="Strom"), needs="sector", demand=True),
     # [44] needs facts of the business case
-    44: Condition(needs="business"),
+    44: Condition(needs="business", english="the MSBA does not own the device or devices"),
     # [49] there is LIN++Z64
     49: Condition(p.Present(p.Path((p.Step("LIN", (53,), where=(p.Value("in", values=("Z64",), field=p.Field(positions=((2, 1),))),)),)))),
     # [50] there is LIN++Z65
@@ -79,7 +79,7 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [53] there is LIN++Z68
     53: Condition(p.Present(p.Path((p.Step("LIN", (69,), where=(p.Value("in", values=("Z68",), field=p.Field(positions=((2, 1),))),)),)))),
     # [54] needs the request that this message answers
-    54: Condition(needs="business", source="the request that this message answers"),
+    54: Condition(needs="business", source="the request that this message answers", english="the request for an offer of a configuration has it"),
     # [55] there is LOC+172 where DE3225 has the form n11
     55: Condition(p.Present(p.Path((p.Step("LOC", (21,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("shape", values=("n11",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [56] there is LOC+172 where DE3225 has 33 characters
@@ -121,9 +121,9 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [75] the value is in chapter 4.6.2 of the list Konfigurationen
     75: Condition(p.Listed("Konfigurationen", chapter="4.6.2"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
     # [77] needs the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.1
-    77: Condition(needs="code-list", source="the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.1", request=p.InRequest("has-product", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", chapter="4.6.1"))),
+    77: Condition(needs="code-list", source="the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.1", english="the request for values had a Messprodukt from chapter 4.6.1 of the Codeliste der Konfigurationen (Werte nach Typ 2 aus Backend)", request=p.InRequest("has-product", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", chapter="4.6.1"))),
     # [78] needs the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.2
-    78: Condition(needs="code-list", source="the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.2", request=p.InRequest("has-product", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", chapter="4.6.2"))),
+    78: Condition(needs="code-list", source="the request that this message answers and BDEW's Codeliste der Konfigurationen, chapter 4.6.2", english="the request for values had a Messprodukt from chapter 4.6.2 of the Codeliste der Konfigurationen (Werte nach Typ 2 aus SMGW)", request=p.InRequest("has-product", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", chapter="4.6.2"))),
     # [79] there is IMD where DE7081 is Z07
     79: Condition(p.Present(p.Path((p.Step("IMD", (10,), where=(p.Value("in", values=("Z07",), field=p.Field(id="7081", positions=((2, 1),))),)),)))),
     # [80] there is IMD where DE7081 is Z08
@@ -205,7 +205,7 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [2064] it occurs at most once in the message
     2064: Condition(p.Repeat(most=1, within="message")),
     # [2066] it occurs at least once in this group, and the exact number depends on a code list or standard outside the guides
-    2066: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    2066: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4", english="this SG28 occurs once for each different Messprodukt-Position-Code of the product in the same SG27's PIA+5 that chapter 4.4 of the Codeliste der Konfigurationen marks as triggered by crossing a Schwellwert"),
     # [2068] it occurs exactly once for each LIN
     2068: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LIN", (22, 53, 57, 61, 64, 69, 75, 81, 87)),)))),
     # [2069] it occurs exactly once for each LIN; PRI where DE5284 is filled and DE6411 is H87 occurs at least once in this group
@@ -217,11 +217,11 @@ _AHB_1_1_CONDITIONS: dict[int, Condition] = {
     # [2072] it occurs at most 3 times in this group; it occurs exactly once for each PIA+Z02 in this SG27
     2072: Condition(p.Repeat(most=3, also=(p.Repeat(least=1, most=1, per=p.Path((p.Step("PIA", (55, 59, 63, 66, 71, 77, 83, 89), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))),)),), within="SG27")),))),
     # [2073] is left to the caller
-    2073: Condition(),
+    2073: Condition(english="this PIA occurs at least once, and up to 23 times if the other PIA of its SG27 occur at most once each; an SG27 has at most 25 PIA"),
     # [2074] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2074: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers"),
+    2074: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers", english="this SG27 is repeated until the message offers a position for each product that the request asks for in the same SG27"),
     # [2075] needs the price sheet (PRICAT) of the partner in charge
-    2075: Condition(needs="code-list", source="the price sheet (PRICAT) of the partner in charge"),
+    2075: Condition(needs="code-list", source="the price sheet (PRICAT) of the partner in charge", english="PIA+Z02 occurs up to twice in an SG27, for the Artikel-ID from the MSB's Preisblatt B and for 9991000003030-01, and only once if the stated version of that Preisblatt lacks the latter"),
     # [2076] it occurs at most once for each LIN
     2076: Condition(p.Repeat(most=1, per=p.Path((p.Step("LIN", (22, 53, 57, 61, 64, 69, 75, 81, 87)),)))),
 }

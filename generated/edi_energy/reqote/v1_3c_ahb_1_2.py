@@ -40,7 +40,7 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     # [23] there is LIN++Z68
     23: Condition(p.Present(p.Path((p.Step("LIN", (38,), where=(p.Value("in", values=("Z68",), field=p.Field(positions=((2, 1),))),)),)))),
     # [24] needs facts of the business case
-    24: Condition(needs="business"),
+    24: Condition(needs="business", english="the product is to be ordered"),
     # [25] there is LOC+172 where DE3225 has the form n11
     25: Condition(p.Present(p.Path((p.Step("LOC", (21,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("shape", values=("n11",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [26] there is LOC+172 where DE3225 has 33 characters
@@ -94,7 +94,7 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     # [52] this segment is COM where DE3155 is TE or AL
     52: Condition(p.Present(p.Path((p.Step("COM", (18, 26), where=(p.Value("in", values=("TE", "AL"), field=p.Field(id="3155", positions=((1, 2),))),)),), within="segment"))),
     # [53] needs facts of the business case
-    53: Condition(needs="business"),
+    53: Condition(needs="business", english="the LF is not assigned to the Marktlokation of the named Lokation in the period in which the change is wanted"),
     # [494] the time is not in the future
     494: Condition(p.Past(), needs="clock", demand=True),
     # [903] the value is 1
@@ -122,7 +122,7 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     # [962] the value is a number with at most 6 digits before the decimal mark
     962: Condition(p.Value("max-integer-digits", values=("6",)), demand=True),
     # [967] needs BSI's rules for certificates
-    967: Condition(needs="code-list", demand=True, source="BSI's rules for certificates"),
+    967: Condition(needs="code-list", demand=True, source="BSI's rules for certificates", english="the value is a certificate body according to X509.1 and BSI TR-03109-4"),
     # [2005] it occurs exactly once in the message
     2005: Condition(p.Repeat(least=1, most=1, within="message")),
     # [2060] it occurs at most once in the message
@@ -136,13 +136,13 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     # [2064] it occurs at most once in the message
     2064: Condition(p.Repeat(most=1, within="message")),
     # [2065] it occurs at least once in this group, and the exact number depends on a code list or standard outside the guides
-    2065: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    2065: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.4", english="this SG28 occurs once for each different Messprodukt-Position-Code of the product in the same SG27's PIA+5 that chapter 4.4 of the Codeliste der Konfigurationen marks as triggered by crossing a Schwellwert"),
     # [2066] it occurs at least once in this group, and the exact number depends on a code list or standard outside the guides
-    2066: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2"),
+    2066: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 4.6.2", english="this SG28 occurs once for each different Messprodukt-Position-Code of the product in the same SG27's PIA+5 that chapter 4.6.2 of the Codeliste der Konfigurationen marks as triggered by crossing a Schwellwert"),
     # [2067] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2067: Condition(p.Repeat(least=1, needs="business"), needs="business"),
+    2067: Condition(p.Repeat(least=1, needs="business"), needs="business", english="SG12 RFF+Z37 is repeated to name all Technische Ressourcen that this Vorgang is to assign to the Steuerbare Ressource in LOC+172"),
     # [2068] it occurs at least once in this group, and the exact number depends on a code list or standard outside the guides
-    2068: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7"),
+    2068: Condition(p.Repeat(least=1, needs="code-list"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 7", english="this SG27 is repeated to name all products that the requester wants for the Lokation between DTM+469 and DTM+472 and that chapter 7 of the Codeliste der Konfigurationen allows together"),
 }
 
 _AHB_1_2_USE_CASE_35001 = UseCase("35001", "Anfrage Geräteübernahmeangebot", table="""

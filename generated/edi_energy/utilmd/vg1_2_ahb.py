@@ -16,11 +16,11 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 
 _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     # [1] needs the other messages of the transfer
-    1: Condition(needs="interchange"),
+    1: Condition(needs="interchange", english="there is a split (Aufteilung)"),
     # [2] there is UNH where DE0070 is 1
     2: Condition(p.Present(p.Path((p.Step("UNH", (3,), where=(p.Value("in", values=("1",), field=p.Field(id="0070", positions=((4, 1),))),)),)))),
     # [3] needs the other messages of the transfer
-    3: Condition(needs="interchange"),
+    3: Condition(needs="interchange", english="there is a split (Aufteilung) and this message has the highest Übermittlungsfolgenummer"),
     # [4] the partner of NAD+MR is in the role LF
     4: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (9,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [5] the partner of NAD+MS is in the role LF
@@ -38,13 +38,13 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     # [13] there is no STS+E01++Z01
     13: Condition(p.Not(p.Present(p.Path((p.Step("STS", (27,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z01",), field=p.Field(positions=((3, 1),))))),))))),
     # [14] needs facts of the business case
-    14: Condition(needs="business"),
+    14: Condition(needs="business", english="the date is known"),
     # [15] there is STS+E01++Z34
     15: Condition(p.Present(p.Path((p.Step("STS", (27,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z34",), field=p.Field(positions=((3, 1),))))),)))),
     # [16] there is STS+E01++Z12
     16: Condition(p.Present(p.Path((p.Step("STS", (27,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z12",), field=p.Field(positions=((3, 1),))))),)))),
     # [17] needs facts of the business case
-    17: Condition(needs="business"),
+    17: Condition(needs="business", english="there is already a confirmed Kündigung by the customer or a market partner"),
     # [18] there is no DTM+93
     18: Condition(p.Not(p.Present(p.Path((p.Step("DTM", (15,), where=(p.Value("in", values=("93",), field=p.Field(positions=((1, 1),))),)),))))),
     # [19] there is SEQ+Z01 with CCI+++ZC0
@@ -58,35 +58,35 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     # [28] there is DTM+93
     28: Condition(p.Present(p.Path((p.Step("DTM", (15,), where=(p.Value("in", values=("93",), field=p.Field(positions=((1, 1),))),)),)))),
     # [29] needs facts of the business case
-    29: Condition(needs="business"),
+    29: Condition(needs="business", english="Bilanzierung takes place"),
     # [32] there is BGM+E03
     32: Condition(p.Present(p.Path((p.Step("BGM", (4,), where=(p.Value("in", values=("E03",), field=p.Field(positions=((1, 1),))),)),)))),
     # [33] needs the earlier Abmeldung
-    33: Condition(needs="business", source="the earlier Abmeldung", request=p.InRequest("has", name="Bilanzierungsende")),
+    33: Condition(needs="business", source="the earlier Abmeldung", english="the Abmeldung has a Bilanzierungsende", request=p.InRequest("has", name="Bilanzierungsende")),
     # [35] there is DTM+Z01 where the fourth character of DE2380 is T
     35: Condition(p.Present(p.Path((p.Step("DTM", (21,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("T",), field=p.Field(id="2380", positions=((1, 2),), part="fourth")))),)))),
     # [36] there is STS+E01++ZC5
     36: Condition(p.Present(p.Path((p.Step("STS", (27,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZC5",), field=p.Field(positions=((3, 1),))))),)))),
     # [37] needs facts of the business case
-    37: Condition(needs="business"),
+    37: Condition(needs="business", english="the Anmeldung or change is for a limited time"),
     # [39] needs facts of the business case
-    39: Condition(needs="business"),
+    39: Condition(needs="business", english="the LF intends to send a meter reading"),
     # [44] this segment is DTM where DE2379 is 106
     44: Condition(p.Present(p.Path((p.Step("DTM", (22, 42, 46), where=(p.Value("in", values=("106",), field=p.Field(id="2379", positions=((1, 3),))),)),), within="segment"))),
     # [46] there is SEQ+Z35 with CCI+Z12 with CAV where DE3055 is 293
     46: Condition(p.Present(p.Path((p.Step("SEQ", (125,), where=(p.Value("in", values=("Z35",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (126,), where=(p.Value("in", values=("Z12",), field=p.Field(positions=((1, 1),))),)), p.Step("CAV", (127,), where=(p.Value("in", values=("293",), field=p.Field(id="3055", positions=((1, 3),))),)))))),
     # [47] there is no SEQ+Z35 with CCI+Z12 with CAV where DE3055 is 293 or (there is SEQ+Z35 where its group has no CCI+Z12 with CAV where DE3055 is 293 and the other reading of its wording says so)
-    47: Condition(p.Any((p.Not(p.Present(p.Path((p.Step("SEQ", (125,), where=(p.Value("in", values=("Z35",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (126,), where=(p.Value("in", values=("Z12",), field=p.Field(positions=((1, 1),))),)), p.Step("CAV", (127,), where=(p.Value("in", values=("293",), field=p.Field(id="3055", positions=((1, 3),))),)))))), p.All((p.Present(p.Path((p.Step("SEQ", (125,), where=(p.Value("in", values=("Z35",), field=p.Field(positions=((1, 1),))), p.Not(p.Present(p.Path((p.Step("CCI", (126,), where=(p.Value("in", values=("Z12",), field=p.Field(positions=((1, 1),))),)), p.Step("CAV", (127,), where=(p.Value("in", values=("293",), field=p.Field(id="3055", positions=((1, 3),))),))), within="group"))))),))), p.Unknown("wording")))))),
+    47: Condition(p.Any((p.Not(p.Present(p.Path((p.Step("SEQ", (125,), where=(p.Value("in", values=("Z35",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (126,), where=(p.Value("in", values=("Z12",), field=p.Field(positions=((1, 1),))),)), p.Step("CAV", (127,), where=(p.Value("in", values=("293",), field=p.Field(id="3055", positions=((1, 3),))),)))))), p.All((p.Present(p.Path((p.Step("SEQ", (125,), where=(p.Value("in", values=("Z35",), field=p.Field(positions=((1, 1),))), p.Not(p.Present(p.Path((p.Step("CCI", (126,), where=(p.Value("in", values=("Z12",), field=p.Field(positions=((1, 1),))),)), p.Step("CAV", (127,), where=(p.Value("in", values=("293",), field=p.Field(id="3055", positions=((1, 3),))),))), within="group"))))),))), p.Unknown("wording"))))), english="the CAV (Lastprofil) of an SG10 CCI+Z12 in SG8 SEQ+Z35 does not have 293 in DE3055"),
     # [48] this SG4 has STS+E01++E14
     48: Condition(p.Present(p.Path((p.Step("STS", (27,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E14",), field=p.Field(positions=((3, 1),))))),), within="SG4"))),
     # [51] needs facts of the business case
-    51: Condition(needs="business"),
+    51: Condition(needs="business", english="the Lieferende or Lieferbeginn is retroactive"),
     # [58] this segment is CCI where DE3055 is 293
     58: Condition(p.Present(p.Path((p.Step("CCI", (128,), where=(p.Value("in", values=("293",), field=p.Field(id="3055", positions=((3, 3),))),)),), within="segment"))),
     # [64] there is DTM+158
     64: Condition(p.Present(p.Path((p.Step("DTM", (19,), where=(p.Value("in", values=("158",), field=p.Field(positions=((1, 1),))),)),)))),
     # [65] needs facts of the business case
-    65: Condition(needs="business"),
+    65: Condition(needs="business", english="Marktgebiete overlap (then all of the LF's Bilanzkreise with free capacity at the NB are to be reported)"),
     # [66] this SG4 has at least 2 CCI+Z19
     66: Condition(p.Present(p.Path((p.Step("CCI", (51, 130), where=(p.Value("in", values=("Z19",), field=p.Field(positions=((1, 1),))),)),), within="SG4"), least=2)),
     # [68] this SG4 has at least 3 CCI+Z19
@@ -104,35 +104,35 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     # [84] there is STS+E01++Z35
     84: Condition(p.Present(p.Path((p.Step("STS", (27,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z35",), field=p.Field(positions=((3, 1),))))),)))),
     # [92] needs facts of the business case
-    92: Condition(needs="business"),
+    92: Condition(needs="business", english="a value within the group or segment is changed"),
     # [98] the partner of NAD+MS is in the role NB
     98: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (8,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("NB",)), needs="role"),
     # [106] there is SEQ+Z01 with CCI+++ZA6
     106: Condition(p.Present(p.Path((p.Step("SEQ", (47,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (51, 53, 56), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)))))),
     # [108] needs facts of the business case
-    108: Condition(needs="business"),
+    108: Condition(needs="business", english="a Kundenwertverfahren is used, such as that of TU München"),
     # [123] there is another SEQ+Z20 with the same DE1154 of RFF+MG/Z11
     123: Condition(p.Present(p.Path((p.Step("SEQ", (108,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (103, 109, 118), where=(p.Value("in", values=("MG", "Z11"), field=p.Field(positions=((1, 1),))),)),))), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (109,), where=(p.Value("in", values=("MG", "Z11"), field=p.Field(positions=((1, 1),))),)),), within="group"))),))),
     # [127] needs facts of the business case
-    127: Condition(needs="business"),
+    127: Condition(needs="business", english="the Lieferant knows from its contract that the customer has no high Konzessionsabgabe (it must then tell the NB)"),
     # [128] there is CAV+TAS/TKS/SAS/KAS
     128: Condition(p.Present(p.Path((p.Step("CAV", (72, 127), where=(p.Value("in", values=("TAS", "TKS", "SAS", "KAS"), field=p.Field(positions=((1, 1),))),)),)))),
     # [129] needs facts of the business case
-    129: Condition(needs="business"),
+    129: Condition(needs="business", english="the Lieferant knows the amount of the Sonder-Konzessionsabgabe from its contract (it must then tell the NB)"),
     # [130] needs facts of the business case
-    130: Condition(needs="business"),
+    130: Condition(needs="business", english="the Messlokation has it"),
     # [133] needs facts of the business case
-    133: Condition(needs="business"),
+    133: Condition(needs="business", english="the Marktlokation or Messlokation that is sent has it"),
     # [137] needs facts of the business case
-    137: Condition(needs="business"),
+    137: Condition(needs="business", english="it is not a Neuanlage"),
     # [138] there is no LOC+172
     138: Condition(p.Not(p.Present(p.Path((p.Step("LOC", (34,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))),)),))))),
     # [147] needs the request that this message answers
-    147: Condition(needs="business", source="the request that this message answers", request=p.InRequest("has-row")),
+    147: Condition(needs="business", source="the request that this message answers", english="the request has it", request=p.InRequest("has-row")),
     # [165] needs facts of the business case
-    165: Condition(needs="business"),
+    165: Condition(needs="business", english="it is known"),
     # [166] needs facts of the business case
-    166: Condition(needs="business"),
+    166: Condition(needs="business", english="it exists"),
     # [200] there is BGM+Z26
     200: Condition(p.Present(p.Path((p.Step("BGM", (4,), where=(p.Value("in", values=("Z26",), field=p.Field(positions=((1, 1),))),)),)))),
     # [202] there is STS+E01++ZG2
@@ -150,9 +150,9 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     # [216] there is CCI+++Z88 with CAV+Z74:::Z08
     216: Condition(p.Present(p.Path((p.Step("CCI", (51, 53, 60, 128, 130), where=(p.Value("in", values=("Z88",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (61,), where=(p.Value("in", values=("Z74",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z08",), field=p.Field(positions=((1, 4),))))))))),
     # [219] needs facts of the business case
-    219: Condition(needs="business"),
+    219: Condition(needs="business", english="the Marktlokation has it"),
     # [230] CCYY of the value is after CCYY of DE2380 of DTM+92 or the day within its year says so
-    230: Condition(p.Any((p.Compare(p.Read(field=p.Field(part="CCYY")), ">", p.Read(field=p.Field(id="2380", positions=((1, 2),), part="CCYY"), path=p.Path((p.Step("DTM", (14,), where=(p.Value("in", values=("92",), field=p.Field(positions=((1, 1),))),)),)))), p.Unknown("wording", source="the day within its year"))), demand=True),
+    230: Condition(p.Any((p.Compare(p.Read(field=p.Field(part="CCYY")), ">", p.Read(field=p.Field(id="2380", positions=((1, 2),), part="CCYY"), path=p.Path((p.Step("DTM", (14,), where=(p.Value("in", values=("92",), field=p.Field(positions=((1, 1),))),)),)))), p.Unknown("wording", source="the day within its year"))), demand=True, english="the date, or the end of the Turnuszeitraum, that results from DTM+Z21 and DTM+Z09 is not before DTM+92"),
     # [241] the partner of NAD+MR is in the role MSB
     241: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (9,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",)), needs="role"),
     # [249] DE1131 of STS+E01 in this SG4 is always the same
@@ -166,17 +166,17 @@ _AHB_1_2_CONDITIONS: dict[int, Condition] = {
     # [274] this SG8 has SEQ+Z20 with PIA+5+7-b?:3.0.0/7-b?:6.0.0/7-b?:3.1.0/7-b?:6.1.0/7-b?:3.2.0/7-b?:6.2.0/7-b?:13.2.0/7-b?:16.2.0/7-b?:1.0.0/7-b?:2.0.0/7-b?:4.0.0/7-b?:5.0.0/7-b?:11.2.0/7-b?:12.2.0/7-b?:14.2.0/7-b?:15.2.0
     274: Condition(p.Present(p.Path((p.Step("SEQ", (108,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (111,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("7-b:3.0.0", "7-b:6.0.0", "7-b:3.1.0", "7-b:6.1.0", "7-b:3.2.0", "7-b:6.2.0", "7-b:13.2.0", "7-b:16.2.0", "7-b:1.0.0", "7-b:2.0.0", "7-b:4.0.0", "7-b:5.0.0", "7-b:11.2.0", "7-b:12.2.0", "7-b:14.2.0", "7-b:15.2.0"), field=p.Field(positions=((2, 1),)))))), within="SG8"))),
     # [283] needs facts of the business case
-    283: Condition(needs="business"),
+    283: Condition(needs="business", english="the recipient is the Lieferant that is assigned on the date of the message"),
     # [315] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 4
-    315: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 4", code_list="OBIS 4", all_codes_of="Marktlokation"),
+    315: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 4", code_list="OBIS 4", all_codes_of="Marktlokation", english="all OBIS codes (OBIS list, chapter 4) that the Marktlokation requires are given, and at least the minimum of chapter 4.6, which follows from the named Messprodukt-Codes by chapter 5.2 of the Codeliste der Konfigurationen"),
     # [324] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 4
-    324: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 4", code_list="OBIS 4", all_codes_of="Zähleinrichtung"),
+    324: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 4", code_list="OBIS 4", all_codes_of="Zähleinrichtung", english="all OBIS codes (OBIS list, chapter 4) that the Zähleinrichtung uses are given; the minimum follows from the named Messprodukt-Codes by chapter 5.2 of the Codeliste der Konfigurationen"),
     # [328] there is IMD++Z36+Z12
     328: Condition(p.Present(p.Path((p.Step("IMD", (11,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z12",), field=p.Field(positions=((3, 1),))))),)))),
     # [333] there is IMD++Z36+Z13
     333: Condition(p.Present(p.Path((p.Step("IMD", (11,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z13",), field=p.Field(positions=((3, 1),))))),)))),
     # [336] needs the earlier Änderungsmeldung
-    336: Condition(needs="business", source="the earlier Änderungsmeldung", request=p.InRequest("has-row")),
+    336: Condition(needs="business", source="the earlier Änderungsmeldung", english="it is filled in the Änderungsmeldung", request=p.InRequest("has-row")),
     # [345] there is LOC+172 where DE3225 has 33 characters
     345: Condition(p.Present(p.Path((p.Step("LOC", (34,), where=(p.Value("in", values=("172",), field=p.Field(positions=((1, 1),))), p.Value("length", values=("33",), field=p.Field(id="3225", positions=((2, 1),))))),)))),
     # [361] there is no STS+E01++A03/A04

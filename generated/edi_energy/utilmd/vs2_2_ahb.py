@@ -17,11 +17,11 @@ from ediwire.ahb.rules import Condition, Handbook, UseCase
 
 _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [1] needs the other messages of the transfer
-    1: Condition(needs="interchange"),
+    1: Condition(needs="interchange", english="there is a split (Aufteilung)"),
     # [2] there is UNH where DE0070 is 1
     2: Condition(p.Present(p.Path((p.Step("UNH", (3,), where=(p.Value("in", values=("1",), field=p.Field(id="0070", positions=((4, 1),))),)),)))),
     # [3] needs the other messages of the transfer
-    3: Condition(needs="interchange"),
+    3: Condition(needs="interchange", english="there is a split (Aufteilung) and this message has the highest Übermittlungsfolgenummer"),
     # [4] the partner of NAD+MR is in the role LF
     4: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (9,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [5] the partner of NAD+MS is in the role LF
@@ -31,7 +31,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [7] there is STS+7++ZG9/ZH1/ZH2
     7: Condition(p.Present(p.Path((p.Step("STS", (33,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZG9", "ZH1", "ZH2"), field=p.Field(positions=((3, 1),))))),)))),
     # [8] needs facts of the business case
-    8: Condition(needs="business"),
+    8: Condition(needs="business", english="a Datenclearing needs it"),
     # [9] the partner of NAD+MS is in the role MSB
     9: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (8,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",)), needs="role"),
     # [10] there is STS+7++++E01/E03
@@ -43,7 +43,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [13] there is no STS+E01++Z01
     13: Condition(p.Not(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z01",), field=p.Field(positions=((3, 1),))))),))))),
     # [14] needs facts of the business case
-    14: Condition(needs="business"),
+    14: Condition(needs="business", english="the date is known"),
     # [15] this SG8 has SEQ+Z98
     15: Condition(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z98",), field=p.Field(positions=((1, 1),))),)),), within="SG8"))),
     # [16] there is STS+E01++Z12
@@ -63,7 +63,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [24] this SG4 has STS+E01++A25
     24: Condition(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A25",), field=p.Field(positions=((3, 1),))))),), within="SG4"))),
     # [25] needs facts of the business case
-    25: Condition(needs="business"),
+    25: Condition(needs="business", english="the Veräußerungsform of the generating Marktlokation is the Marktprämie"),
     # [27] there is DTM+Z01 where the fourth character of DE2380 is T or R
     27: Condition(p.Present(p.Path((p.Step("DTM", (28,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("T", "R"), field=p.Field(id="2380", positions=((1, 2),), part="fourth")))),)))),
     # [28] this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A04 and position 3:2 is E_0017) or (position 3:1 is A03 and position 3:2 is E_0052))
@@ -71,21 +71,21 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [29] this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A06 and position 3:2 is E_0017) or (position 3:1 is A05 and position 3:2 is E_0052))
     29: Condition(p.Not(p.Present(p.Path((p.Step("IDE", (18,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)), p.Step("STS", (34,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Any((p.All((p.Value("in", values=("A06",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0017",), field=p.Field(positions=((3, 2),))))), p.All((p.Value("in", values=("A05",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0052",), field=p.Field(positions=((3, 2),)))))))))), within="SG4")))),
     # [30] needs facts of the business case
-    30: Condition(needs="business"),
+    30: Condition(needs="business", english="an answer to an activation is sent"),
     # [31] needs facts of the business case
-    31: Condition(needs="business"),
+    31: Condition(needs="business", english="a correction is made"),
     # [32] there are at least 2 SEQ where (position 1:1 is Z78 or the other reading of its wording says so)
-    32: Condition(p.Present(p.Path((p.Step("SEQ", (72,), where=(p.Any((p.Value("in", values=("Z78",), field=p.Field(positions=((1, 1),))), p.Unknown("wording"))),)),)), least=2)),
+    32: Condition(p.Present(p.Path((p.Step("SEQ", (72,), where=(p.Any((p.Value("in", values=("Z78",), field=p.Field(positions=((1, 1),))), p.Unknown("wording"))),)),)), least=2), english="there is more than one SG8 \"Referenz auf die Lokationsbündelstruktur\""),
     # [33] there is SEQ+Z79 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen, chapter 6 says so
-    33: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (79,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (80,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))))), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6"),
+    33: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (79,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (80,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))))), p.Unknown("code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6"))), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6", english="an SG8 SEQ+Z79 has in PIA+5 a Produkt-Code for which chapter 6 of the Codeliste der Konfigurationen lists the Produkteigenschaft 9991000002272 (\"Lieferant\" as Empfänger der Vergütung zur Einspeisung)"),
     # [34] needs facts of the business case
-    34: Condition(needs="business"),
+    34: Condition(needs="business", english="an answer to a deactivation is sent"),
     # [35] there is DTM+Z01 where the fourth character of DE2380 is T
     35: Condition(p.Present(p.Path((p.Step("DTM", (28,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("T",), field=p.Field(id="2380", positions=((1, 2),), part="fourth")))),)))),
     # [36] DE7140 of SEQ+Z79 with PIA+5 where DE7140 is filled in this SG8 has an entry in the column Code der Produkteigenschaft (Wertebereich) of chapter 6.1 of the list Konfigurationen
     36: Condition(p.Listed("Konfigurationen", op="filled", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (79,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (80,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), chapter="6.1", column="Code der Produkteigenschaft (Wertebereich)"), needs="code-list", source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
     # [37] needs facts of the business case
-    37: Condition(needs="business"),
+    37: Condition(needs="business", english="the Anmeldung or change is for a limited time"),
     # [38] DE7140 of SEQ+Z79 with PIA+5 where DE7140 is filled in this SG8 has the value in the column Code der Produkteigenschaft (Wertebereich) of chapter 6.1 of the list Konfigurationen
     38: Condition(p.Listed("Konfigurationen", op="has-value", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (79,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (80,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="7140", positions=((2, 1),)))))), within="SG8")), chapter="6.1", column="Code der Produkteigenschaft (Wertebereich)"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 6.1"),
     # [39] the column Wertedetails für Position of chapter 6.1 of the list Konfigurationen asks for a value for DE7140 of SEQ+Z79 with PIA+5 where DE7140 is filled in this SG8
@@ -99,11 +99,11 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [43] this SG4 has STS+E01++A12/A13
     43: Condition(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A12", "A13"), field=p.Field(positions=((3, 1),))))),), within="SG4"))),
     # [44] needs the request that this message answers
-    44: Condition(needs="business", source="the request that this message answers", request=p.InRequest("has-value", tag="RFF", where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),), element="1156")),
+    44: Condition(needs="business", source="the request that this message answers", english="the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN names", request=p.InRequest("has-value", tag="RFF", where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),), element="1156")),
     # [45] this SG8 has CCI+Z01++Z82
     45: Condition(p.Present(p.Path((p.Step("CCI", (263,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z82",), field=p.Field(positions=((3, 1),))))),), within="SG8"))),
     # [46] needs facts of the business case
-    46: Condition(needs="business"),
+    46: Condition(needs="business", english="the object has been given an ID"),
     # [47] there is CCI+15++Z21 with CAV+DBA/VZR/EGS/LGS/SLS/SES/TLS/TES/BIL/BIP/BIT/GAL/GAP/GAT/GEL/GEP/GET/SOL/SOP/SOT/WFL/WFP/WFT/WNL/WNP/WNT
     47: Condition(p.Present(p.Path((p.Step("CCI", (126, 159, 368, 385, 408, 421, 436, 448), where=(p.Value("in", values=("15",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z21",), field=p.Field(positions=((3, 1),))))), p.Step("CAV", (127, 160, 369, 386, 409, 422, 437, 449), where=(p.Value("in", values=("DBA", "VZR", "EGS", "LGS", "SLS", "SES", "TLS", "TES", "BIL", "BIP", "BIT", "GAL", "GAP", "GAT", "GEL", "GEP", "GET", "SOL", "SOP", "SOT", "WFL", "WFP", "WFT", "WNL", "WNP", "WNT"), field=p.Field(positions=((1, 1),))),)))))),
     # [48] this SG4 has STS+E01++A99
@@ -111,13 +111,13 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [49] this SG4 has STS+E01++E14
     49: Condition(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E14",), field=p.Field(positions=((3, 1),))))),), within="SG4"))),
     # [50] it is not so that (there is SEQ+ZE7 and the other reading of its wording says so)
-    50: Condition(p.Not(p.All((p.Present(p.Path((p.Step("SEQ", (194,), where=(p.Value("in", values=("ZE7",), field=p.Field(positions=((1, 1),))),)),))), p.Unknown("wording"))))),
+    50: Condition(p.Not(p.All((p.Present(p.Path((p.Step("SEQ", (194,), where=(p.Value("in", values=("ZE7",), field=p.Field(positions=((1, 1),))),)),))), p.Unknown("wording")))), english="no SG8 SEQ+ZE7 with the same Zeitraum-ID refers by RFF+Z18 to the same Marktlokation as this SG8 SEQ+Z98"),
     # [51] is left to the caller
-    51: Condition(),
+    51: Condition(english="the Marktlokation in RFF+Z18 of the same SG8 SEQ+Z98 does not refer, with the same Zeitraum-ID, to an SG8 SEQ+Z78 whose RFF+Z31 is the Lokationsbündelstruktur 9992000000018 (Verbrauch ohne Messlokation)"),
     # [52] there is CCI+Z07++Z55/Z56
     52: Condition(p.Present(p.Path((p.Step("CCI", (325, 342, 354), where=(p.Value("in", values=("Z07",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z55", "Z56"), field=p.Field(positions=((3, 1),))))),)))),
     # [53] needs facts of the business case
-    53: Condition(needs="business"),
+    53: Condition(needs="business", english="more can be specified than CCI+Z07 (Profiltyp) says"),
     # [54] there is SEQ+Z01 with CCI+Z30++Z06
     54: Condition(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (116,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z06",), field=p.Field(positions=((3, 1),))))))))),
     # [56] DE9013 of STS+E01 where DE9013 is filled is in the cluster Zustimmung of its decision tree
@@ -149,13 +149,13 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [70] there are at least 5 SEQ+ZH0 and there are fewer than 6 SEQ+ZH0
     70: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (84,), where=(p.Value("in", values=("ZH0",), field=p.Field(positions=((1, 1),))),)),)), least=5), p.Not(p.Present(p.Path((p.Step("SEQ", (84,), where=(p.Value("in", values=("ZH0",), field=p.Field(positions=((1, 1),))),)),)), least=6))))),
     # [71] needs facts of the business case
-    71: Condition(needs="business"),
+    71: Condition(needs="business", english="an answer to a Zuordnung is sent"),
     # [72] needs facts of the business case
-    72: Condition(needs="business"),
+    72: Condition(needs="business", english="an answer to the ending of a Zuordnung is sent"),
     # [73] DE7140 of PIA where DE7140 is filled in this SG8 has X in the column UTILMD/Preisangabe of the list Artikel
     73: Condition(p.Listed("Artikel", op="is", code=p.Read(field=p.Field(id="7140", positions=((2, 1),)), path=p.Path((p.Step("PIA", (80, 93, 99, 103, 165, 176, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("filled", field=p.Field(id="7140", positions=((2, 1),))),)),), within="SG8")), column="UTILMD/Preisangabe", values=("X",)), needs="code-list", source="BDEW's Codeliste der Artikelnummern"),
     # [76] needs facts of the business case
-    76: Condition(needs="business"),
+    76: Condition(needs="business", english="the Summenzeitreihe is at the level of the Bilanzierungsgebiet"),
     # [77] there is no SEQ+Z03 with CAV+Z30
     77: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (273,), where=(p.Value("in", values=("Z03",), field=p.Field(positions=((1, 1),))),)), p.Step("CAV", (278,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))),))))))),
     # [78] there is no STS+7++E02
@@ -185,9 +185,9 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [91] it is not so that (this SG8 has CCI+++ZA6 with CAV+E14 and this SG8 has CCI+++ZA6 with CAV+E02)
     91: Condition(p.Not(p.All((p.Present(p.Path((p.Step("CCI", (17, 105, 121, 122, 123, 134, 146, 151, 156, 157, 158, 162, 171, 172, 182, 188, 189, 201, 206, 250, 272, 294, 295, 329, 349, 350, 358, 365, 366, 367, 387, 388, 389, 390, 391, 406, 407, 419, 420, 434, 435, 447), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135, 163), where=(p.Value("in", values=("E14",), field=p.Field(positions=((1, 1),))),))), within="SG8")), p.Present(p.Path((p.Step("CCI", (17, 105, 121, 122, 123, 134, 146, 151, 156, 157, 158, 162, 171, 172, 182, 188, 189, 201, 206, 250, 272, 294, 295, 329, 349, 350, 358, 365, 366, 367, 387, 388, 389, 390, 391, 406, 407, 419, 420, 434, 435, 447), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135, 163), where=(p.Value("in", values=("E02",), field=p.Field(positions=((1, 1),))),))), within="SG8")))))),
     # [92] needs facts of the business case
-    92: Condition(needs="business"),
+    92: Condition(needs="business", english="a value within the group or segment is changed"),
     # [93] needs the price sheet (PRICAT) of the partner in charge
-    93: Condition(needs="code-list", demand=True, source="the price sheet (PRICAT) of the partner in charge"),
+    93: Condition(needs="code-list", demand=True, source="the price sheet (PRICAT) of the partner in charge", english="the code is from the responsible MSB's PRICAT with BGM+Z32 (Preisblatt Messstellenbetrieb)"),
     # [94] the group holds another segment
     94: Condition(p.Holds()),
     # [95] this SG10 has CCI+Z17 with CAV+ZE5
@@ -221,7 +221,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [110] there is CAV+LGS/EGS/BIL/GEL/GAL/SOL/WNL/WFL/WAL
     110: Condition(p.Present(p.Path((p.Step("CAV", (127, 160, 327, 332, 344, 346, 356, 369, 386, 409, 411, 422, 424, 437, 439, 449, 451), where=(p.Value("in", values=("LGS", "EGS", "BIL", "GEL", "GAL", "SOL", "WNL", "WFL", "WAL"), field=p.Field(positions=((1, 1),))),)),)))),
     # [113] needs the earlier order
-    113: Condition(needs="business", source="the earlier order"),
+    113: Condition(needs="business", source="the earlier order", english="this answers the order of a Zählzeit"),
     # [114] there is CCI+++E03 with CAV+E06
     114: Condition(p.Present(p.Path((p.Step("CCI", (17, 105, 121, 122, 123, 128, 146, 151, 156, 157, 158, 171, 172, 182, 188, 189, 201, 206, 250, 272, 294, 295, 329, 349, 350, 358, 365, 366, 367, 387, 388, 389, 390, 391, 406, 407, 419, 420, 434, 435, 447), where=(p.Value("in", values=("E03",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (129,), where=(p.Value("in", values=("E06",), field=p.Field(positions=((1, 1),))),)))))),
     # [115] there is CCI+++E03 with CAV+E05
@@ -235,9 +235,9 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [119] there is SEQ+Z01/Z98 with CCI+++ZA6 with CAV+E02
     119: Condition(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01", "Z98"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (121, 122, 123, 134, 146, 151), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("E02",), field=p.Field(positions=((1, 1),))),)))))),
     # [120] needs facts of the business case
-    120: Condition(needs="business"),
+    120: Condition(needs="business", english="the NB needs an Abtretungserklärung"),
     # [121] there is no SEQ+Z03/ZF5 with RFF+Z14 or (there is SEQ+Z03/ZF5 where its group has no RFF+Z14 and the other reading of its wording says so)
-    121: Condition(p.Any((p.Not(p.Present(p.Path((p.Step("SEQ", (273,), where=(p.Value("in", values=("Z03", "ZF5"), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (275,), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((1, 1),))),)))))), p.All((p.Present(p.Path((p.Step("SEQ", (273,), where=(p.Value("in", values=("Z03", "ZF5"), field=p.Field(positions=((1, 1),))), p.Not(p.Present(p.Path((p.Step("RFF", (275,), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((1, 1),))),)),), within="group"))))),))), p.Unknown("wording")))))),
+    121: Condition(p.Any((p.Not(p.Present(p.Path((p.Step("SEQ", (273,), where=(p.Value("in", values=("Z03", "ZF5"), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (275,), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((1, 1),))),)))))), p.All((p.Present(p.Path((p.Step("SEQ", (273,), where=(p.Value("in", values=("Z03", "ZF5"), field=p.Field(positions=((1, 1),))), p.Not(p.Present(p.Path((p.Step("RFF", (275,), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((1, 1),))),)),), within="group"))))),))), p.Unknown("wording"))))), english="the SG8 SEQ+Z03 or ZF5 has no RFF+Z14 (Smartmeter-Gateway)"),
     # [122] this SG8 has SEQ+Z98 with CCI+++E03 with CAV+E06
     122: Condition(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z98",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (121, 122, 123, 128, 146, 151), where=(p.Value("in", values=("E03",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (129,), where=(p.Value("in", values=("E06",), field=p.Field(positions=((1, 1),))),))), within="SG8"))),
     # [123] there is another SEQ+Z20 with the same DE1154 of RFF+MG
@@ -255,13 +255,13 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [129] DE3225 of LOC+Z16 in this SG4 is always the same
     129: Condition(p.Uniform(p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (47,), where=(p.Value("in", values=("Z16",), field=p.Field(positions=((1, 1),))),)),), within="SG4"))), demand=True),
     # [130] needs facts of the business case
-    130: Condition(needs="business"),
+    130: Condition(needs="business", english="the Messlokation has it"),
     # [131] if this SG6 has RFF where DE1156 is 1, the value is at or before DE2380 of DTM+137 plus 1 day
     131: Condition(p.If(p.Present(p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("1",), field=p.Field(id="1156", positions=((1, 3),))),)),), within="SG6")), p.Compare(p.Read(), "<=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))),)),))), plus=1)), demand=True),
     # [132] if this SG6 has RFF where DE1156 is 1, the value is DE2380 of DTM+137 plus 1 day
     132: Condition(p.If(p.Present(p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("1",), field=p.Field(id="1156", positions=((1, 3),))),)),), within="SG6")), p.Compare(p.Read(), "=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (5,), where=(p.Value("in", values=("137",), field=p.Field(positions=((1, 1),))),)),))), plus=1)), demand=True),
     # [133] needs facts of the business case
-    133: Condition(needs="business"),
+    133: Condition(needs="business", english="the Marktlokation or Messlokation that is sent has it"),
     # [134] if this SG6 has no RFF+Z48/Z55 where DE1156 is 1, there is another RFF+Z48/Z55 with DE1156 of RFF+Z48/Z55 -1 as its DE1156 and the value as its DE2380 of DTM+Z26
     134: Condition(p.If(p.Not(p.Present(p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z48", "Z55"), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1",), field=p.Field(id="1156", positions=((1, 3),))))),), within="SG6"))), p.Present(p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z48", "Z55"), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z48", "Z55"), field=p.Field(positions=((1, 1),))),)),), within="SG6")), p.Read(field=p.Field(id="1156", positions=((1, 3),))), plus=-1), p.Link(p.Read(), p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (66,), where=(p.Value("in", values=("Z26",), field=p.Field(positions=((1, 1),))),)),), within="group")))))), demand=True),
     # [135] if this SG6 has no RFF+Z47/Z54 where DE1156 is 1, there is another RFF+Z47/Z54 with DE1156 of RFF+Z47/Z54 -1 as its DE1156 and the value as its DE2380 of DTM+Z26
@@ -269,7 +269,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [136] this SG8 has CCI+++E13 with CAV+EHZ
     136: Condition(p.Present(p.Path((p.Step("CCI", (17, 105, 121, 122, 123, 146, 151, 156, 157, 158, 171, 172, 182, 188, 189, 201, 206, 250, 272, 276, 294, 295, 329, 349, 350, 358, 365, 366, 367, 387, 388, 389, 390, 391, 406, 407, 419, 420, 434, 435, 447), where=(p.Value("in", values=("E13",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (277,), where=(p.Value("in", values=("EHZ",), field=p.Field(positions=((1, 1),))),))), within="SG8"))),
     # [137] needs facts of the business case
-    137: Condition(needs="business"),
+    137: Condition(needs="business", english="it is not a Neuanlage"),
     # [138] this segment is QTY where DE6063 is Z35
     138: Condition(p.Present(p.Path((p.Step("QTY", (168, 178), where=(p.Value("in", values=("Z35",), field=p.Field(id="6063", positions=((1, 1),))),)),), within="segment"))),
     # [139] this SG8 has no CAV+IVA
@@ -289,7 +289,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [146] there is STS+7++ZAO
     146: Condition(p.Present(p.Path((p.Step("STS", (33,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZAO",), field=p.Field(positions=((3, 1),))))),)))),
     # [147] needs the request that this message answers
-    147: Condition(needs="business", source="the request that this message answers", request=p.InRequest("has-row")),
+    147: Condition(needs="business", source="the request that this message answers", english="the request has it", request=p.InRequest("has-row")),
     # [148] this SG8 has PIA+Z02 where DE7140 is 1-02-0-017 or 1-02-0-018
     148: Condition(p.Present(p.Path((p.Step("PIA", (93, 165, 176), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1-02-0-017", "1-02-0-018"), field=p.Field(id="7140", positions=((2, 1),))))),), within="SG8"))),
     # [149] there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-017, with DE1050 of this SG8 as its DE1050 and there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-018, with DE1050 of this SG8 as its DE1050
@@ -297,7 +297,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [150] this SG8 has PIA+Z02 where DE7140 is 1-02-0-002
     150: Condition(p.Present(p.Path((p.Step("PIA", (93, 165, 176), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1-02-0-002",), field=p.Field(id="7140", positions=((2, 1),))))),), within="SG8"))),
     # [151] needs the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4
-    151: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    151: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4", english="the order was for a Messprodukt from chapter 4.4 of the Codeliste der Konfigurationen with the Übertragungsweg \"aus dem SMGW\" (this lets the recipient of the values set up its firewall)"),
     # [152] there is no FTX+Z28
     152: Condition(p.Not(p.Present(p.Path((p.Step("FTX", (40,), where=(p.Value("in", values=("Z28",), field=p.Field(positions=((1, 1),))),)),))))),
     # [153] there is no FTX+Z27
@@ -311,7 +311,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [159] this SG8 has no SEQ+Z57/ZD9 with CCI+11
     159: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (97,), where=(p.Value("in", values=("Z57", "ZD9"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (100,), where=(p.Value("in", values=("11",), field=p.Field(positions=((1, 1),))),))), within="SG8")))),
     # [160] there is another SEQ+Z58/ZC9/ZD0/ZD6 with the same DE1154 of RFF+Z33 and the same DE1050 of SEQ and DE1229 of this SG8 as its DE1229 or (this SG8 has no SEQ+Z58/ZC9/ZD0/ZD6 and the other reading of its wording says so)
-    160: Condition(p.Any((p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (72, 74, 87, 92, 97, 101, 109, 164, 175, 183, 192, 194, 210, 215, 220, 240, 246, 254, 273, 286, 299, 304, 309, 314, 317, 322, 333, 351, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (72, 74, 87, 92, 97, 101, 109, 164, 175, 183, 192, 194, 210, 215, 220, 240, 246, 254, 273, 286, 299, 304, 309, 314, 317, 322, 333, 351, 452)),), within="SG8"))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),)))))), p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),), within="SG8"))), p.Unknown("wording")))))),
+    160: Condition(p.Any((p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (72, 74, 87, 92, 97, 101, 109, 164, 175, 183, 192, 194, 210, 215, 220, 240, 246, 254, 273, 286, 299, 304, 309, 314, 317, 322, 333, 351, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (72, 74, 87, 92, 97, 101, 109, 164, 175, 183, 192, 194, 210, 215, 220, 240, 246, 254, 273, 286, 299, 304, 309, 314, 317, 322, 333, 351, 452)),), within="SG8"))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),)))))), p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),), within="SG8"))), p.Unknown("wording"))))), english="the Objektcode in this SG8's RFF+Z33 is also in another SG8 SEQ+Z58, ZC9, ZD0 or ZD6 with the same Zeitraum-ID and the same code in DE1229"),
     # [161] there is STS+7++E03+ZW8
     161: Condition(p.Present(p.Path((p.Step("STS", (33,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E03",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("ZW8",), field=p.Field(positions=((4, 1),))))),)))),
     # [162] there is STS+7++E03+ZW9
@@ -321,9 +321,9 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [164] there is STS+7++E03+ZX1
     164: Condition(p.Present(p.Path((p.Step("STS", (33,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E03",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("ZX1",), field=p.Field(positions=((4, 1),))))),)))),
     # [165] needs facts of the business case
-    165: Condition(needs="business"),
+    165: Condition(needs="business", english="it is known"),
     # [166] needs facts of the business case
-    166: Condition(needs="business"),
+    166: Condition(needs="business", english="it exists"),
     # [167] there is LOC+Z21
     167: Condition(p.Present(p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),)))),
     # [168] this SG8 has PIA+Z02 where DE7140 is 1-02-0-002, 1-02-0-003 or 1-02-0-004
@@ -331,7 +331,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [169] there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-002, with DE1050 of this SG8 as its DE1050 and there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-003 or 1-02-0-004, with DE1050 of this SG8 as its DE1050
     169: Condition(p.All((p.Present(p.Path((p.Step("SEQ", (164,), where=(p.Value("in", values=("Z45",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (165,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1-02-0-002",), field=p.Field(id="7140", positions=((2, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)), p.Present(p.Path((p.Step("SEQ", (164,), where=(p.Value("in", values=("Z45",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (165,), where=(p.Value("in", values=("Z02",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1-02-0-003", "1-02-0-004"), field=p.Field(id="7140", positions=((2, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))))),
     # [170] needs facts of the business case
-    170: Condition(needs="business"),
+    170: Condition(needs="business", english="the Marktlokation has an address"),
     # [172] this segment is QTY where DE6063 is Z37
     172: Condition(p.Present(p.Path((p.Step("QTY", (168,), where=(p.Value("in", values=("Z37",), field=p.Field(id="6063", positions=((1, 1),))),)),), within="segment"))),
     # [173] this SG8 has no SEQ+Z58/ZC9/ZD0/ZD6 with RFF+Z33 where DE1156 is filled
@@ -339,7 +339,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [174] this SG8 has SEQ+Z58/ZC9/ZD0/ZD6 with RFF+Z33 where DE1156 is filled
     174: Condition(p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="1156", positions=((1, 3),)))))), within="SG8"))),
     # [175] there is another SEQ+Z58 with the same DE1154 of RFF+Z33 and the same DE1156 of RFF+Z33 or (this SG8 has no SEQ+Z58 and the other reading of its wording says so)
-    175: Condition(p.Any((p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58",), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))))), p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58",), field=p.Field(positions=((1, 1),))),)),), within="SG8"))), p.Unknown("wording")))))),
+    175: Condition(p.Any((p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58",), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))))), p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58",), field=p.Field(positions=((1, 1),))),)),), within="SG8"))), p.Unknown("wording"))))), english="the Objektcode in this SG8's RFF+Z33 is also in another SG8 SEQ+Z58 with the same running number"),
     # [176] this segment is RFF where DE1153 is Z34
     176: Condition(p.Present(p.Path((p.Step("RFF", (77,), where=(p.Value("in", values=("Z34",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
     # [177] this segment is RFF where DE1153 is Z35
@@ -347,11 +347,11 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [178] there is LOC+Z18
     178: Condition(p.Present(p.Path((p.Step("LOC", (46,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),)))),
     # [179] there is another SEQ+Z58/ZC9/ZD0/ZD6 with the same DE1154 of RFF+Z33 and DE1229 of this SG8 as its DE1229 or (this SG8 has no SEQ+Z58/ZC9/ZD0/ZD6 and the other reading of its wording says so)
-    179: Condition(p.Any((p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),)))))), p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),), within="SG8"))), p.Unknown("wording")))))),
+    179: Condition(p.Any((p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),)))))), p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),), within="SG8"))), p.Unknown("wording"))))), english="the Objektcode in this SG8's RFF+Z33 is also in another SG8 SEQ+Z58, ZC9, ZD0 or ZD6 with the same code in DE1229"),
     # [180] this segment is QTY where DE6063 is Z46
     180: Condition(p.Present(p.Path((p.Step("QTY", (178,), where=(p.Value("in", values=("Z46",), field=p.Field(id="6063", positions=((1, 1),))),)),), within="segment"))),
     # [181] needs facts of the business case
-    181: Condition(needs="business"),
+    181: Condition(needs="business", english="the sender has met the requirements of data protection law for providing the data"),
     # [182] this SG8 has CCI+++ZA6 with CAV+E14
     182: Condition(p.Present(p.Path((p.Step("CCI", (17, 105, 121, 122, 123, 134, 146, 151, 156, 157, 158, 162, 171, 172, 182, 188, 189, 201, 206, 250, 272, 294, 295, 329, 349, 350, 358, 365, 366, 367, 387, 388, 389, 390, 391, 406, 407, 419, 420, 434, 435, 447), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135, 163), where=(p.Value("in", values=("E14",), field=p.Field(positions=((1, 1),))),))), within="SG8"))),
     # [183] this SG8 has CCI+Z30++Z07
@@ -359,11 +359,11 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [184] this SG8 has SEQ+Z18 with CCI+Z01++Z82
     184: Condition(p.Present(p.Path((p.Step("SEQ", (254,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (263,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z82",), field=p.Field(positions=((3, 1),)))))), within="SG8"))),
     # [185] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
-    185: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    185: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2", english="the Codeliste der Verwendungszwecke (chapter 2) marks the code for MaLo and for the role NB, and its Erläuterung fits the Produkt-Code in the same PIA"),
     # [186] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
-    186: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    186: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2", english="the Codeliste der Verwendungszwecke (chapter 2) marks the code for MaLo and for the role LF, and its Erläuterung fits the Produkt-Code in the same PIA"),
     # [187] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
-    187: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    187: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2", english="the Codeliste der Verwendungszwecke (chapter 2) marks the code for MaLo and for the role ÜNB, and its Erläuterung fits the Produkt-Code in the same PIA"),
     # [190] this SG8 has SEQ+Z60/ZG8/ZG9/ZE0 with PIA+5+9991000000721:Z12
     190: Condition(p.Present(p.Path((p.Step("SEQ", (101,), where=(p.Value("in", values=("Z60", "ZG8", "ZG9", "ZE0"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (103,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("9991000000721",), field=p.Field(positions=((2, 1),))), p.Value("in", values=("Z12",), field=p.Field(positions=((2, 2),)))))), within="SG8"))),
     # [191] there is no IDE+Z01 with STS+E01
@@ -377,7 +377,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [195] there is CCI+++ZB5 with CAV+E04
     195: Condition(p.Present(p.Path((p.Step("CCI", (17, 105, 121, 122, 123, 146, 151, 156, 157, 158, 171, 172, 182, 188, 189, 201, 206, 250, 272, 294, 295, 329, 349, 350, 358, 365, 366, 367, 372, 387, 388, 389, 390, 391, 406, 407, 419, 420, 434, 435, 447), where=(p.Value("in", values=("ZB5",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (373,), where=(p.Value("in", values=("E04",), field=p.Field(positions=((1, 1),))),)))))),
     # [196] there is another SEQ+Z58/ZC9/ZD0 with the same DE1154 of RFF+Z33 and the same DE1156 of RFF+Z33 and DE1050 of this SG8 as its DE1050 and DE1229 of this SG8 as its DE1229 or (this SG8 has no SEQ+Z58/ZC9/ZD0 and the other reading of its wording says so)
-    196: Condition(p.Any((p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0"), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),)))))), p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0"), field=p.Field(positions=((1, 1),))),)),), within="SG8"))), p.Unknown("wording")))))),
+    196: Condition(p.Any((p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0"), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),)))))), p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0"), field=p.Field(positions=((1, 1),))),)),), within="SG8"))), p.Unknown("wording"))))), english="the Objektcode in this SG8's RFF+Z33 is also in another SG8 SEQ+Z58, ZC9 or ZD0 with the same running number in DE1156, the same Zeitraum-ID and the same code in DE1229"),
     # [197] there is SEQ+Z01 where its group has CCI+++ZA6 with CAV+E02, with the same DE1154 of RFF+Z18
     197: Condition(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("CCI", (121, 122, 123, 134, 146, 151), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("E02",), field=p.Field(positions=((1, 1),))),))), within="group")))),)), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (75, 110, 153, 180, 184, 267, 289, 319, 324, 335, 353), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (110,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),))),
     # [198] there is STS+7++E03
@@ -385,13 +385,13 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [199] there is SEQ+Z01 with CCI+++ZA6 with CAV+E02, with DE1050 of this SG8 as its DE1050
     199: Condition(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (121, 122, 123, 134, 146, 151), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("E02",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))),
     # [201] needs facts of the business case
-    201: Condition(needs="business"),
+    201: Condition(needs="business", english="the Marktlokation or Tranche is not assigned to the same Bilanzkreis, Zeitreihentyp, Spannungsebene and Lieferant for the whole Bilanzierungsmonat"),
     # [202] there is SEQ+Z78 with RFF+Z39, with DE3224 of this LOC as its DE1050
     202: Condition(p.Present(p.Path((p.Step("SEQ", (72,), where=(p.Value("in", values=("Z78",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (73,), where=(p.Value("in", values=("Z39",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="3224", positions=((2, 4),)), path=p.Path((p.Step("LOC", (46, 47, 48, 49, 50, 51, 52), where=(p.Value("filled", field=p.Field(id="3224", positions=((2, 4),))),)),), within="segment")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))),
     # [203] there is STS+7++E06/Z39/ZC6/ZC7/ZT6/ZT7/Z02/ZZD
     203: Condition(p.Present(p.Path((p.Step("STS", (33,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("E06", "Z39", "ZC6", "ZC7", "ZT6", "ZT7", "Z02", "ZZD"), field=p.Field(positions=((3, 1),))))),)))),
     # [204] is left to the caller
-    204: Condition(),
+    204: Condition(english="the SG8 SEQ+Z03, ZA3 or ZA4 with the same Zeitraum-ID and the same quality (DE1229) has no RFF+Z14 (Smartmeter-Gateway) for the meter whose Gerätenummer this RFF gives"),
     # [205] there is LOC+Z19
     205: Condition(p.Present(p.Path((p.Step("LOC", (50,), where=(p.Value("in", values=("Z19",), field=p.Field(positions=((1, 1),))),)),)))),
     # [206] there is no STS+7++ZG5
@@ -415,15 +415,15 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [220] this SG8 has SEQ+Z01/Z98 with CCI+Z30++Z06
     220: Condition(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01", "Z98"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (116,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z06",), field=p.Field(positions=((3, 1),)))))), within="SG8"))),
     # [221] it is not so that (there is SEQ+Z15 and the other reading of its wording says so)
-    221: Condition(p.Not(p.All((p.Present(p.Path((p.Step("SEQ", (194,), where=(p.Value("in", values=("Z15",), field=p.Field(positions=((1, 1),))),)),))), p.Unknown("wording"))))),
+    221: Condition(p.Not(p.All((p.Present(p.Path((p.Step("SEQ", (194,), where=(p.Value("in", values=("Z15",), field=p.Field(positions=((1, 1),))),)),))), p.Unknown("wording")))), english="no SG8 SEQ+Z15 refers by RFF+Z18 to the same Marktlokation as this SG8 SEQ+Z01"),
     # [223] there is SEQ+Z01 where its group has CCI+Z30++Z06, with the same DE1154 of RFF+Z18
     223: Condition(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("CCI", (116,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z06",), field=p.Field(positions=((3, 1),))))),), within="group")))),)), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (75, 110, 153, 180, 184, 267, 289, 319, 324, 335, 353), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (110,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),), within="group"))),))),
     # [224] it is not so that (there is SEQ+ZE7 and the other reading of its wording says so)
-    224: Condition(p.Not(p.All((p.Present(p.Path((p.Step("SEQ", (194,), where=(p.Value("in", values=("ZE7",), field=p.Field(positions=((1, 1),))),)),))), p.Unknown("wording"))))),
+    224: Condition(p.Not(p.All((p.Present(p.Path((p.Step("SEQ", (194,), where=(p.Value("in", values=("ZE7",), field=p.Field(positions=((1, 1),))),)),))), p.Unknown("wording")))), english="no SG8 SEQ+ZE7 refers by RFF+Z18 to the same Marktlokation as this SG8 SEQ+Z98"),
     # [227] there is SEQ+Z98 with CCI+++ZA6 with CAV+E14
     227: Condition(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z98",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (121, 122, 123, 134, 146, 151), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("E14",), field=p.Field(positions=((1, 1),))),)))))),
     # [229] there is another SEQ+Z58/ZC9/ZD0/ZD6 with the same DE1154 of RFF+Z33 and DE1050 of this SG8 as its DE1050 and DE1229 of this SG8 as its DE1229 or (this SG8 has no SEQ+Z58/ZC9/ZD0/ZD6 and the other reading of its wording says so)
-    229: Condition(p.Any((p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),)))))), p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),), within="SG8"))), p.Unknown("wording")))))),
+    229: Condition(p.Any((p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (76,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))),)),), within="group"))), p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))), p.Link(p.Read(field=p.Field(id="1229", positions=((1, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1229", positions=((1, 1),)))))), p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (74,), where=(p.Value("in", values=("Z58", "ZC9", "ZD0", "ZD6"), field=p.Field(positions=((1, 1),))),)),), within="SG8"))), p.Unknown("wording"))))), english="the Objektcode in this SG8's RFF+Z33 is also in another SG8 SEQ+Z58, ZC9, ZD0 or ZD6 with the same Zeitraum-ID and the same code in DE1229"),
     # [232] there is CCI+++Z83 with CAV+Z52
     232: Condition(p.Present(p.Path((p.Step("CCI", (17, 105, 121, 122, 123, 131, 146, 151, 156, 157, 158, 171, 172, 182, 188, 189, 201, 206, 250, 272, 294, 295, 329, 349, 350, 358, 365, 366, 367, 387, 388, 389, 390, 391, 406, 407, 419, 420, 434, 435, 447), where=(p.Value("in", values=("Z83",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (132,), where=(p.Value("in", values=("Z52",), field=p.Field(positions=((1, 1),))),)))))),
     # [233] the partner of NAD+MR is in the role NB
@@ -441,13 +441,13 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [241] the partner of NAD+MR is in the role MSB
     241: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (9,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("MSB",)), needs="role"),
     # [242] there are at least 2 SEQ where (position 1:1 is Z78 or the other reading of its wording says so), with DE1050 of this SG8 as its DE1050
-    242: Condition(p.Present(p.Path((p.Step("SEQ", (72,), where=(p.Any((p.Value("in", values=("Z78",), field=p.Field(positions=((1, 1),))), p.Unknown("wording"))),)),)), least=2, links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))),
+    242: Condition(p.Present(p.Path((p.Step("SEQ", (72,), where=(p.Any((p.Value("in", values=("Z78",), field=p.Field(positions=((1, 1),))), p.Unknown("wording"))),)),)), least=2, links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)), english="more than one SG8 \"Referenz auf die Lokationsbündelstruktur\" has the same Zeitraum-ID"),
     # [243] this SG8 has CCI+6++ZA8
     243: Condition(p.Present(p.Path((p.Step("CCI", (133, 161, 364, 412, 425), where=(p.Value("in", values=("6",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZA8",), field=p.Field(positions=((3, 1),))))),), within="SG8"))),
     # [244] this SG8 has CCI+6++ZA9
     244: Condition(p.Present(p.Path((p.Step("CCI", (133, 161, 364, 412, 425), where=(p.Value("in", values=("6",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZA9",), field=p.Field(positions=((3, 1),))))),), within="SG8"))),
     # [248] needs facts of the business case
-    248: Condition(needs="business"),
+    248: Condition(needs="business", english="the consuming Marktlokation went into operation within the last three years and its energy is measured by Messlokationen with iMS"),
     # [249] DE1131 of STS+E01 in this SG4 is always the same
     249: Condition(p.Uniform(p.Read(field=p.Field(id="1131", positions=((3, 2),)), path=p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))),)),), within="SG4"))), demand=True),
     # [251] the partner of NAD+MS is in the role BIKO
@@ -459,9 +459,9 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [254] the value is AUA
     254: Condition(p.Value("in", values=("AUA",)), demand=True),
     # [255] needs facts of the business case
-    255: Condition(needs="business"),
+    255: Condition(needs="business", english="the Marktlokation takes part in Redispatch 2.0"),
     # [256] this SG8 has PIA+5+1-b?:1.8.e/1-b?:2.8.e where (the tariff of DE7140 is not 63 or the other reading of its wording says so)
-    256: Condition(p.Present(p.Path((p.Step("PIA", (80, 99, 103, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.8.e", "1-b:2.8.e"), field=p.Field(positions=((2, 1),))), p.Any((p.Value("not-in", values=("63",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")), p.Unknown("wording"))))),), within="SG8"))),
+    256: Condition(p.Present(p.Path((p.Step("PIA", (80, 99, 103, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.8.e", "1-b:2.8.e"), field=p.Field(positions=((2, 1),))), p.Any((p.Value("not-in", values=("63",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")), p.Unknown("wording"))))),), within="SG8")), english="the same SG8 has PIA+5 with 1-b:1.8.e or 1-b:2.8.e"),
     # [257] this SG8 has PIA+5+1-b?:1.9.e
     257: Condition(p.Present(p.Path((p.Step("PIA", (80, 99, 103, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.9.e",), field=p.Field(positions=((2, 1),))))),), within="SG8"))),
     # [258] this SG8 has SEQ+Z01 with CCI+Z30++Z07
@@ -471,7 +471,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [261] this segment is PIA where DE7140 starts with 1-07-1, 1-07-2, 1-10-1, 1-10-2, 1-10-4, 1-10-5, 1-10-6, 1-10-7, 1-10-8, 1-10-9 or 1-11-1
     261: Condition(p.Present(p.Path((p.Step("PIA", (80, 93, 99, 103, 165, 176, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("starts", values=("1-07-1", "1-07-2", "1-10-1", "1-10-2", "1-10-4", "1-10-5", "1-10-6", "1-10-7", "1-10-8", "1-10-9", "1-11-1"), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
     # [262] needs facts of the business case
-    262: Condition(needs="business"),
+    262: Condition(needs="business", english="the Marktlokation has the product"),
     # [263] there is SEQ+Z01 with CCI+Z30++Z07
     263: Condition(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (116,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z07",), field=p.Field(positions=((3, 1),))))))))),
     # [265] there is SEQ+Z01/Z98 with CCI+++ZA6 with CAV+Z36
@@ -483,7 +483,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [268] this segment is NAD where DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the list Ländercodes
     268: Condition(p.Any((p.Present(p.Path((p.Step("NAD", (459, 467, 474, 479, 481, 485, 487, 490), where=(p.Value("in", values=("DE",), field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), p.Listed("Ländercodes", op="is", code=p.Read(field=p.Field(id="3207", positions=((9, 1),)), path=p.Path((p.Step("NAD", (459, 467, 474, 479, 481, 485, 487, 490), where=(p.Value("filled", field=p.Field(id="3207", positions=((9, 1),))),)),), within="segment")), column="PLZ vorhanden", values=("X",)))), needs="code-list", source="BDEW's Codeliste der europäischen Ländercodes"),
     # [269] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 3
-    269: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3", code_list="OBIS 3", all_codes_of="Tranche"),
+    269: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3", code_list="OBIS 3", all_codes_of="Tranche", english="all OBIS codes (OBIS list, chapter 3) that the Tranche requires are given"),
     # [270] this segment is PIA where DE7140 starts with 1-02, 1-04, 1-06 or 1-09
     270: Condition(p.Present(p.Path((p.Step("PIA", (80, 93, 99, 103, 165, 176, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("starts", values=("1-02", "1-04", "1-06", "1-09"), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
     # [271] there is SEQ+Z01 where its group has CCI+++Z83 with CAV+Z53, with DE1154 of RFF+Z50 as its DE1154 of RFF+Z18
@@ -491,13 +491,13 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [272] this segment is DTM where DE2379 is 106
     272: Condition(p.Present(p.Path((p.Step("DTM", (29, 68, 69), where=(p.Value("in", values=("106",), field=p.Field(id="2379", positions=((1, 3),))),)),), within="segment"))),
     # [273] this SG8 has SEQ+Z20 with PIA+5+1-b?:1.8.e/1-b?:2.8.e/1-b?:3.8.e/1-b?:4.8.e/1-b?:5.8.e/1-b?:6.8.e/1-b?:7.8.e/1-b?:8.8.e/1-b?:1.8.63 where (the tariff of DE7140 is not 63 or DE7140 is 1-b:1.8.63 or the other reading of its wording says so)
-    273: Condition(p.Present(p.Path((p.Step("SEQ", (286,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (291,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.8.e", "1-b:2.8.e", "1-b:3.8.e", "1-b:4.8.e", "1-b:5.8.e", "1-b:6.8.e", "1-b:7.8.e", "1-b:8.8.e", "1-b:1.8.63"), field=p.Field(positions=((2, 1),))), p.Any((p.Value("not-in", values=("63",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")), p.Value("obis", values=("1-b:1.8.63",), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("wording")))))), within="SG8"))),
+    273: Condition(p.Present(p.Path((p.Step("SEQ", (286,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (291,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:1.8.e", "1-b:2.8.e", "1-b:3.8.e", "1-b:4.8.e", "1-b:5.8.e", "1-b:6.8.e", "1-b:7.8.e", "1-b:8.8.e", "1-b:1.8.63"), field=p.Field(positions=((2, 1),))), p.Any((p.Value("not-in", values=("63",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")), p.Value("obis", values=("1-b:1.8.63",), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("wording")))))), within="SG8")), english="the same SG8 SEQ+Z20 has PIA+5 with one of 1-b:1.8.e to 1-b:8.8.e, or with 1-b:1.8.63"),
     # [274] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
-    274: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    274: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2", english="the Codeliste der Verwendungszwecke (chapter 2) marks the code for Tranche and for the role NB, and its Erläuterung fits the Produkt-Code in the same PIA"),
     # [275] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
-    275: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    275: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2", english="the Codeliste der Verwendungszwecke (chapter 2) marks the code for Tranche and for the role LF, and its Erläuterung fits the Produkt-Code in the same PIA"),
     # [276] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
-    276: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    276: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2", english="the Codeliste der Verwendungszwecke (chapter 2) marks the code for Tranche and for the role ÜNB, and its Erläuterung fits the Produkt-Code in the same PIA"),
     # [279] there is STS+7+++ZW4/ZAP
     279: Condition(p.Present(p.Path((p.Step("STS", (33,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZW4", "ZAP"), field=p.Field(positions=((4, 1),))))),)))),
     # [280] the partner of this MP-ID is in the electricity sector
@@ -511,7 +511,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [286] this segment is PIA where DE7140 starts with 1-08-1, 1-08-2, 1-08-4 or 1-08-5
     286: Condition(p.Present(p.Path((p.Step("PIA", (80, 93, 99, 103, 165, 176, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("starts", values=("1-08-1", "1-08-2", "1-08-4", "1-08-5"), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
     # [287] needs the price sheet (PRICAT) of the partner in charge
-    287: Condition(needs="code-list", demand=True, source="the price sheet (PRICAT) of the partner in charge"),
+    287: Condition(needs="code-list", demand=True, source="the price sheet (PRICAT) of the partner in charge", english="the code is from the responsible NB's PRICAT with BGM+Z70 (Preisblatt Netznutzung)"),
     # [288] this SG8 has PIA+5+1-b?:2.9.e
     288: Condition(p.Present(p.Path((p.Step("PIA", (80, 99, 103, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Value("obis", values=("1-b:2.9.e",), field=p.Field(positions=((2, 1),))))),), within="SG8"))),
     # [291] this SG8 has RFF+Z37
@@ -527,7 +527,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [296] there is LOC+Z20
     296: Condition(p.Present(p.Path((p.Step("LOC", (49,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)),)))),
     # [297] needs BDEW's Codeliste der OBIS-Kennzahlen
-    297: Condition(needs="code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"),
+    297: Condition(needs="code-list", source="BDEW's Codeliste der OBIS-Kennzahlen", english="more than one SG8 SEQ+Z02 or ZE3 has an OBIS code for an Energiemenge in PIA+5, with the same Zeitraum-ID and the same code in DE1229 of SEQ+Z02, ZA1 or ZA2"),
     # [300] there is no SEQ+Z15/ZE7
     300: Condition(p.Not(p.Present(p.Path((p.Step("SEQ", (194,), where=(p.Value("in", values=("Z15", "ZE7"), field=p.Field(positions=((1, 1),))),)),))))),
     # [301] there is BGM+E03
@@ -547,7 +547,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [309] there is no LOC+Z22
     309: Condition(p.Not(p.Present(p.Path((p.Step("LOC", (48,), where=(p.Value("in", values=("Z22",), field=p.Field(positions=((1, 1),))),)),))))),
     # [314] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 3
-    314: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3", code_list="OBIS 3", all_codes_of="Marktlokation"),
+    314: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3", code_list="OBIS 3", all_codes_of="Marktlokation", english="all OBIS codes (OBIS list, chapter 3) that the Marktlokation requires are given; the minimum follows from the named Messprodukt-Codes by chapter 5.1 of the Codeliste der Konfigurationen"),
     # [315] there is BGM+Z88
     315: Condition(p.Present(p.Path((p.Step("BGM", (4,), where=(p.Value("in", values=("Z88",), field=p.Field(positions=((1, 1),))),)),)))),
     # [316] this SG8 has no RFF+Z14
@@ -557,15 +557,15 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [318] the value is DE2380 of DTM+93
     318: Condition(p.Compare(p.Read(), "=", p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (21,), where=(p.Value("in", values=("93",), field=p.Field(positions=((1, 1),))),)),)))), demand=True),
     # [323] needs BDEW's Codeliste der OBIS-Kennzahlen, chapter 3
-    323: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3", code_list="OBIS 3", all_codes_of="Zähleinrichtung"),
+    323: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der OBIS-Kennzahlen, chapter 3", code_list="OBIS 3", all_codes_of="Zähleinrichtung", english="all OBIS codes (OBIS list, chapter 3) that the Zähleinrichtung uses are given; the minimum follows from the named Messprodukt-Codes by chapter 5.1 of the Codeliste der Konfigurationen"),
     # [327] there is RFF+Z47/Z48/Z49 where its group has DTM+Z25 where DE2380 is at or after 2022-12-31T23:00+00:00, with DE1050 of this SG8 as its DE1156
     327: Condition(p.Present(p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z47", "Z48", "Z49"), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("DTM", (65,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((1, 1),))), p.Value(">=", values=("2022-12-31T23:00+00:00",), field=p.Field(id="2380", positions=((1, 2),))))),), within="group")))),)), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1156", positions=((1, 3),)))),))),
     # [328] needs facts of the business case
-    328: Condition(needs="business"),
+    328: Condition(needs="business", english="the Marktlokation is shut down"),
     # [329] this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A03 and position 3:2 is E_0096) or (position 3:1 is A04 and position 3:2 is E_0097))
     329: Condition(p.Not(p.Present(p.Path((p.Step("IDE", (18,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)), p.Step("STS", (34,), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Any((p.All((p.Value("in", values=("A03",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0096",), field=p.Field(positions=((3, 2),))))), p.All((p.Value("in", values=("A04",), field=p.Field(positions=((3, 1),))), p.Value("in", values=("E_0097",), field=p.Field(positions=((3, 2),)))))))))), within="SG4")))),
     # [332] there is no SEQ+Z01 with CCI+6++ZA9, with DE1050 of this SG8 as its DE1050 and (there is SEQ+Z01 with DE1050 of this SG8 as its DE1050 or the other reading of its wording says so)
-    332: Condition(p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (133,), where=(p.Value("in", values=("6",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZA9",), field=p.Field(positions=((3, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))), p.Any((p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)),)), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)), p.Unknown("wording")))))),
+    332: Condition(p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (133,), where=(p.Value("in", values=("6",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZA9",), field=p.Field(positions=((3, 1),))))))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))), p.Any((p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)),)), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)), p.Unknown("wording"))))), english="the SG8 SEQ+Z01 with this SG8's Zeitraum-ID has no SG10 CCI+6++ZA9"),
     # [333] this segment is RFF where DE1153 is Z31
     333: Condition(p.Present(p.Path((p.Step("RFF", (73,), where=(p.Value("in", values=("Z31",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
     # [334] the partner of this MP-ID is in the gas sector
@@ -573,7 +573,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [335] there is SEQ+Z78 where its group has RFF+Z31 where DE1154 is filled, with DE1050 of this SG8 as its DE1050
     335: Condition(p.Present(p.Path((p.Step("SEQ", (72,), where=(p.Value("in", values=("Z78",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("RFF", (73,), where=(p.Value("in", values=("Z31",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="1154", positions=((1, 2),))))),), within="group")))),)), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),))),
     # [336] needs the earlier Änderungsmeldung
-    336: Condition(needs="business", source="the earlier Änderungsmeldung", request=p.InRequest("has-row")),
+    336: Condition(needs="business", source="the earlier Änderungsmeldung", english="it is filled in the Änderungsmeldung", request=p.InRequest("has-row")),
     # [337] there is CCI+++ZB4 with CAV+Z95/Z96
     337: Condition(p.Present(p.Path((p.Step("CCI", (17, 105, 121, 122, 123, 146, 151, 156, 157, 158, 171, 172, 182, 188, 189, 201, 206, 250, 272, 294, 295, 329, 349, 350, 358, 362, 365, 366, 367, 387, 388, 389, 390, 391, 406, 407, 419, 420, 434, 435, 447), where=(p.Value("in", values=("ZB4",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (363,), where=(p.Value("in", values=("Z95", "Z96"), field=p.Field(positions=((1, 1),))),)))))),
     # [338] there is CCI+++ZB4 with CAV+Z95/Z96/Z97/Z99/ZA1/ZA3/ZA4/ZG7
@@ -585,7 +585,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [341] there is CCI+++ZB4 with CAV+Z96/ZA0/ZG7
     341: Condition(p.Present(p.Path((p.Step("CCI", (17, 105, 121, 122, 123, 146, 151, 156, 157, 158, 171, 172, 182, 188, 189, 201, 206, 250, 272, 294, 295, 329, 349, 350, 358, 362, 365, 366, 367, 387, 388, 389, 390, 391, 406, 407, 419, 420, 434, 435, 447), where=(p.Value("in", values=("ZB4",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (363,), where=(p.Value("in", values=("Z96", "ZA0", "ZG7"), field=p.Field(positions=((1, 1),))),)))))),
     # [342] needs facts of the business case
-    342: Condition(needs="business"),
+    342: Condition(needs="business", english="there is an active MaBiS-ZP for the Betrachtungszeitraum"),
     # [344] this SG8 has CCI+++ZB4 with CAV+ZF1
     344: Condition(p.Present(p.Path((p.Step("CCI", (17, 105, 121, 122, 123, 146, 151, 156, 157, 158, 171, 172, 182, 188, 189, 201, 206, 250, 272, 294, 295, 329, 349, 350, 358, 362, 365, 366, 367, 387, 388, 389, 390, 391, 406, 407, 419, 420, 434, 435, 447), where=(p.Value("in", values=("ZB4",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (363,), where=(p.Value("in", values=("ZF1",), field=p.Field(positions=((1, 1),))),))), within="SG8"))),
     # [345] there is LOC+Z17
@@ -605,9 +605,9 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [352] there is STS+E01++A05/A06/A14/A15
     352: Condition(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A05", "A06", "A14", "A15"), field=p.Field(positions=((3, 1),))))),)))),
     # [353] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
-    353: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    353: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2", english="the Codeliste der Verwendungszwecke (chapter 2) marks the code for NeLo and for the role NB, and its Erläuterung fits the OBIS code in the same PIA"),
     # [354] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
-    354: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    354: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2", english="the Codeliste der Verwendungszwecke (chapter 2) marks the code for NeLo and for the role LF, and its Erläuterung fits the OBIS code in the same PIA"),
     # [355] there is STS+E01++A45
     355: Condition(p.Present(p.Path((p.Step("STS", (11, 34), where=(p.Value("in", values=("E01",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("A45",), field=p.Field(positions=((3, 1),))))),)))),
     # [356] there is STS+E01++A50
@@ -637,35 +637,35 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [372] there is CAV+TES/BIT/GET/GAT/SOT/WNT/WFT/WAT
     372: Condition(p.Present(p.Path((p.Step("CAV", (127, 160, 327, 332, 344, 346, 356, 369, 386, 409, 411, 422, 424, 437, 439, 449, 451), where=(p.Value("in", values=("TES", "BIT", "GET", "GAT", "SOT", "WNT", "WFT", "WAT"), field=p.Field(positions=((1, 1),))),)),)))),
     # [373] needs facts of the business case
-    373: Condition(needs="business"),
+    373: Condition(needs="business", english="the Marktlokation has a Referenzprofil"),
     # [375] there is no SEQ+Z24 and (there is LOC+Z15 where DE3225 is filled or the other reading of its wording says so)
-    375: Condition(p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (383,), where=(p.Value("in", values=("Z24",), field=p.Field(positions=((1, 1),))),)),)))), p.Any((p.Present(p.Path((p.Step("LOC", (12, 53), where=(p.Value("in", values=("Z15",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="3225", positions=((2, 1),))))),))), p.Unknown("wording")))))),
+    375: Condition(p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (383,), where=(p.Value("in", values=("Z24",), field=p.Field(positions=((1, 1),))),)),)))), p.Any((p.Present(p.Path((p.Step("LOC", (12, 53), where=(p.Value("in", values=("Z15",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="3225", positions=((2, 1),))))),))), p.Unknown("wording"))))), english="it is for the ID in SG5 LOC+Z15 and there is no SG8 SEQ+Z24"),
     # [376] there is no SEQ+Z22 and (there is LOC+Z15 where DE3225 is filled or the other reading of its wording says so)
-    376: Condition(p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (15, 359), where=(p.Value("in", values=("Z22",), field=p.Field(positions=((1, 1),))),)),)))), p.Any((p.Present(p.Path((p.Step("LOC", (12, 53), where=(p.Value("in", values=("Z15",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="3225", positions=((2, 1),))))),))), p.Unknown("wording")))))),
+    376: Condition(p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (15, 359), where=(p.Value("in", values=("Z22",), field=p.Field(positions=((1, 1),))),)),)))), p.Any((p.Present(p.Path((p.Step("LOC", (12, 53), where=(p.Value("in", values=("Z15",), field=p.Field(positions=((1, 1),))), p.Value("filled", field=p.Field(id="3225", positions=((2, 1),))))),))), p.Unknown("wording"))))), english="it is for the ID in SG5 LOC+Z15 and there is no SG8 SEQ+Z22"),
     # [377] there is CCI+15++Z21 with CAV+AUS
     377: Condition(p.Present(p.Path((p.Step("CCI", (126, 159, 368, 385, 408, 421, 436, 448), where=(p.Value("in", values=("15",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z21",), field=p.Field(positions=((3, 1),))))), p.Step("CAV", (127, 160, 369, 386, 409, 422, 437, 449), where=(p.Value("in", values=("AUS",), field=p.Field(positions=((1, 1),))),)))))),
     # [378] there is no CCI+15++Z21 with CAV+AUS
     378: Condition(p.Not(p.Present(p.Path((p.Step("CCI", (126, 159, 368, 385, 408, 421, 436, 448), where=(p.Value("in", values=("15",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z21",), field=p.Field(positions=((3, 1),))))), p.Step("CAV", (127, 160, 369, 386, 409, 422, 437, 449), where=(p.Value("in", values=("AUS",), field=p.Field(positions=((1, 1),))),))))))),
     # [379] needs a code list or standard outside the guides
-    379: Condition(needs="code-list"),
+    379: Condition(needs="code-list", english="SG10 CCI+15++Z21 has a CAV with the code of an EEG-Überführungszeitreihe other than AU1"),
     # [380] there is CCI+15++Z21 with CAV+AUS/AU1
     380: Condition(p.Present(p.Path((p.Step("CCI", (126, 159, 368, 385, 408, 421, 436, 448), where=(p.Value("in", values=("15",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z21",), field=p.Field(positions=((3, 1),))))), p.Step("CAV", (127, 160, 369, 386, 409, 422, 437, 449), where=(p.Value("in", values=("AUS", "AU1"), field=p.Field(positions=((1, 1),))),)))))),
     # [381] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
-    381: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    381: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2", english="the Codeliste der Verwendungszwecke (chapter 2) marks the code for MaLo and for the role NB, and its Erläuterung fits the OBIS code in the same PIA"),
     # [382] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
-    382: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    382: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2", english="the Codeliste der Verwendungszwecke (chapter 2) marks the code for MaLo and for the role LF, and its Erläuterung fits the OBIS code in the same PIA"),
     # [383] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
-    383: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    383: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2", english="the Codeliste der Verwendungszwecke (chapter 2) marks the code for MaLo and for the role ÜNB, and its Erläuterung fits the OBIS code in the same PIA"),
     # [384] this SG8 has CCI+Z37++ZD1
     384: Condition(p.Present(p.Path((p.Step("CCI", (204,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZD1",), field=p.Field(positions=((3, 1),))))),), within="SG8"))),
     # [386] there are at least 2 SEQ+Z02/ZE3 with PIA+5 where (DE7140 is 1-b:c.9.e or (DE7140 is 1-b:c.29.e or 7-b:c.d.e and BDEW's Codeliste der OBIS-Kennzahlen says so))
-    386: Condition(p.Present(p.Path((p.Step("SEQ", (183,), where=(p.Value("in", values=("Z02", "ZE3"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (185,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:c.9.e",), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("1-b:c.29.e", "7-b:c.d.e"), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"))))))))), least=2), needs="code-list"),
+    386: Condition(p.Present(p.Path((p.Step("SEQ", (183,), where=(p.Value("in", values=("Z02", "ZE3"), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (185,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:c.9.e",), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("1-b:c.29.e", "7-b:c.d.e"), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"))))))))), least=2), needs="code-list", english="more than one SG8 SEQ+Z02 or ZE3 has an OBIS code for an Energiemenge in PIA+5"),
     # [387] this SG8 has PIA+5 where (DE7140 is 1-b:c.9.e or (DE7140 is 1-b:c.29.e or 7-b:c.d.e and BDEW's Codeliste der OBIS-Kennzahlen says so)) and (the tariff of DE7140 is at least 1 and the tariff of DE7140 is at most 62)
-    387: Condition(p.Present(p.Path((p.Step("PIA", (80, 99, 103, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:c.9.e",), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("1-b:c.29.e", "7-b:c.d.e"), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"))))), p.All((p.Value(">=", values=("1",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")), p.Value("<=", values=("62",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")))))),), within="SG8")), needs="code-list"),
+    387: Condition(p.Present(p.Path((p.Step("PIA", (80, 99, 103, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:c.9.e",), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("1-b:c.29.e", "7-b:c.d.e"), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"))))), p.All((p.Value(">=", values=("1",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")), p.Value("<=", values=("62",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")))))),), within="SG8")), needs="code-list", english="the same SG8 has in PIA+5 an OBIS code for an Energiemenge that has a Zählzeit by the OBIS list (tariff 1 to 62)"),
     # [388] needs facts of the business case
-    388: Condition(needs="business", demand=True),
+    388: Condition(needs="business", demand=True, english="the group occurs at least once for each Zeitraum-ID of SG6 RFF+Z49 in whose period Blindarbeit or Blindleistung is to be measured at the Netzlokation"),
     # [391] this SG8 has SEQ+Z20 with PIA+5 where (DE7140 is 1-b:c.8.e or (DE7140 is 7-b:c.d.e and BDEW's Codeliste der OBIS-Kennzahlen says so)) and (the tariff of DE7140 is at least 1 and the tariff of DE7140 is at most 62)
-    391: Condition(p.Present(p.Path((p.Step("SEQ", (286,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (291,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:c.8.e",), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("7-b:c.d.e",), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"))))), p.All((p.Value(">=", values=("1",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")), p.Value("<=", values=("62",), field=p.Field(id="7140", positions=((2, 1),), part="tariff"))))))), within="SG8")), needs="code-list"),
+    391: Condition(p.Present(p.Path((p.Step("SEQ", (286,), where=(p.Value("in", values=("Z20",), field=p.Field(positions=((1, 1),))),)), p.Step("PIA", (291,), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:c.8.e",), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("7-b:c.d.e",), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"))))), p.All((p.Value(">=", values=("1",), field=p.Field(id="7140", positions=((2, 1),), part="tariff")), p.Value("<=", values=("62",), field=p.Field(id="7140", positions=((2, 1),), part="tariff"))))))), within="SG8")), needs="code-list", english="the same SG8 SEQ+Z20 has in PIA+5 an OBIS code for a Zählerstand that has a Zählzeit by the OBIS list (tariff 1 to 62)"),
     # [392] this segment is PIA where DE7140 has the form n1-n2-n1
     392: Condition(p.Present(p.Path((p.Step("PIA", (80, 93, 99, 103, 165, 176, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("shape", values=("n1-n2-n1",), field=p.Field(id="7140", positions=((2, 1),))),)),), within="segment"))),
     # [393] this segment is PIA where DE7140 has the form n1-n2-n1-n3
@@ -683,7 +683,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [401] if this SG6 has no RFF+Z49/Z53 where DE1156 is 1, there is another RFF+Z49/Z53 with DE1156 of RFF+Z49/Z53 -1 as its DE1156 and the value as its DE2380 of DTM+Z26
     401: Condition(p.If(p.Not(p.Present(p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))), p.Value("in", values=("1",), field=p.Field(id="1156", positions=((1, 3),))))),), within="SG6"))), p.Present(p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),)),)), other=True, links=(p.Link(p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),)),), within="SG6")), p.Read(field=p.Field(id="1156", positions=((1, 3),))), plus=-1), p.Link(p.Read(), p.Read(field=p.Field(id="2380", positions=((1, 2),)), path=p.Path((p.Step("DTM", (66,), where=(p.Value("in", values=("Z26",), field=p.Field(positions=((1, 1),))),)),), within="group")))))), demand=True),
     # [402] this SG8 has PIA+5 where (DE7140 is 1-b:c.8.e or (DE7140 is 7-b:c.d.e and BDEW's Codeliste der OBIS-Kennzahlen says so))
-    402: Condition(p.Present(p.Path((p.Step("PIA", (80, 99, 103, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:c.8.e",), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("7-b:c.d.e",), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"))))))),), within="SG8")), needs="code-list"),
+    402: Condition(p.Present(p.Path((p.Step("PIA", (80, 99, 103, 181, 185, 191, 193, 209, 212, 214, 248, 268, 291, 378, 394), where=(p.Value("in", values=("5",), field=p.Field(positions=((1, 1),))), p.Any((p.Value("obis", values=("1-b:c.8.e",), field=p.Field(id="7140", positions=((2, 1),))), p.All((p.Value("obis", values=("7-b:c.d.e",), field=p.Field(id="7140", positions=((2, 1),))), p.Unknown("code-list", source="BDEW's Codeliste der OBIS-Kennzahlen"))))))),), within="SG8")), needs="code-list", english="the same SG8 has an OBIS code for a Zählerstand in PIA+5"),
     # [403] DE3039 of NAD+MS differs from DE1131 of SEQ+Z01 with CCI+++ZB3 with CAV+Z91
     403: Condition(p.Not(p.Compare(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (8,), where=(p.Value("in", values=("MS",), field=p.Field(positions=((1, 1),))),)),))), "=", p.Read(field=p.Field(id="1131", positions=((1, 2),)), path=p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (117, 121, 122, 123, 146, 151), where=(p.Value("in", values=("ZB3",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (120,), where=(p.Value("in", values=("Z91",), field=p.Field(positions=((1, 1),))),)))))))),
     # [404] DE3039 of NAD+MR differs from DE1131 of SEQ+Z01/Z98 with CCI+++ZB3 with CAV+Z91
@@ -691,17 +691,17 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [412] the value is in chapter 4.2 of the list Konfigurationen
     412: Condition(p.Listed("Konfigurationen", chapter="4.2"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 4.2"),
     # [417] needs facts of the business case
-    417: Condition(needs="business"),
+    417: Condition(needs="business", english="the required value needs no Zählzeit"),
     # [420] this SG8 has RFF+Z14
     420: Condition(p.Present(p.Path((p.Step("RFF", (275, 287, 318), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((1, 1),))),)),), within="SG8"))),
     # [421] this SG8 has CCI+Z39
     421: Condition(p.Present(p.Path((p.Step("CCI", (171, 182, 188, 272, 294), where=(p.Value("in", values=("Z39",), field=p.Field(positions=((1, 1),))),)),), within="SG8"))),
     # [422] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
-    422: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    422: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2", english="the Codeliste der Verwendungszwecke (chapter 2) marks the code for Tranche and for the role NB, and its Erläuterung fits the OBIS code in the same PIA"),
     # [423] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
-    423: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    423: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2", english="the Codeliste der Verwendungszwecke (chapter 2) marks the code for Tranche and for the role LF, and its Erläuterung fits the OBIS code in the same PIA"),
     # [424] needs BDEW's Codeliste der Verwendungszwecke, chapter 2
-    424: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2"),
+    424: Condition(needs="code-list", demand=True, source="BDEW's Codeliste der Verwendungszwecke, chapter 2", english="the Codeliste der Verwendungszwecke (chapter 2) marks the code for Tranche and for the role ÜNB, and its Erläuterung fits the OBIS code in the same PIA"),
     # [425] the value is in chapter 2.1 of the list Konfigurationen
     425: Condition(p.Listed("Konfigurationen", chapter="2.1"), needs="code-list", demand=True, source="BDEW's Codeliste der Konfigurationen, chapter 2.1"),
     # [426] the value is in chapter 2.2 of the list Konfigurationen
@@ -719,7 +719,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [440] this segment is RFF where DE1153 is Z35
     440: Condition(p.Present(p.Path((p.Step("RFF", (77,), where=(p.Value("in", values=("Z35",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
     # [441] there is no SEQ+Z03/ZF5 with RFF+Z14, with DE1154 of this RFF as its DE7110 of CAV+Z30 and (there is SEQ+Z03/ZF5 with DE1154 of this RFF as its DE7110 of CAV+Z30 or the other reading of its wording says so)
-    441: Condition(p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (273,), where=(p.Value("in", values=("Z03", "ZF5"), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (275,), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (7, 13, 14, 16, 54, 55, 56, 57, 58, 59, 60, 67, 73, 75, 76, 77, 78, 88, 98, 102, 110, 153, 180, 184, 195, 196, 208, 211, 221, 222, 223, 224, 241, 247, 255, 256, 266, 267, 274, 275, 287, 288, 289, 290, 300, 305, 310, 318, 319, 323, 324, 334, 335, 352, 353, 360, 361, 384, 428, 429, 441, 442, 456, 457, 458, 460, 461, 465, 466, 468, 472, 473, 475, 476, 480, 482, 484, 486, 488, 489, 491, 492), where=(p.Value("filled", field=p.Field(id="1154", positions=((1, 2),))),)),), within="segment")), p.Read(field=p.Field(id="7110", positions=((1, 4), (1, 5))), path=p.Path((p.Step("CAV", (278,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))),)),), within="group"))),))), p.Any((p.Present(p.Path((p.Step("SEQ", (273,), where=(p.Value("in", values=("Z03", "ZF5"), field=p.Field(positions=((1, 1),))),)),)), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (7, 13, 14, 16, 54, 55, 56, 57, 58, 59, 60, 67, 73, 75, 76, 77, 78, 88, 98, 102, 110, 153, 180, 184, 195, 196, 208, 211, 221, 222, 223, 224, 241, 247, 255, 256, 266, 267, 274, 275, 287, 288, 289, 290, 300, 305, 310, 318, 319, 323, 324, 334, 335, 352, 353, 360, 361, 384, 428, 429, 441, 442, 456, 457, 458, 460, 461, 465, 466, 468, 472, 473, 475, 476, 480, 482, 484, 486, 488, 489, 491, 492), where=(p.Value("filled", field=p.Field(id="1154", positions=((1, 2),))),)),), within="segment")), p.Read(field=p.Field(id="7110", positions=((1, 4), (1, 5))), path=p.Path((p.Step("CAV", (278,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))),)),), within="group"))),)), p.Unknown("wording")))))),
+    441: Condition(p.All((p.Not(p.Present(p.Path((p.Step("SEQ", (273,), where=(p.Value("in", values=("Z03", "ZF5"), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (275,), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (7, 13, 14, 16, 54, 55, 56, 57, 58, 59, 60, 67, 73, 75, 76, 77, 78, 88, 98, 102, 110, 153, 180, 184, 195, 196, 208, 211, 221, 222, 223, 224, 241, 247, 255, 256, 266, 267, 274, 275, 287, 288, 289, 290, 300, 305, 310, 318, 319, 323, 324, 334, 335, 352, 353, 360, 361, 384, 428, 429, 441, 442, 456, 457, 458, 460, 461, 465, 466, 468, 472, 473, 475, 476, 480, 482, 484, 486, 488, 489, 491, 492), where=(p.Value("filled", field=p.Field(id="1154", positions=((1, 2),))),)),), within="segment")), p.Read(field=p.Field(id="7110", positions=((1, 4), (1, 5))), path=p.Path((p.Step("CAV", (278,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))),)),), within="group"))),))), p.Any((p.Present(p.Path((p.Step("SEQ", (273,), where=(p.Value("in", values=("Z03", "ZF5"), field=p.Field(positions=((1, 1),))),)),)), links=(p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (7, 13, 14, 16, 54, 55, 56, 57, 58, 59, 60, 67, 73, 75, 76, 77, 78, 88, 98, 102, 110, 153, 180, 184, 195, 196, 208, 211, 221, 222, 223, 224, 241, 247, 255, 256, 266, 267, 274, 275, 287, 288, 289, 290, 300, 305, 310, 318, 319, 323, 324, 334, 335, 352, 353, 360, 361, 384, 428, 429, 441, 442, 456, 457, 458, 460, 461, 465, 466, 468, 472, 473, 475, 476, 480, 482, 484, 486, 488, 489, 491, 492), where=(p.Value("filled", field=p.Field(id="1154", positions=((1, 2),))),)),), within="segment")), p.Read(field=p.Field(id="7110", positions=((1, 4), (1, 5))), path=p.Path((p.Step("CAV", (278,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))),)),), within="group"))),)), p.Unknown("wording"))))), english="the SG8 SEQ+Z03 or ZF5 has no RFF+Z14 (Smartmeter-Gateway) for the meter whose Gerätenummer this RFF gives"),
     # [442] this segment is RFF where DE1153 is Z34
     442: Condition(p.Present(p.Path((p.Step("RFF", (77,), where=(p.Value("in", values=("Z34",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
     # [444] this SG8 has no PIA+5
@@ -741,21 +741,21 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [452] this segment is RFF where DE1153 is Z19
     452: Condition(p.Present(p.Path((p.Step("RFF", (75, 255, 266, 274, 288, 466, 489, 492), where=(p.Value("in", values=("Z19",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
     # [453] needs the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4
-    453: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4"),
+    453: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4", english="the order was for a Messprodukt from chapter 4.4 of the Codeliste der Konfigurationen that is triggered by crossing a Schwellwert and has the \"selbständige Änderungsmöglichkeit\""),
     # [454] is left to the caller
-    454: Condition(demand=True),
+    454: Condition(demand=True, english="the Bilanzierungsbeginn is before the Bilanzierungsende in SG9 \"Energiemenge DZÜ Anteil\" of SG8 \"Datenstand des ÜNB\""),
     # [455] is left to the caller
-    455: Condition(demand=True),
+    455: Condition(demand=True, english="the Bilanzierungsende is after the Bilanzierungsbeginn in SG9 \"Energiemenge DZÜ Anteil\" of SG8 \"Datenstand des ÜNB\""),
     # [456] this segment is RFF where DE1153 is Z37
     456: Condition(p.Present(p.Path((p.Step("RFF", (75, 221), where=(p.Value("in", values=("Z37",), field=p.Field(id="1153", positions=((1, 1),))),)),), within="segment"))),
     # [457] needs the earlier order
-    457: Condition(needs="business", source="the earlier order", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", codes=("9991000001498",))),
+    457: Condition(needs="business", source="the earlier order", english="the order was for the Messprodukt 9991000001498", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", codes=("9991000001498",))),
     # [458] needs the earlier order
-    458: Condition(needs="business", source="the earlier order", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", codes=("9991000000739",))),
+    458: Condition(needs="business", source="the earlier order", english="the order was for the Konfigurationsprodukt 9991000000739", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", codes=("9991000000739",))),
     # [459] needs the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4
-    459: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", op="is", chapter="4.4", column="Übertragungsweg", values=("CLS-Direkt aus dem SMGW",)))),
+    459: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4", english="the order was for a Messprodukt from chapter 4.4 of the Codeliste der Konfigurationen with the Übertragungsweg \"CLS-Direkt aus dem SMGW\"", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", op="is", chapter="4.4", column="Übertragungsweg", values=("CLS-Direkt aus dem SMGW",)))),
     # [460] needs the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4
-    460: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", op="is", chapter="4.4", column="Übertragungsweg", values=("aus dem SMGW",)))),
+    460: Condition(needs="code-list", source="the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4", english="the order was for a Messprodukt from chapter 4.4 of the Codeliste der Konfigurationen with the Übertragungsweg \"aus dem SMGW\"", request=p.InRequest("has-product", message_type="ORDERS", tag="PIA", element="7140", listed=p.Listed("Konfigurationen", op="is", chapter="4.4", column="Übertragungsweg", values=("aus dem SMGW",)))),
     # [461] this SG10 has CCI with CAV+ZG8
     461: Condition(p.Present(p.Path((p.Step("CCI", (228,)), p.Step("CAV", (234,), where=(p.Value("in", values=("ZG8",), field=p.Field(positions=((1, 1),))),))), within="SG10"))),
     # [462] this SG10 has CCI+Z17 with CAV+ZH1
@@ -845,7 +845,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [961] the value is an SR-ID (C, 9 capitals or digits, a check digit)
     961: Condition(p.Value("is", values=("sr-id",)), demand=True),
     # [967] needs BSI's rules for certificates
-    967: Condition(needs="code-list", demand=True, source="BSI's rules for certificates"),
+    967: Condition(needs="code-list", demand=True, source="BSI's rules for certificates", english="the value is a certificate body according to X509.1 and BSI TR-03109-4"),
     # [2000] it occurs exactly once for each LOC+Z16
     2000: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (47,), where=(p.Value("in", values=("Z16",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2001] it occurs at least twice for each IDE+24
@@ -853,7 +853,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [2002] it occurs exactly once for each DE1050 of SEQ+Z79, naming that value
     2002: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (79,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (79,), where=(p.Value("in", values=("Z79",), field=p.Field(positions=((1, 1),))),)),))), carriers=((79, 2, 1), (84, 2, 1)))),
     # [2003] needs facts of the business case
-    2003: Condition(needs="business"),
+    2003: Condition(needs="business", english="it occurs once for each ruhende Marktlokation that is below the Marktlokation \"Kundenanlage\" in SG5 LOC+Z16 from the time in DTM+92"),
     # [2004] it occurs exactly once for each DE1156 of RFF+Z49, naming that value
     2004: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="1156", positions=((1, 3),)), path=p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z49",), field=p.Field(positions=((1, 1),))),)),))), carriers=((34, 3, 4), (46, 2, 4), (47, 2, 4), (48, 2, 4), (49, 2, 4), (50, 2, 4), (51, 2, 4), (52, 2, 4), (64, 1, 3), (72, 2, 1), (74, 2, 1), (87, 2, 1), (92, 2, 1), (97, 2, 1), (101, 2, 1), (109, 2, 1), (164, 2, 1), (175, 2, 1), (183, 2, 1), (192, 2, 1), (194, 2, 1), (210, 2, 1), (215, 2, 1), (220, 2, 1), (240, 2, 1), (246, 2, 1), (254, 2, 1), (273, 2, 1), (286, 2, 1), (299, 2, 1), (304, 2, 1), (309, 2, 1), (314, 2, 1), (317, 2, 1), (322, 2, 1), (333, 2, 1), (351, 2, 1), (452, 2, 1), (456, 1, 2), (460, 1, 2), (465, 1, 2), (468, 1, 2), (472, 1, 2), (475, 1, 2), (480, 1, 2), (482, 1, 2), (486, 1, 2), (488, 1, 2), (491, 1, 2)))),
     # [2005] it occurs at least once for each DE1156 of RFF+Z49, naming that value
@@ -861,15 +861,15 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [2006] it occurs exactly once for each DE1050 of SEQ+Z01 where there is SEQ+Z01 with CCI+++ZA6 with CAV+E02, with DE1050 of this SG8 as its DE1050, naming that value
     2006: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (121, 122, 123, 134, 146, 151), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("E02",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)))),)), each=p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (121, 122, 123, 134, 146, 151), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("E02",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)))),))), carriers=((15, 2, 1), (72, 2, 1), (74, 2, 1), (79, 2, 1), (84, 2, 1), (87, 2, 1), (92, 2, 1), (97, 2, 1), (101, 2, 1), (109, 2, 1), (152, 2, 1), (164, 2, 1), (175, 2, 1), (179, 2, 1), (183, 2, 1), (190, 2, 1), (192, 2, 1), (194, 2, 1), (205, 2, 1), (207, 2, 1), (210, 2, 1), (213, 2, 1), (215, 2, 1), (220, 2, 1), (240, 2, 1), (246, 2, 1), (254, 2, 1), (265, 2, 1), (273, 2, 1), (286, 2, 1), (299, 2, 1), (304, 2, 1), (309, 2, 1), (314, 2, 1), (317, 2, 1), (322, 2, 1), (330, 2, 1), (333, 2, 1), (351, 2, 1), (359, 2, 1), (377, 2, 1), (383, 2, 1), (393, 2, 1), (398, 2, 1), (414, 2, 1), (427, 2, 1), (440, 2, 1), (452, 2, 1)), meets=(199,))),
     # [2007] is left to the caller
-    2007: Condition(),
+    2007: Condition(english="the group occurs exactly once for each SG8 SEQ+Z01 that meets certain conditions (the wording breaks off before it names them)"),
     # [2008] it occurs exactly once for each DE1050 of SEQ+Z01 where there is SEQ+Z01 with CCI+++ZA6 with CAV+E14, with DE1050 of this SG8 as its DE1050, naming that value
     2008: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (121, 122, 123, 134, 146, 151), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("E14",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)))),)), each=p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (121, 122, 123, 134, 146, 151), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("E14",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)))),))), carriers=((15, 2, 1), (72, 2, 1), (74, 2, 1), (79, 2, 1), (84, 2, 1), (87, 2, 1), (92, 2, 1), (97, 2, 1), (101, 2, 1), (109, 2, 1), (152, 2, 1), (164, 2, 1), (175, 2, 1), (179, 2, 1), (183, 2, 1), (190, 2, 1), (192, 2, 1), (194, 2, 1), (205, 2, 1), (207, 2, 1), (210, 2, 1), (213, 2, 1), (215, 2, 1), (220, 2, 1), (240, 2, 1), (246, 2, 1), (254, 2, 1), (265, 2, 1), (273, 2, 1), (286, 2, 1), (299, 2, 1), (304, 2, 1), (309, 2, 1), (314, 2, 1), (317, 2, 1), (322, 2, 1), (330, 2, 1), (333, 2, 1), (351, 2, 1), (359, 2, 1), (377, 2, 1), (383, 2, 1), (393, 2, 1), (398, 2, 1), (414, 2, 1), (427, 2, 1), (440, 2, 1), (452, 2, 1)), meets=(89,))),
     # [2009] is left to the caller
-    2009: Condition(),
+    2009: Condition(english="the group occurs exactly once for each SG8 SEQ+Z01 that meets certain conditions (the wording breaks off before it names them)"),
     # [2010] it occurs exactly once for each DE1050 of SEQ+Z01 where there is SEQ+Z01 with CCI+++ZA6 with CAV+Z36, with DE1050 of this SG8 as its DE1050 and there is STS+7+++ZW3, naming that value
     2010: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (121, 122, 123, 134, 146, 151), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)), p.Present(p.Path((p.Step("STS", (33,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZW3",), field=p.Field(positions=((4, 1),))))),))))),)), each=p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("SEQ", (109,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (121, 122, 123, 134, 146, 151), where=(p.Value("in", values=("ZA6",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (135,), where=(p.Value("in", values=("Z36",), field=p.Field(positions=((1, 1),))),)))), links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (15, 72, 74, 79, 84, 87, 92, 97, 101, 109, 152, 164, 175, 179, 183, 190, 192, 194, 205, 207, 210, 213, 215, 220, 240, 246, 254, 265, 273, 286, 299, 304, 309, 314, 317, 322, 330, 333, 351, 359, 377, 383, 393, 398, 414, 427, 440, 452)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)))),)), p.Present(p.Path((p.Step("STS", (33,), where=(p.Value("in", values=("7",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("ZW3",), field=p.Field(positions=((4, 1),))))),))))),))), carriers=((15, 2, 1), (72, 2, 1), (74, 2, 1), (79, 2, 1), (84, 2, 1), (87, 2, 1), (92, 2, 1), (97, 2, 1), (101, 2, 1), (109, 2, 1), (152, 2, 1), (164, 2, 1), (175, 2, 1), (179, 2, 1), (183, 2, 1), (190, 2, 1), (192, 2, 1), (194, 2, 1), (205, 2, 1), (207, 2, 1), (210, 2, 1), (213, 2, 1), (215, 2, 1), (220, 2, 1), (240, 2, 1), (246, 2, 1), (254, 2, 1), (265, 2, 1), (273, 2, 1), (286, 2, 1), (299, 2, 1), (304, 2, 1), (309, 2, 1), (314, 2, 1), (317, 2, 1), (322, 2, 1), (330, 2, 1), (333, 2, 1), (351, 2, 1), (359, 2, 1), (377, 2, 1), (383, 2, 1), (393, 2, 1), (398, 2, 1), (414, 2, 1), (427, 2, 1), (440, 2, 1), (452, 2, 1)), meets=(266, 479))),
     # [2011] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2011: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers", request=p.InRequest("once-each", tag="RFF", where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),), element="1156")),
+    2011: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers", english="the group occurs exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN names", request=p.InRequest("once-each", tag="RFF", where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),), element="1156")),
     # [2012] SEQ+Z98 occurs exactly once in this group
     2012: Condition(p.Repeat(least=1, most=1, only=p.Step("SEQ", (109,), where=(p.Value("in", values=("Z98",), field=p.Field(positions=((1, 1),))),)))),
     # [2013] if there is no RFF+Z54, it occurs at least once in this group
@@ -877,13 +877,13 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [2014] if there is no RFF+Z47, it occurs at least once in this group
     2014: Condition(p.Repeat(least=1, when=p.Not(p.Present(p.Path((p.Step("RFF", (64,), where=(p.Value("in", values=("Z47",), field=p.Field(positions=((1, 1),))),)),)))))),
     # [2015] needs facts of the business case
-    2015: Condition(needs="business"),
+    2015: Condition(needs="business", english="it occurs once for each ruhende Marktlokation that is below the Marktlokation \"Kundenanlage\" in SG5 LOC+Z16"),
     # [2016] it occurs at least once in this group, and the exact number depends on facts of the business case
-    2016: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers", request=p.InRequest("each", tag="RFF", where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),), element="1156")),
+    2016: Condition(p.Repeat(least=1, needs="business"), needs="business", source="the request that this message answers", english="the group occurs at least once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN names", request=p.InRequest("each", tag="RFF", where=(p.Value("in", values=("Z49", "Z53"), field=p.Field(positions=((1, 1),))),), element="1156")),
     # [2017] it occurs exactly once for each LOC+Z17
     2017: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (52,), where=(p.Value("in", values=("Z17",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2018] is left to the caller
-    2018: Condition(),
+    2018: Condition(english="the group occurs exactly once for each SG8 SEQ+Z01 that meets certain conditions (the wording breaks off before it names them)"),
     # [2060] if there is CAV+NZR, it occurs exactly twice for each IDE+24
     2060: Condition(p.Repeat(least=2, most=2, per=p.Path((p.Step("IDE", (18,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)),)), when=p.Present(p.Path((p.Step("CAV", (127, 160, 327, 332, 344, 346, 356, 369, 386, 409, 411, 422, 424, 437, 439, 449, 451), where=(p.Value("in", values=("NZR",), field=p.Field(positions=((1, 1),))),)),))))),
     # [2061] it occurs exactly once for each IDE
@@ -893,7 +893,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [2073] it occurs at least once for each IDE+24, besides those that the cell's other repeatabilities ask for
     2073: Condition(p.Repeat(least=1, per=p.Path((p.Step("IDE", (18,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)),)), share=True)),
     # [2075] is left to the caller
-    2075: Condition(),
+    2075: Condition(english="it occurs once per Vorgang for the ID of the time series in the Clearingliste, except for an EEG-EUZ and an EUZ of the AAÜZ"),
     # [2080] it occurs at most twice for each IDE+24
     2080: Condition(p.Repeat(most=2, per=p.Path((p.Step("IDE", (18,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2095] it occurs exactly once for each LOC+Z15
@@ -913,11 +913,11 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [2207] it occurs at least once for each IDE+Z01, besides those that the cell's other repeatabilities ask for
     2207: Condition(p.Repeat(least=1, per=p.Path((p.Step("IDE", (10,), where=(p.Value("in", values=("Z01",), field=p.Field(positions=((1, 1),))),)),)), share=True)),
     # [2225] needs facts of the business case
-    2225: Condition(needs="business"),
+    2225: Condition(needs="business", english="it occurs once for each Marktlokation or Tranche on which the LF does not share the view that the NB reported"),
     # [2236] the code occurs at most once for each IDE+24
     2236: Condition(p.Repeat(most=1, per=p.Path((p.Step("IDE", (18,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))),)),)), of_code=True)),
     # [2252] needs facts of the business case
-    2252: Condition(needs="business"),
+    2252: Condition(needs="business", english="it occurs once for each Marktlokation or Tranche that the Lieferantenausfallarbeitssummenzeitreihe includes"),
     # [2261] it occurs at least once for each DE3225 of LOC+Z21
     2261: Condition(p.Repeat(least=1, per=p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),))))),
     # [2284] it occurs exactly once for each DE3225 of LOC+Z17 where DE3225 has 33 characters
@@ -927,7 +927,7 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [2287] it occurs at least once for each SEQ+Z03/ZF5
     2287: Condition(p.Repeat(least=1, per=p.Path((p.Step("SEQ", (273,), where=(p.Value("in", values=("Z03", "ZF5"), field=p.Field(positions=((1, 1),))),)),)))),
     # [2288] needs facts of the business case
-    2288: Condition(needs="business"),
+    2288: Condition(needs="business", english="it occurs once for each time series that the DZR includes"),
     # [2307] it occurs exactly once for each DE3225 of LOC+Z21
     2307: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),)), each=p.Read(field=p.Field(id="3225", positions=((2, 1),)), path=p.Path((p.Step("LOC", (51,), where=(p.Value("in", values=("Z21",), field=p.Field(positions=((1, 1),))),)),))))),
     # [2308] it occurs at least once for each DE3225 of LOC+Z16
@@ -947,13 +947,13 @@ _AHB_2_2_CONDITIONS: dict[int, Condition] = {
     # [2318] if this SG8 has SEQ+Z04/ZF7 with CCI+++Z25 with CAV+MBW, it occurs exactly once in this group
     2318: Condition(p.Repeat(least=1, most=1, when=p.Present(p.Path((p.Step("SEQ", (299,), where=(p.Value("in", values=("Z04", "ZF7"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (301,), where=(p.Value("in", values=("Z25",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (303,), where=(p.Value("in", values=("MBW",), field=p.Field(positions=((1, 1),))),))), within="SG8")))),
     # [2344] needs facts of the business case
-    2344: Condition(needs="business"),
+    2344: Condition(needs="business", english="it occurs once for each Marktlokation or Tranche that the DZÜ, BG-CL or LF-SZR includes"),
     # [2350] it occurs at least once for each SEQ+Z03/ZF5 where its group has RFF+Z14 and there is SEQ+Z13/ZG0 with CCI+++Z75 with CAV+Z30 and DE1154 of RFF+Z14 in its group is DE7110 of SEQ+Z13/ZG0 with CCI+++Z75 with CAV+Z30
     2350: Condition(p.Repeat(least=1, per=p.Path((p.Step("SEQ", (273,), where=(p.Value("in", values=("Z03", "ZF5"), field=p.Field(positions=((1, 1),))), p.Present(p.Path((p.Step("RFF", (275,), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((1, 1),))),)),), within="group")), p.Present(p.Path((p.Step("SEQ", (314,), where=(p.Value("in", values=("Z13", "ZG0"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (315,), where=(p.Value("in", values=("Z75",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (316,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))),))))), p.Compare(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (275,), where=(p.Value("in", values=("Z14",), field=p.Field(positions=((1, 1),))),)),), within="group")), "=", p.Read(field=p.Field(id="7110", positions=((1, 4),)), path=p.Path((p.Step("SEQ", (314,), where=(p.Value("in", values=("Z13", "ZG0"), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (315,), where=(p.Value("in", values=("Z75",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (316,), where=(p.Value("in", values=("Z30",), field=p.Field(positions=((1, 1),))),)))))))),)))),
     # [2351] needs facts of the business case
-    2351: Condition(needs="business"),
+    2351: Condition(needs="business", english="it occurs once for each ZP of a BK-SZR whose billed Summenzeitreihe includes the Marktlokation"),
     # [2352] needs facts of the business case
-    2352: Condition(needs="business"),
+    2352: Condition(needs="business", english="it occurs once for each ZP of a BG-SZR whose billed Summenzeitreihe includes the Marktlokation"),
     # [2356] it occurs exactly once for each LOC+Z18
     2356: Condition(p.Repeat(least=1, most=1, per=p.Path((p.Step("LOC", (46,), where=(p.Value("in", values=("Z18",), field=p.Field(positions=((1, 1),))),)),)))),
     # [2357] it occurs exactly once for each LOC+Z20

@@ -28,7 +28,7 @@ _AHB_1_1C_CONDITIONS: dict[int, Condition] = {
     # [9] the value differs from DE1050 of SEQ+Z37 in this SG8
     9: Condition(p.Not(p.Compare(p.Read(), "=", p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (26,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))),)),), within="SG8")))), demand=True),
     # [10] needs facts of the business case
-    10: Condition(needs="business"),
+    10: Condition(needs="business", english="it exists"),
     # [11] if there is SEQ+Z37 with CCI+++Z86 with CAV+Z69/Z70, this SG5 has no other SEQ+Z37 where its group has no CCI+++Z86 with CAV+Z69/Z70, with the same DE1050 of SEQ
     11: Condition(p.If(p.Present(p.Path((p.Step("SEQ", (26,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (29,), where=(p.Value("in", values=("Z86",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (30,), where=(p.Value("in", values=("Z69", "Z70"), field=p.Field(positions=((1, 1),))),))))), p.Not(p.Present(p.Path((p.Step("SEQ", (26,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Not(p.Present(p.Path((p.Step("CCI", (29,), where=(p.Value("in", values=("Z86",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (30,), where=(p.Value("in", values=("Z69", "Z70"), field=p.Field(positions=((1, 1),))),))), within="group"))))),), within="SG5"), other=True, links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (26,)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (26,)),), within="SG8"))),)))), demand=True),
     # [13] if there is SEQ+Z37 with CCI+++Z86 with CAV+Z80/Z81, this SG5 has SEQ+Z37 where its group has CCI+++Z86 with CAV+Z80, with the same DE1050 of SEQ and this SG5 has SEQ+Z37 where its group has CCI+++Z86 with CAV+Z81, with the same DE1050 of SEQ and this SG5 has fewer than 3 SEQ+Z37 with the same DE1050 of SEQ
@@ -38,9 +38,9 @@ _AHB_1_1C_CONDITIONS: dict[int, Condition] = {
     # [15] there is IDE+24 where (its group has SEQ+Z37 with RFF+Z19 and its group has fewer than 2 SEQ+Z37 with RFF+Z19)
     15: Condition(p.Present(p.Path((p.Step("IDE", (8,), where=(p.Value("in", values=("24",), field=p.Field(positions=((1, 1),))), p.All((p.Present(p.Path((p.Step("SEQ", (26,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (27,), where=(p.Value("in", values=("Z19",), field=p.Field(positions=((1, 1),))),))), within="group")), p.Not(p.Present(p.Path((p.Step("SEQ", (26,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))),)), p.Step("RFF", (27,), where=(p.Value("in", values=("Z19",), field=p.Field(positions=((1, 1),))),))), within="group"), least=2)))))),)))),
     # [16] needs the cluster of the code in its decision tree (EBD)
-    16: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    16: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", english="the EBD has this code in the cluster Zustimmung"),
     # [17] needs the cluster of the code in its decision tree (EBD)
-    17: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)"),
+    17: Condition(needs="code-list", demand=True, source="the cluster of the code in its decision tree (EBD)", english="the EBD has this code in the cluster Ablehnung"),
     # [18] the partner of NAD+MR is in the role LF
     18: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (7,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [21] this segment is CAV+ZD3 where DE7110 is Z32
@@ -52,7 +52,7 @@ _AHB_1_1C_CONDITIONS: dict[int, Condition] = {
     # [25] the partner of NAD+MR is in the role LF
     25: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (7,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [26] needs the earlier ORDERS
-    26: Condition(needs="business", source="the earlier ORDERS", request=p.InRequest("exists", message_type="ORDERS")),
+    26: Condition(needs="business", source="the earlier ORDERS", english="a complaint was made by ORDERS", request=p.InRequest("exists", message_type="ORDERS")),
     # [27] there is CAV+ZD4:::Z26
     27: Condition(p.Present(p.Path((p.Step("CAV", (45,), where=(p.Value("in", values=("ZD4",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z26",), field=p.Field(positions=((1, 4),))))),)))),
     # [29] there is SEQ+Z43 with DTM+Z33 where DE2379 is 303
@@ -70,7 +70,7 @@ _AHB_1_1C_CONDITIONS: dict[int, Condition] = {
     # [36] there is SEQ+Z43 with DTM+Z33 where DE2379 is 401
     36: Condition(p.Present(p.Path((p.Step("SEQ", (39,), where=(p.Value("in", values=("Z43",), field=p.Field(positions=((1, 1),))),)), p.Step("DTM", (40,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("401",), field=p.Field(id="2379", positions=((1, 3),))))))))),
     # [37] needs facts of the business case
-    37: Condition(needs="business"),
+    37: Condition(needs="business", english="an end of validity can already be given"),
     # [41] there is SEQ+Z42
     41: Condition(p.Present(p.Path((p.Step("SEQ", (39,), where=(p.Value("in", values=("Z42",), field=p.Field(positions=((1, 1),))),)),)))),
     # [42] this SG5 has no other segment of this kind with the same value

@@ -30,7 +30,7 @@ _AHB_1_0_CONDITIONS: dict[int, Condition] = {
     # [9] the value differs from DE1050 of SEQ+Z37 in this SG8
     9: Condition(p.Not(p.Compare(p.Read(), "=", p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (28,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))),)),), within="SG8")))), demand=True),
     # [10] needs facts of the business case
-    10: Condition(needs="business"),
+    10: Condition(needs="business", english="it exists"),
     # [11] if there is SEQ+Z37 with CCI+++Z86 with CAV+Z69/Z70, this SG5 has no other SEQ+Z37 where its group has no CCI+++Z86 with CAV+Z69/Z70, with the same DE1050 of SEQ and the same DE1154 of RFF
     11: Condition(p.If(p.Present(p.Path((p.Step("SEQ", (28,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))),)), p.Step("CCI", (32,), where=(p.Value("in", values=("Z86",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (33,), where=(p.Value("in", values=("Z69", "Z70"), field=p.Field(positions=((1, 1),))),))))), p.Not(p.Present(p.Path((p.Step("SEQ", (28,), where=(p.Value("in", values=("Z37",), field=p.Field(positions=((1, 1),))), p.Not(p.Present(p.Path((p.Step("CCI", (32,), where=(p.Value("in", values=("Z86",), field=p.Field(positions=((3, 1),))),)), p.Step("CAV", (33,), where=(p.Value("in", values=("Z69", "Z70"), field=p.Field(positions=((1, 1),))),))), within="group"))))),), within="SG5"), other=True, links=(p.Link(p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (28,)),), within="SG8")), p.Read(field=p.Field(id="1050", positions=((2, 1),)), path=p.Path((p.Step("SEQ", (28,)),), within="SG8"))), p.Link(p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (26, 29)),), within="SG8")), p.Read(field=p.Field(id="1154", positions=((1, 2),)), path=p.Path((p.Step("RFF", (26, 29)),), within="SG8"))))))), demand=True),
     # [12] if there is SEQ+Z37 with CCI+++Z86 with CAV+Z83, this SG5 has no other SEQ+Z37 with the same DE1050 of SEQ and the same DE1154 of RFF
@@ -50,7 +50,7 @@ _AHB_1_0_CONDITIONS: dict[int, Condition] = {
     # [25] the partner of NAD+MR is in the role LF
     25: Condition(p.Party(p.Read(field=p.Field(id="3039", positions=((2, 1),)), path=p.Path((p.Step("NAD", (7,), where=(p.Value("in", values=("MR",), field=p.Field(positions=((1, 1),))),)),))), roles=("LF",)), needs="role"),
     # [26] needs the earlier ORDERS
-    26: Condition(needs="business", source="the earlier ORDERS", request=p.InRequest("exists", message_type="ORDERS")),
+    26: Condition(needs="business", source="the earlier ORDERS", english="a complaint was made by ORDERS", request=p.InRequest("exists", message_type="ORDERS")),
     # [27] there is CAV+ZD4:::Z26
     27: Condition(p.Present(p.Path((p.Step("CAV", (48,), where=(p.Value("in", values=("ZD4",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("Z26",), field=p.Field(positions=((1, 4),))))),)))),
     # [29] there is SEQ+Z43 with DTM+Z33 where DE2379 is 303
@@ -68,7 +68,7 @@ _AHB_1_0_CONDITIONS: dict[int, Condition] = {
     # [36] there is SEQ+Z43 with DTM+Z33 where DE2379 is 401
     36: Condition(p.Present(p.Path((p.Step("SEQ", (42,), where=(p.Value("in", values=("Z43",), field=p.Field(positions=((1, 1),))),)), p.Step("DTM", (43,), where=(p.Value("in", values=("Z33",), field=p.Field(positions=((1, 1),))), p.Value("in", values=("401",), field=p.Field(id="2379", positions=((1, 3),))))))))),
     # [37] needs facts of the business case
-    37: Condition(needs="business"),
+    37: Condition(needs="business", english="an end of validity can already be given"),
     # [41] there is SEQ+Z42
     41: Condition(p.Present(p.Path((p.Step("SEQ", (42,), where=(p.Value("in", values=("Z42",), field=p.Field(positions=((1, 1),))),)),)))),
     # [42] this SG5 has no other segment of this kind with the same value

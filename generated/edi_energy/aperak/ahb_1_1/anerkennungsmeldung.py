@@ -61,8 +61,8 @@ class Vorgang(Part):
     """
     referenznummer_des_vorgangs: str | None = None
     """Referenznummer des Vorgangs: SG2 RFF+TN, Nr 7. DE1154 Vorgangsnummer des referenzierten
-    Vorgangs. Format an..70. Expected if [16] holds (it takes facts of the business case to
-    know).
+    Vorgangs. Format an..70. Expected if the message referred to is an IFTSTA, INSRPT,
+    UTILMD or UTILTS [16].
     """
 
 

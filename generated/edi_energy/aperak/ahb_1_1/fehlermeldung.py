@@ -121,8 +121,8 @@ class FehlerhafteNachricht(Part):
     """RFF+AGO DE1154 Referenz, Identifikation. Format an..70. Required."""
     fehlerbeschreibung: tuple[str, ...] | None = None
     """Fehlerbeschreibung: FTX+AAO, Nr 14. DE4440 Freier Text. Format an..512. Up to 2 values,
-    which continue one another. Expected if [3] holds (it takes facts of the business case
-    to know) and this SG4 has no RFF+TN [4].
+    which continue one another. Expected if it is needed to describe the error further [3]
+    and this SG4 has no RFF+TN [4].
     """
     ortsangabe_des_ahb_fehlers: tuple[str, ...] | None = None
     """Ortsangabe des AHB-Fehlers: FTX+Z02, Nr 15. DE4440 Freier Text. Format an..512. Up to 2
@@ -176,8 +176,7 @@ class Fehlerbeschreibung(Part):
     """ERC DE9321 Anwendungsfehler, Code. Required."""
     freier_text: tuple[str, ...] | None = None
     """Freier Text: FTX+ABO, Nr 11. DE4440 Freier Text. Format an..512. Up to 2 values, which
-    continue one another. Expected if [2] holds (it takes facts of the business case to
-    know).
+    continue one another. Expected if there is faulty content [2].
     """
     referenznummer_der_nachricht: str
     """Referenznummer der Nachricht: SG5 RFF+ACW, Nr 12. DE1154 Referenz, Identifikation.
@@ -186,8 +185,8 @@ class Fehlerbeschreibung(Part):
     information_zur_fehlerhaften_nachricht: FehlerhafteNachricht
     """Information zur fehlerhaften Nachricht: SG5 RFF+AGO, Nr 13. Required."""
     informationen_zum_fehlerhaften_vorgang: FehlerhafterVorgang | None = None
-    """Informationen zum fehlerhaften Vorgang: SG5 RFF+TN, Nr 16. Expected if [6] holds (it
-    takes facts of the business case to know).
+    """Informationen zum fehlerhaften Vorgang: SG5 RFF+TN, Nr 16. Expected if there is an error
+    within the Vorgang level of an IFTSTA, INSRPT, UTILMD or UTILTS [6].
     """
     netzbetreiber: str | None = None
     """Netzbetreiber: SG5 RFF+Z08, Nr 19. DE1154 MP-ID. Format an..35. Required if there is

@@ -174,8 +174,8 @@ class BegruendungRichtigkeit(Part):
     """FTX+ACD DE4440 Datenaustauschreferenz der CONTRL oder APERAK. Format an..512. Required."""
     nachrichtennummer_der_anerkennungsmeldung: str | None = None
     """FTX+ACD DE4440 Nachrichtennummer aus der Anerkennungsmeldung (APERAK). Format an..70.
-    Required if [30] holds (it takes the earlier APERAK to know) and the partner of NAD+MR
-    is in the electricity sector [492].
+    Required if the value is the message number from the APERAK [30] and the partner of
+    NAD+MR is in the electricity sector [492].
     """
 
     if TYPE_CHECKING:

@@ -232,8 +232,8 @@ class DatenelementFehleranzeige(Part):
     position_des_fehlerhaften_datenelements: int
     """UCD DE0098 Segmentposition des fehlerhaften Datenelements. Format n..3. Required."""
     position_des_fehlerhaften_gruppendatenelements: int | None = None
-    """UCD DE0104 Position des fehlerhaften Gruppendatenelements. Format n..3. Expected if [1]
-    holds (it takes facts of the business case to know).
+    """UCD DE0104 Position des fehlerhaften Gruppendatenelements. Format n..3. Expected if it
+    can be given [1].
     """
 
     if TYPE_CHECKING:
@@ -253,12 +253,12 @@ class SegmentFehleranzeige(Part):
     segmentposition_in_der_nachricht: int
     """UCS DE0096 Segmentposition in der Nachricht. Format n..6. Required."""
     syntax_fehler: SegmentFehleranzeigeSyntaxFehler | None = None
-    """UCS DE0085 Syntax-Fehler, codiert. Required if [5] holds (it takes facts of the business
-    case to know).
+    """UCS DE0085 Syntax-Fehler, codiert. Required if there is an error at the level of a
+    segment or segment group [5].
     """
     datenelement_fehleranzeige: list[DatenelementFehleranzeige] = field(default_factory=list)
-    """Datenelement-Fehleranzeige: UCD, Nr 5. Expected if [6] holds (it takes facts of the
-    business case to know). At most 99.
+    """Datenelement-Fehleranzeige: UCD, Nr 5. Expected if there is an error at the level of a
+    data element, a component or a composite [6]. At most 99.
     """
 
     if TYPE_CHECKING:
@@ -284,22 +284,20 @@ class Nachrichtenantwort(Part):
     anwendungscode_der_zustaendigen_organisation: str
     """UCM DE0057 Anwendungscode der zuständigen Organisation. Format an..6. Required."""
     syntax_fehler: NachrichtenantwortSyntaxFehler | None = None
-    """UCM DE0085 Syntax-Fehler, codiert. Expected if [2] holds (it takes facts of the business
-    case to know) or [3] holds (it takes facts of the business case to know).
+    """UCM DE0085 Syntax-Fehler, codiert. Expected if UNH has a syntax error [2] or UNT has a
+    syntax error [3].
     """
     service_segmentbezeichner: ServiceSegmentbezeichner | None = None
-    """UCM DE0013 Service-Segmentbezeichner, codiert. Required if [2] holds (it takes facts of
-    the business case to know) or [3] holds (it takes facts of the business case to know).
+    """UCM DE0013 Service-Segmentbezeichner, codiert. Required if UNH has a syntax error [2] or
+    UNT has a syntax error [3].
     """
     position_des_fehlerhaften_datenelements: int | None = None
     """UCM DE0098 Segmentposition des fehlerhaften Datenelements. Format n..3. Expected if
-    there is UCM where DE0013 is filled [8] and [1] holds (it takes facts of the business
-    case to know).
+    there is UCM where DE0013 is filled [8] and it can be given [1].
     """
     position_des_fehlerhaften_gruppendatenelements: int | None = None
     """UCM DE0104 Position des fehlerhaften Gruppendatenelements. Format n..3. Expected if
-    there is UCM where DE0013 is filled [8] and [1] holds (it takes facts of the business
-    case to know).
+    there is UCM where DE0013 is filled [8] and it can be given [1].
     """
     segment_fehleranzeige: list[SegmentFehleranzeige] = field(default_factory=list)
     """UCS-UCD: SG2 UCS, Nr 4. Required if there is no UCM where DE0013 is filled [9]."""

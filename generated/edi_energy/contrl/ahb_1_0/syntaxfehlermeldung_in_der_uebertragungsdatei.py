@@ -127,11 +127,11 @@ class UebertragungsdateiAntwort(Part):
     """UCI++:14/500/502 DE0013 Service-Segmentbezeichner, codiert. Required."""
     position_des_fehlerhaften_datenelements: int | None = None
     """UCI++:14/500/502 DE0098 Segmentposition des fehlerhaften Datenelements. Format n..3.
-    Expected if [1] holds (it takes facts of the business case to know).
+    Expected if it can be given [1].
     """
     position_des_fehlerhaften_gruppendatenelements: int | None = None
     """UCI++:14/500/502 DE0104 Position des fehlerhaften Gruppendatenelements. Format n..3.
-    Expected if [1] holds (it takes facts of the business case to know).
+    Expected if it can be given [1].
     """
 
     if TYPE_CHECKING:

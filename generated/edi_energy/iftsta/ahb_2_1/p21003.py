@@ -223,9 +223,12 @@ class Vorgang(Part):
     meldepunkt: Meldepunkt
     """LOC-DTM: SG6 LOC+172, Nr 9. Required."""
     pruefstatus_zur_summenzeitreihe: Pruefstatus | None = None
-    """Prüfstatus zur Summenzeitreihe: SG7 STS+Z03, Nr 14. Required if ([6] holds (it takes
-    facts of the business case to know) and [7] holds (it takes facts of the business case
-    to know)) or [8] holds (it takes facts of the business case to know).
+    """Prüfstatus zur Summenzeitreihe: SG7 STS+Z03, Nr 14. Required if the AHB's conditions
+    ([6] ∧ [7]) ∨ [8] hold. They are: the BIKO has the Prüfstatus for this MaBiS-ZP,
+    Betrachtungszeitraum and version of the Summenzeitreihe (it then always goes with the
+    Datenstatus) [6]; the Datenstatus \"Abgerechnete Daten\" or \"Abgerechnete Daten
+    Korrektur-BKA\" is not present [7]; the Datenstatus of an NZR from the BIKO to the NB is
+    not present [8].
     """
     datenstatus_zur_summenzeitreihe: Datenstatus
     """Datenstatus zur Summenzeitreihe: SG7 STS+Z04, Nr 15. Required."""

@@ -213,9 +213,9 @@ class Vorgang(Part):
     datenstatus_zur_summenzeitreihe: Datenstatus
     """Datenstatus zur Summenzeitreihe: SG7 STS+Z04, Nr 15. Required."""
     abweisung_statusmeldung_aenderung: Abweisung | None = None
-    """Abweisung Statusmeldung/-änderung: SG7 STS+Z13, Nr 16. Expected if [10] holds (it takes
-    facts of the business case to know) or [17] holds (it takes facts of the business case
-    to know).
+    """Abweisung Statusmeldung/-änderung: SG7 STS+Z13, Nr 16. Expected if the message of the
+    BKV, NB or ÜNB arrives after the deadline [10] or the BKV's message arrives at the wrong
+    Aggregationsebene [17].
     """
 
 

@@ -47,9 +47,10 @@ class Vorgang(Part):
     a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     msb_wechselstatus: datetime
-    """MSB-Wechselstatus: SG15 STS+Z10, Nr 19. DTM+293 DE2380. Format 303. Required. A date
-    stays a date until `message` knows the recipient's sector. `edi_energy.german_day` or
-    `gas_day` gives the day of a time.
+    """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 24. DE2380. Format 303. It is the only content of
+    MSB-Wechselstatus: SG15 STS+Z10, Nr 19. Required. A date stays a date until `message`
+    knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a
+    time.
     """
 
     _days = {"msb_wechselstatus": "recipient"}

@@ -22,9 +22,11 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..v2_1 import Iftsta
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p21009
     from . import p21010
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p21009.Vorgang | p21010.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.S_0057 | ebd_4_3.G_0055

@@ -97,8 +97,9 @@ class StatusDesUmbaus(Part):
     E_0286 [153]. Its codes are in `CODES`, from `ebd.E_0286`.
     """
     codeliste: Codeliste | None = None
-    """STS+Z15 DE1131 Codeliste, Code. Expected if [155] holds (it takes facts of the business
-    case to know).
+    """STS+Z15 DE1131 Codeliste, Code. Expected if this use case serves the process
+    \"Messlokationsänderung vom NB an MSB\" or \"Messlokationsänderung vom LF an MSB\" of the
+    WiM or of the Anwendungshilfe \"Prozesse zur Änderung der Technik an Lokationen\" [155].
     """
     sendungspositionseinzelheiten: Position | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 29. Required if this SG14 has

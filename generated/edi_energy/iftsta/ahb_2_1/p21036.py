@@ -46,8 +46,9 @@ class Vorgang(Part):
     a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     geraetestatus: datetime
-    """Gerätestatus: SG15 STS+Z26, Nr 47. DTM+293 DE2380. Format 303. Required. The time zone
-    of the value is +00 [931]. The value is at or before DE2380 of DTM+137 [495].
+    """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 49. DE2380. Format 303. It is the only content of
+    Gerätestatus: SG15 STS+Z26, Nr 47. Required. The time zone of the value is +00 [931].
+    The value is at or before DE2380 of DTM+137 [495].
     """
 
 

@@ -148,11 +148,12 @@ class StatusDerAusfallarbeit(Part):
     """Referenzangaben: RFF+ACW, Nr 73. DE1154 Referenznummer. Format an..35. Required."""
     gegenvorschlag: str | None = None
     """Gegenvorschlag: RFF+ACE, Nr 74. DE1154 Referenz, Identifikation. Format an..35. Expected
-    if [72] holds (it takes facts of the business case to know).
+    if a counterproposal can be made [72].
     """
     ansprechpartner_zum_gegenvorschlag_bzw_zur_korrekturanforderung: Ansprechpartner | None = None
-    """Ansprechpartner zum Gegenvorschlag bzw. zur Korrekturanforderung: SG17 NAD+PK, Nr 75. It
-    holds only Ansprechpartner: SG18 CTA+IC, Nr 76. Required if there is STS+Z27+Z32 [52].
+    """Ansprechpartner: SG18 CTA+IC, Nr 76. It is the only content of Ansprechpartner zum
+    Gegenvorschlag bzw. zur Korrekturanforderung: SG17 NAD+PK, Nr 75. Required if there is
+    STS+Z27+Z32 [52].
     """
     sendungspositionseinzelheiten: Position | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 78. Required if there is STS+Z27+Z32 [52]."""
@@ -184,11 +185,12 @@ class StatusDesFahrplananteils(Part):
     """Referenzangaben: RFF+ACW, Nr 82. DE1154 Referenznummer. Format an..35. Required."""
     gegenvorschlag: str | None = None
     """Gegenvorschlag: RFF+ACE, Nr 83. DE1154 Referenz, Identifikation. Format an..35. Expected
-    if [72] holds (it takes facts of the business case to know).
+    if a counterproposal can be made [72].
     """
     ansprechpartner_zum_gegenvorschlag_bzw_zur_korrekturanforderung: Ansprechpartner | None = None
-    """Ansprechpartner zum Gegenvorschlag bzw. zur Korrekturanforderung: SG17 NAD+PK, Nr 84. It
-    holds only Ansprechpartner: SG18 CTA+IC, Nr 85. Required if there is STS+Z28+Z32 [53].
+    """Ansprechpartner: SG18 CTA+IC, Nr 85. It is the only content of Ansprechpartner zum
+    Gegenvorschlag bzw. zur Korrekturanforderung: SG17 NAD+PK, Nr 84. Required if there is
+    STS+Z28+Z32 [53].
     """
     sendungspositionseinzelheiten: Position | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 87. Required if there is STS+Z28+Z32 [53]."""
@@ -219,8 +221,8 @@ class StatusDesGegenvorschlags(Part):
     referenzangaben: str
     """Referenzangaben: RFF+ACW, Nr 91. DE1154 Referenznummer. Format an..35. Required."""
     ansprechpartner_der_den_gegenvorschlag_ablehnt: Ansprechpartner | None = None
-    """Ansprechpartner, der den Gegenvorschlag ablehnt: SG17 NAD+PK, Nr 92. It holds only
-    Ansprechpartner: SG18 CTA+IC, Nr 93. Required if there is STS+Z29+Z32 [54].
+    """Ansprechpartner: SG18 CTA+IC, Nr 93. It is the only content of Ansprechpartner, der den
+    Gegenvorschlag ablehnt: SG17 NAD+PK, Nr 92. Required if there is STS+Z29+Z32 [54].
     """
     sendungspositionseinzelheiten: Position | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 95. Required if there is STS+Z29+Z32 [54]."""
@@ -248,14 +250,15 @@ class Vorgang(Part):
     status_der_ausfallarbeit: StatusDerAusfallarbeit | None = None
     """Status der Ausfallarbeit: SG15 STS+Z27, Nr 71. Required if DE1154 of RFF+ACW in this
     SG15 differs from DE1154 of STS+Z28 with RFF+ACW [57] and DE1154 of RFF+ACW in this SG15
-    differs from DE1154 of STS+Z29 with RFF+ACW [58]. Expected if [60] holds (it takes facts
-    of the business case to know).
+    differs from DE1154 of STS+Z29 with RFF+ACW [58]. Expected if besides the
+    Fahrplananteil, the Ausfallarbeit with the same value in RFF+ACW is not in order either
+    [60].
     """
     status_des_fahrplananteils: StatusDesFahrplananteils | None = None
     """Status des Fahrplananteils: SG15 STS+Z28, Nr 80. Required if DE1154 of RFF+ACW in this
     SG15 differs from DE1154 of STS+Z27 with RFF+ACW [56] and DE1154 of RFF+ACW in this SG15
-    differs from DE1154 of STS+Z29 with RFF+ACW [58]. Expected if [61] holds (it takes facts
-    of the business case to know).
+    differs from DE1154 of STS+Z29 with RFF+ACW [58]. Expected if besides the Ausfallarbeit,
+    the Fahrplananteil with the same value in RFF+ACW is not in order either [61].
     """
     status_des_gegenvorschlags_der_ausfallarbeit: StatusDesGegenvorschlags | None = None
     """Status des Gegenvorschlags der Ausfallarbeit: SG15 STS+Z29, Nr 89. Required if DE1154 of

@@ -159,8 +159,8 @@ class GegenvorschlagAusfallarbeit(Part):
     referenzangaben: str
     """Referenzangaben: RFF+ACW, Nr 91. DE1154 Referenznummer. Format an..35. Required."""
     ansprechpartner_der_den_gegenvorschlag_ablehnt: Ansprechpartner | None = None
-    """Ansprechpartner, der den Gegenvorschlag ablehnt: SG17 NAD+PK, Nr 92. It holds only
-    Ansprechpartner: SG18 CTA+IC, Nr 93. Required if there is STS+Z29+Z32 [54].
+    """Ansprechpartner: SG18 CTA+IC, Nr 93. It is the only content of Ansprechpartner, der den
+    Gegenvorschlag ablehnt: SG17 NAD+PK, Nr 92. Required if there is STS+Z29+Z32 [54].
     """
     sendungspositionseinzelheiten: Position | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 95. Required if there is STS+Z29+Z32 [54]."""
@@ -190,8 +190,8 @@ class GegenvorschlagFahrplananteil(Part):
     referenzangaben: str
     """Referenzangaben: RFF+ACW, Nr 99. DE1154 Referenznummer. Format an..35. Required."""
     ansprechpartner_der_den_gegenvorschlag_ablehnt: Ansprechpartner | None = None
-    """Ansprechpartner, der den Gegenvorschlag ablehnt: SG17 NAD+PK, Nr 100. It holds only
-    Ansprechpartner: SG18 CTA+IC, Nr 101. Required if there is STS+Z30+Z32 [55].
+    """Ansprechpartner: SG18 CTA+IC, Nr 101. It is the only content of Ansprechpartner, der den
+    Gegenvorschlag ablehnt: SG17 NAD+PK, Nr 100. Required if there is STS+Z30+Z32 [55].
     """
     sendungspositionseinzelheiten: Position | None = None
     """Sendungspositionseinzelheiten: SG25 GID, Nr 103. Required if there is STS+Z30+Z32 [55]."""
@@ -224,14 +224,16 @@ class Vorgang(Part):
     status_des_gegenvorschlags_der_ausfallarbeit: GegenvorschlagAusfallarbeit | None = None
     """Status des Gegenvorschlags der Ausfallarbeit: SG15 STS+Z29, Nr 89. Required if DE1154 of
     RFF+ACW in this SG15 differs from DE1154 of STS+Z27 with RFF+ACW [56] and DE1154 of
-    RFF+ACW in this SG15 differs from DE1154 of STS+Z30 with RFF+ACW [59]. Expected if [70]
-    holds (it takes facts of the business case to know).
+    RFF+ACW in this SG15 differs from DE1154 of STS+Z30 with RFF+ACW [59]. Expected if
+    besides the counterproposal for the Fahrplananteil, that for the Ausfallarbeit with the
+    same value in RFF+ACW is not in order either [70].
     """
     status_des_gegenvorschlags_des_fahrplananteils: GegenvorschlagFahrplananteil | None = None
     """Status des Gegenvorschlags des Fahrplananteils: SG15 STS+Z30, Nr 97. Required if DE1154
     of RFF+ACW in this SG15 differs from DE1154 of STS+Z27 with RFF+ACW [56] and DE1154 of
-    RFF+ACW in this SG15 differs from DE1154 of STS+Z29 with RFF+ACW [58]. Expected if [71]
-    holds (it takes facts of the business case to know).
+    RFF+ACW in this SG15 differs from DE1154 of STS+Z29 with RFF+ACW [58]. Expected if
+    besides the counterproposal for the Ausfallarbeit, that for the Fahrplananteil with the
+    same value in RFF+ACW is not in order either [71].
     """
 
 

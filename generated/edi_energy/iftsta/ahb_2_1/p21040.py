@@ -46,8 +46,9 @@ class Vorgang(Part):
     a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     information_ueber_entsperrauftrag: datetime
-    """Information über Entsperrauftrag: SG15 STS+Z39, Nr 115. DTM+293 DE2380. Format 303.
-    Required. The time zone of the value is +00 [931].
+    """Datum/Uhrzeit/Zeitspanne: DTM+293, Nr 117. DE2380. Format 303. It is the only content of
+    Information über Entsperrauftrag: SG15 STS+Z39, Nr 115. Required. The time zone of the
+    value is +00 [931].
     """
 
 

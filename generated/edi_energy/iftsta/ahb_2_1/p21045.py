@@ -138,8 +138,8 @@ class GrundDerPrivilegierung(Part):
     letztverbraucher: Letztverbraucher
     """Letztverbraucher: SG17 NAD+Z09, Nr 125. Required."""
     sendungspositionseinzelheiten: Position | None = None
-    """Sendungspositionseinzelheiten: SG25 GID, Nr 126. Expected if [1] holds (it takes facts
-    of the business case to know).
+    """Sendungspositionseinzelheiten: SG25 GID, Nr 126. Expected if information that no code
+    can express has to be sent [1].
     """
 
     if TYPE_CHECKING:

@@ -154,8 +154,9 @@ class Position(Part):
     continue one another. Optional.
     """
     messlokation: str
-    """NAD-LOC-RFF: SG8 NAD+DP, Nr 23. LOC+172 DE3225 Identifikator. Format an..35. Required.
-    The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
+    """Meldepunkt: LOC+172, Nr 24. DE3225 Identifikator. Format an..35. It is the only content
+    of NAD-LOC-RFF: SG8 NAD+DP, Nr 23. Required. The value is a Zählpunktbezeichnung (2
+    letters, 11 digits, 20 capitals or digits) [951].
     """
 
     if TYPE_CHECKING:
@@ -179,8 +180,8 @@ class Vorgang(Part):
     ansprechpartner_beim_absender: AnsprechpartnerBeimAbsender
     """Ansprechpartner beim Nachrichtenabsender: SG5 NAD+MS, Nr 9. Required."""
     ansprechpartner_beim_kunden: Ansprechpartner | None = None
-    """Ansprechpartner beim Kunden: SG5 NAD+CC, Nr 12. It holds only Ansprechpartner: SG6
-    CTA+IC, Nr 13. Expected if [1] holds (it takes facts of the business case to know).
+    """Ansprechpartner: SG6 CTA+IC, Nr 13. It is the only content of Ansprechpartner beim
+    Kunden: SG5 NAD+CC, Nr 12. Expected if the customer has informed the sender [1].
     """
     positionsdaten: list[Position]
     """LIN-DTM-DTM-DTM-DTM-STS-STS-FTX-SG8: SG7 LIN, Nr 15. Required."""

@@ -69,8 +69,9 @@ class Position(Part):
     antwortstatus: Antwortstatus
     """Antwortstatus: STS+E01, Nr 21. DE9013 Statusanlaß, Code. Required."""
     messlokation: str
-    """NAD-LOC-RFF: SG8 NAD+DP, Nr 23. LOC+172 DE3225 Identifikator. Format an..35. Required.
-    The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
+    """Meldepunkt: LOC+172, Nr 24. DE3225 Identifikator. Format an..35. It is the only content
+    of NAD-LOC-RFF: SG8 NAD+DP, Nr 23. Required. The value is a Zählpunktbezeichnung (2
+    letters, 11 digits, 20 capitals or digits) [951].
     """
 
     if TYPE_CHECKING:

@@ -100,12 +100,12 @@ class Position(Part):
     """LIN DE1082 Positionsnummer. Format n..6. Required. The value is at least 1 [908]."""
     zeitpunkt_der_statusermittlung: date | datetime | None = None
     """Zeitpunkt zu dem der Geräte-Status ermittelt wurde: DTM+9, Nr 16. DE2380. Format 102 or
-    303. Expected if either [6] holds (it takes facts of the business case to know) or [9]
-    holds (it takes facts of the business case to know).
+    303. Expected if either no fault could be found [6] or a fault was found that the MSB,
+    not being to blame, could not repair on its own [9].
     """
     beginn_des_geraetestatus: date | datetime | None = None
-    """Beginn des Geräte-Status: DTM+163, Nr 17. DE2380. Format 102 or 303. Required if [7]
-    holds.
+    """Beginn des Geräte-Status: DTM+163, Nr 17. DE2380. Format 102 or 303. Required if there
+    is no other SG7 with the same Meldepunkt and DTM+9 [7].
     """
     ende_des_geraetestatus: date | datetime | None = None
     """Ende des Geräte-Status: DTM+164, Nr 18. DE2380. Format 102 or 303. Required if this SG7
@@ -118,8 +118,9 @@ class Position(Part):
     continue one another. Required if there is STS+Z06+Z10+ZC1 [2].
     """
     messlokation: str
-    """NAD-LOC-RFF: SG8 NAD+DP, Nr 23. LOC+172 DE3225 Identifikator. Format an..35. Required.
-    The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
+    """Meldepunkt: LOC+172, Nr 24. DE3225 Identifikator. Format an..35. It is the only content
+    of NAD-LOC-RFF: SG8 NAD+DP, Nr 23. Required. The value is a Zählpunktbezeichnung (2
+    letters, 11 digits, 20 capitals or digits) [951].
     """
 
     if TYPE_CHECKING:

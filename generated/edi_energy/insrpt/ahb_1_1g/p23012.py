@@ -100,7 +100,7 @@ class Position(Part):
     """LIN DE1082 Positionsnummer. Format n..6. Required. The value is at least 1 [908]."""
     zeitpunkt_der_statusermittlung: date | datetime | None = None
     """Zeitpunkt zu dem der Geräte-Status ermittelt wurde: DTM+9, Nr 16. DE2380. Format 102 or
-    303. Expected if [3] holds (it takes facts of the business case to know).
+    303. Expected if it exists [3].
     """
     beginn_des_geraetestatus: date | datetime | None = None
     """Beginn des Geräte-Status: DTM+163, Nr 17. DE2380. Format 102 or 303. Optional."""

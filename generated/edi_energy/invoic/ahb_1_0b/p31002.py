@@ -337,8 +337,8 @@ class Absender(Part):
     namensformat: Namensformat
     """NAD+MS DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse | None = None
-    """NAD+MS DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [7] holds
-    (it takes facts of the business case to know).
+    """NAD+MS DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if no
+    Großkundenpostleitzahl is used [7].
     """
     ort: str
     """NAD+MS DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -377,8 +377,8 @@ class Empfaenger(Part):
     namensformat: Namensformat
     """NAD+MR DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse | None = None
-    """NAD+MR DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [7] holds
-    (it takes facts of the business case to know).
+    """NAD+MR DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if no
+    Großkundenpostleitzahl is used [7].
     """
     ort: str
     """NAD+MR DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -390,8 +390,8 @@ class Empfaenger(Part):
     """
     steuernummer_umsatzsteuernummer: Steuernummer | None = None
     """Steuernummer, Umsatzsteuernummer: SG3 RFF+VA/FC, Nr 27. Required if there is NAD+MR
-    where DE3207 is not DE [5]. Expected if [4] holds (it takes facts of the business case
-    to know).
+    where DE3207 is not DE [5]. Expected if the recipient of the service owes the tax
+    (reverse charge) [4].
     """
 
     if TYPE_CHECKING:
@@ -417,9 +417,8 @@ class Lieferanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [22] holds
-    (it takes facts of the business case to know). Required if this segment is not NAD where
-    DE3124 is filled [23].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [22]. Required if this segment is not NAD where DE3124 is filled [23].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -556,9 +555,7 @@ class Position(Part):
     energetische_mengenangaben: Menge
     """energetische Mengenangaben: QTY+47, Nr 35. Required."""
     zeitliche_mengenangaben: ZeitlicheMenge | None = None
-    """zeitliche Mengenangaben: QTY+136, Nr 36. Expected if [8] holds (it takes facts of the
-    business case to know).
-    """
+    """zeitliche Mengenangaben: QTY+136, Nr 36. Expected if the prices depend on time [8]."""
     positionsbezogener_abrechnungszeitraum_beginn: datetime
     """Positionsbezogener Abrechnungszeitraum Beginn: DTM+155, Nr 38. DE2380. Format 303.
     Required. The time is the start of the recipient's day (midnight German time for
@@ -594,13 +591,9 @@ class Position(Part):
     steuerkategorie: Steuerkategorie
     """TAX+7 DE5305 Zoll-/Steuer-/Gebührenkategorie, Code. Required."""
     abschlag: list[Abschlag] = field(default_factory=list)
-    """Abschlag: SG39 ALC+A, Nr 45. Expected if [11] holds (it takes facts of the business case
-    to know). At most 2.
-    """
+    """Abschlag: SG39 ALC+A, Nr 45. Expected if an Abschlag applies [11]. At most 2."""
     zuschlag: list[Zuschlag] = field(default_factory=list)
-    """Zuschlag: SG39 ALC+C, Nr 49. Expected if [28] holds (it takes facts of the business case
-    to know). At most 3.
-    """
+    """Zuschlag: SG39 ALC+C, Nr 49. Expected if a surcharge applies [28]. At most 3."""
 
     _days = {"positionsbezogener_abrechnungszeitraum_beginn": "recipient", "positionsbezogener_abrechnungszeitraum_ende": "recipient"}
 
@@ -646,7 +639,11 @@ class VorausbezahlterBetrag(Part):
     """
     referenz_auf_vorgaengerrechnung: Vorgaengerrechnung | None = None
     """Referenz auf Vorgängerrechnung: SG51 RFF+AFL, Nr 54. Expected if the AHB's conditions
-    [22] ∧ (([492] ∧ [42]) ⊻ ([493] ∧ [88])) ∧ [54] hold.
+    [22] ∧ (([492] ∧ [42]) ⊻ ([493] ∧ [88])) ∧ [54] hold. They are: it exists [22]; the
+    partner of NAD+MR is in the electricity sector [492]; there is DTM+155 where DE2380 is
+    at or after 2022-12-31T23:00+00:00 [42]; the partner of NAD+MR is in the gas sector
+    [493]; there is DTM+155 where DE2380 is at or after 2025-12-31T23:00+00:00 [88]; there
+    is IMD++ABR/JVR/ZVR [54].
     """
 
 
@@ -662,8 +659,8 @@ class Steuerangaben(Part):
     """TAX+7 DE5305 Zoll-/Steuer-/Gebührenkategorie, Code. Required."""
     vorausbezahlter_betrag: Decimal | None = None
     """Vorausbezahlter Betrag (steuersatzbezogen): MOA+113, Nr 59. DE5004 Geldbetrag. Format
-    n..35. Expected if [13] holds (it takes facts of the business case to know). The value
-    is a number with at most 2 decimals [930].
+    n..35. Expected if an amount was paid in advance [13]. The value is a number with at
+    most 2 decimals [930].
     """
     vorausbezahlte_steuern: Decimal | None = None
     """Vorausbezahlte Steuern (steuersatzbezogen): MOA+115, Nr 60. DE5004 Geldbetrag. Format
@@ -721,8 +718,8 @@ class Vorgang(Part):
     rechnungstyp: Rechnungstyp
     """Rechnungstyp: IMD, Nr 14. DE7081 Produkt/Leistung, Code. Required."""
     meldeinformationen: bool = False
-    """Meldeinformationen: FTX+REG, Nr 15. Expected if [4] holds (it takes facts of the
-    business case to know).
+    """Meldeinformationen: FTX+REG, Nr 15. Expected if the recipient of the service owes the
+    tax (reverse charge) [4].
     """
     spezifikation_der_sonderrechnung: list[Verarbeitungsindikator] = field(default_factory=list)
     """Spezifikation der Sonderrechnung: GEI+Z01, Nr 16. DE7365 Verarbeitungsindikator, Code.
@@ -737,8 +734,7 @@ class Vorgang(Part):
     Identifikation. Format an..70. Required if the partner of NAD+MR is in the electricity
     sector [492] and there is DTM+156 where DE2380 is at or after 2019-12-01 [36] and there
     is no IMD++SOR [50]. Expected if the partner of NAD+MR is in the electricity sector
-    [492] and [37] holds (it takes facts of the business case to know) and there is no
-    IMD++SOR [50].
+    [492] and a Lieferschein was exchanged before [37] and there is no IMD++SOR [50].
     """
     preise_des_netzbetreibers: str | None = None
     """Preise des Netzbetreibers: SG1 RFF+Z56, Nr 21. DE1154 MP-ID. Format an..35. Required if
@@ -752,9 +748,9 @@ class Vorgang(Part):
     lieferanschrift: Lieferanschrift
     """Lieferanschrift: SG2 NAD+DP, Nr 28. Required."""
     faelligkeitsdatum: datetime
-    """Fälligkeitsdatum: SG8 PYT+3, Nr 32. DTM+265 DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time, and
-    `edi_energy.german_day` gives it back.
+    """Fälligkeitsdatum: DTM+265, Nr 33. DE2380. Format 303. It is the only content of
+    Fälligkeitsdatum: SG8 PYT+3, Nr 32. Required. The time is midnight German time, given in
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     rechnungspositionen: list[Position]
     """Rechnungspositionen: SG26 LIN+++:Z01/Z09, Nr 34. Required."""
@@ -763,8 +759,8 @@ class Vorgang(Part):
     Required. The value is a number with at most 2 decimals [930].
     """
     vorausbezahlter_betrag: list[VorausbezahlterBetrag] = field(default_factory=list)
-    """Vorausbezahlter Betrag (inkl. USt.): SG50 MOA+113, Nr 53. Expected if [13] holds (it
-    takes facts of the business case to know). At most 20.
+    """Vorausbezahlter Betrag (inkl. USt.): SG50 MOA+113, Nr 53. Expected if an amount was paid
+    in advance [13]. At most 20.
     """
     gemeinderabatt: Decimal | None = None
     """Gemeinderabatt: SG50 MOA+Z01, Nr 56. DE5004 Geldbetrag. Format n..35. Required if there

@@ -252,8 +252,8 @@ class Absender(Part):
     namensformat: Namensformat
     """NAD+MS DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse | None = None
-    """NAD+MS DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [7] holds
-    (it takes facts of the business case to know).
+    """NAD+MS DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if no
+    Großkundenpostleitzahl is used [7].
     """
     ort: str
     """NAD+MS DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -292,8 +292,8 @@ class Empfaenger(Part):
     namensformat: Namensformat
     """NAD+MR DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse | None = None
-    """NAD+MR DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [7] holds
-    (it takes facts of the business case to know).
+    """NAD+MR DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if no
+    Großkundenpostleitzahl is used [7].
     """
     ort: str
     """NAD+MR DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -305,8 +305,8 @@ class Empfaenger(Part):
     """
     steuernummer_umsatzsteuernummer: Steuernummer | None = None
     """Steuernummer, Umsatzsteuernummer: SG3 RFF+VA/FC, Nr 27. Required if there is NAD+MR
-    where DE3207 is not DE [5]. Expected if [4] holds (it takes facts of the business case
-    to know).
+    where DE3207 is not DE [5]. Expected if the recipient of the service owes the tax
+    (reverse charge) [4].
     """
 
     if TYPE_CHECKING:
@@ -332,9 +332,8 @@ class Lieferanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [22] holds
-    (it takes facts of the business case to know). Required if this segment is not NAD where
-    DE3124 is filled [23].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [22]. Required if this segment is not NAD where DE3124 is filled [23].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -372,8 +371,8 @@ class Steuerangaben(Part):
     """TAX+7 DE5305 Zoll-/Steuer-/Gebührenkategorie, Code. Required."""
     vorausbezahlter_betrag: Decimal | None = None
     """Vorausbezahlter Betrag (steuersatzbezogen): MOA+113, Nr 59. DE5004 Geldbetrag. Format
-    n..35. Expected if [34] holds (it takes the original invoice to know). The value is a
-    number with at most 2 decimals [930].
+    n..35. Expected if the original invoice has it [34]. The value is a number with at most
+    2 decimals [930].
     """
     vorausbezahlte_steuern: Decimal | None = None
     """Vorausbezahlte Steuern (steuersatzbezogen): MOA+115, Nr 60. DE5004 Geldbetrag. Format
@@ -421,18 +420,20 @@ class Vorgang(Part):
     abrechnungszeitraum_beginn: datetime | None = None
     """Abrechnungszeitraum Beginn: DTM+155, Nr 7. DE2380. Format 303. Required if there is no
     IMD++WIM [18] and there is no IMD++ABS [44] and there is no IMD++Z43 and there is no
-    IMD++Z44 [49]. Expected if there is IMD++WIM [19] and [1] holds (it takes the original
-    invoice to know). The time is the start of the recipient's day (midnight German time for
-    electricity, 06:00 for gas), given in UTC. A date stays a date until `message` knows the
-    recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
+    IMD++Z44 [49]. Expected if there is IMD++WIM [19] and it is filled in the invoice that
+    is to be cancelled [1]. The time is the start of the recipient's day (midnight German
+    time for electricity, 06:00 for gas), given in UTC. A date stays a date until `message`
+    knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a
+    time.
     """
     abrechnungszeitraum_ende: datetime | None = None
     """Abrechnungszeitraum Ende: DTM+156, Nr 8. DE2380. Format 303. Required if there is no
     IMD++WIM [18] and there is no IMD++ABS [44] and there is no IMD++Z43 and there is no
-    IMD++Z44 [49]. Expected if there is IMD++WIM [19] and [1] holds (it takes the original
-    invoice to know). The time is the start of the recipient's day (midnight German time for
-    electricity, 06:00 for gas), given in UTC. A date stays a date until `message` knows the
-    recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
+    IMD++Z44 [49]. Expected if there is IMD++WIM [19] and it is filled in the invoice that
+    is to be cancelled [1]. The time is the start of the recipient's day (midnight German
+    time for electricity, 06:00 for gas), given in UTC. A date stays a date until `message`
+    knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a
+    time.
     """
     vorlaeufiger_abrechnungszeitraum_beginn: datetime | None = None
     """vorläufiger Abrechnungszeitraum Beginn: DTM+Z42, Nr 9. DE2380. Format 303. Required if
@@ -450,14 +451,14 @@ class Vorgang(Part):
     """
     ausfuehrungsdatum: date | datetime | None = None
     """Ausführungsdatum: DTM+203, Nr 11. DE2380. Format 303 or 102. Required if there is
-    IMD++Z43 [47]. Expected if there is IMD++WIM [19] and [1] holds (it takes the original
-    invoice to know).
+    IMD++Z43 [47]. Expected if there is IMD++WIM [19] and it is filled in the invoice that
+    is to be cancelled [1].
     """
     rechnungstyp: Rechnungstyp
     """Rechnungstyp: IMD, Nr 14. DE7081 Produkt/Leistung, Code. Required."""
     meldeinformationen: bool = False
-    """Meldeinformationen: FTX+REG, Nr 15. Expected if [4] holds (it takes facts of the
-    business case to know).
+    """Meldeinformationen: FTX+REG, Nr 15. Expected if the recipient of the service owes the
+    tax (reverse charge) [4].
     """
     referenz_auf_ursprungsrechnungsnummer: Ursprungsrechnung
     """Referenz auf Ursprungsrechnungsnummer: SG1 RFF+OI, Nr 18. Required."""
@@ -474,9 +475,9 @@ class Vorgang(Part):
     an..35. Required if the partner of NAD+MR is in the role MGV [31].
     """
     faelligkeitsdatum: datetime
-    """Fälligkeitsdatum: SG8 PYT+3, Nr 32. DTM+265 DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time, and
-    `edi_energy.german_day` gives it back.
+    """Fälligkeitsdatum: DTM+265, Nr 33. DE2380. Format 303. It is the only content of
+    Fälligkeitsdatum: SG8 PYT+3, Nr 32. Required. The time is midnight German time, given in
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     rechnungsbetrag: Decimal
     """Rechnungsbetrag (inkl. USt.): SG50 MOA+77, Nr 52. DE5004 Geldbetrag. Format n..35.
@@ -484,13 +485,12 @@ class Vorgang(Part):
     """
     vorausbezahlter_betrag: list[Decimal] = field(default_factory=list)
     """Vorausbezahlter Betrag (inkl. USt.): SG50 MOA+113, Nr 53. DE5004 Geldbetrag. Format
-    n..35. Expected if [34] holds (it takes the original invoice to know). At most 20. The
-    value is a number with at most 2 decimals [930].
+    n..35. Expected if the original invoice has it [34]. At most 20. The value is a number
+    with at most 2 decimals [930].
     """
     gemeinderabatt: Decimal | None = None
-    """Gemeinderabatt: SG50 MOA+Z01, Nr 56. DE5004 Geldbetrag. Format n..35. Expected if [34]
-    holds (it takes the original invoice to know). The value is a number with at most 2
-    decimals [930].
+    """Gemeinderabatt: SG50 MOA+Z01, Nr 56. DE5004 Geldbetrag. Format n..35. Expected if the
+    original invoice has it [34]. The value is a number with at most 2 decimals [930].
     """
     faelliger_betrag: Decimal
     """Fälliger Betrag (inkl. USt.): SG50 MOA+9, Nr 57. DE5004 Geldbetrag. Format n..35.

@@ -195,8 +195,8 @@ class Absender(Part):
     namensformat: Namensformat
     """NAD+MS DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse | None = None
-    """NAD+MS DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [7] holds
-    (it takes facts of the business case to know).
+    """NAD+MS DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if no
+    Großkundenpostleitzahl is used [7].
     """
     ort: str
     """NAD+MS DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -235,8 +235,8 @@ class Empfaenger(Part):
     namensformat: Namensformat
     """NAD+MR DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse | None = None
-    """NAD+MR DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [7] holds
-    (it takes facts of the business case to know).
+    """NAD+MR DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if no
+    Großkundenpostleitzahl is used [7].
     """
     ort: str
     """NAD+MR DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -248,8 +248,8 @@ class Empfaenger(Part):
     """
     steuernummer_umsatzsteuernummer: Steuernummer | None = None
     """Steuernummer, Umsatzsteuernummer: SG3 RFF+VA/FC, Nr 27. Required if there is NAD+MR
-    where DE3207 is not DE [5]. Expected if [4] holds (it takes facts of the business case
-    to know).
+    where DE3207 is not DE [5]. Expected if the recipient of the service owes the tax
+    (reverse charge) [4].
     """
 
     if TYPE_CHECKING:
@@ -275,9 +275,8 @@ class Lieferanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [22] holds
-    (it takes facts of the business case to know). Required if this segment is not NAD where
-    DE3124 is filled [23].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [22]. Required if this segment is not NAD where DE3124 is filled [23].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -430,24 +429,22 @@ class Vorgang(Part):
     `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     beginn_bilanzierung: datetime | None = None
-    """Beginn Bilanzierung: DTM+Z11, Nr 12. DE2380. Format 303. Expected if [15] holds (it
-    takes facts of the business case to know). The time is the start of the recipient's day
-    (midnight German time for electricity, 06:00 for gas), given in UTC. A date stays a date
-    until `message` knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives
-    the day of a time.
+    """Beginn Bilanzierung: DTM+Z11, Nr 12. DE2380. Format 303. Expected if Bilanzierung has
+    taken place [15]. The time is the start of the recipient's day (midnight German time for
+    electricity, 06:00 for gas), given in UTC. A date stays a date until `message` knows the
+    recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     ende_netznutzung: datetime | None = None
-    """Ende Netznutzung: DTM+Z12, Nr 13. DE2380. Format 303. Expected if [16] holds (it takes
-    facts of the business case to know). The time is the start of the recipient's day
-    (midnight German time for electricity, 06:00 for gas), given in UTC. A date stays a date
-    until `message` knows the recipient's sector. `edi_energy.german_day` or `gas_day` gives
-    the day of a time.
+    """Ende Netznutzung: DTM+Z12, Nr 13. DE2380. Format 303. Expected if Netznutzung has taken
+    place [16]. The time is the start of the recipient's day (midnight German time for
+    electricity, 06:00 for gas), given in UTC. A date stays a date until `message` knows the
+    recipient's sector. `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     rechnungstyp: Rechnungstyp
     """Rechnungstyp: IMD++MMM, Nr 14. DE7009 Produkt-/Leistungsbeschreibung, Code. Required."""
     meldeinformationen: bool = False
-    """Meldeinformationen: FTX+REG, Nr 15. Expected if [4] holds (it takes facts of the
-    business case to know).
+    """Meldeinformationen: FTX+REG, Nr 15. Expected if the recipient of the service owes the
+    tax (reverse charge) [4].
     """
     referenz_auf_nummer_des_zugehoerigen_dokuments: str | None = None
     """Referenz auf Nummer des zugehörigen Dokuments: SG1 RFF+ACE, Nr 20. DE1154 Referenz,
@@ -460,8 +457,9 @@ class Vorgang(Part):
     lieferanschrift: Lieferanschrift
     """Lieferanschrift: SG2 NAD+DP, Nr 28. Required."""
     faelligkeitsdatum: datetime
-    """Fälligkeitsdatum: SG8 PYT+3, Nr 32. DTM+265 DE2380. Format 303. Required. A date stands
-    for midnight German time, and `edi_energy.german_day` gives it back.
+    """Fälligkeitsdatum: DTM+265, Nr 33. DE2380. Format 303. It is the only content of
+    Fälligkeitsdatum: SG8 PYT+3, Nr 32. Required. A date stands for midnight German time,
+    and `edi_energy.german_day` gives it back.
     """
     rechnungspositionen: list[Position]
     """Rechnungspositionen: SG26 LIN+++:Z01, Nr 34. Required."""

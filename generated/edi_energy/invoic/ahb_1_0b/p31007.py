@@ -179,8 +179,8 @@ class Absender(Part):
     namensformat: Namensformat
     """NAD+MS DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse | None = None
-    """NAD+MS DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [7] holds
-    (it takes facts of the business case to know).
+    """NAD+MS DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if no
+    Großkundenpostleitzahl is used [7].
     """
     ort: str
     """NAD+MS DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -219,8 +219,8 @@ class Empfaenger(Part):
     namensformat: Namensformat
     """NAD+MR DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse | None = None
-    """NAD+MR DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [7] holds
-    (it takes facts of the business case to know).
+    """NAD+MR DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if no
+    Großkundenpostleitzahl is used [7].
     """
     ort: str
     """NAD+MR DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -232,8 +232,8 @@ class Empfaenger(Part):
     """
     steuernummer_umsatzsteuernummer: Steuernummer | None = None
     """Steuernummer, Umsatzsteuernummer: SG3 RFF+VA/FC, Nr 27. Required if there is NAD+MR
-    where DE3207 is not DE [5]. Expected if [4] holds (it takes facts of the business case
-    to know).
+    where DE3207 is not DE [5]. Expected if the recipient of the service owes the tax
+    (reverse charge) [4].
     """
 
     if TYPE_CHECKING:
@@ -368,8 +368,8 @@ class Vorgang(Part):
     `edi_energy.german_day` or `gas_day` gives the day of a time.
     """
     meldeinformationen: bool = False
-    """Meldeinformationen: FTX+REG, Nr 15. Expected if [4] holds (it takes facts of the
-    business case to know).
+    """Meldeinformationen: FTX+REG, Nr 15. Expected if the recipient of the service owes the
+    tax (reverse charge) [4].
     """
     referenz_auf_nummer_des_zugehoerigen_dokuments: str
     """Referenz auf Nummer des zugehörigen Dokuments: SG1 RFF+ACE, Nr 20. DE1154 Referenz,
@@ -384,9 +384,9 @@ class Vorgang(Part):
     an..35. Required.
     """
     faelligkeitsdatum: datetime
-    """Fälligkeitsdatum: SG8 PYT+3, Nr 32. DTM+265 DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. The value is at or after DE2380 of DTM+137 plus 10
-    days and the market's calendar, to count 10 working days says so [24]. A date stands for
+    """Fälligkeitsdatum: DTM+265, Nr 33. DE2380. Format 303. It is the only content of
+    Fälligkeitsdatum: SG8 PYT+3, Nr 32. Required. The time is midnight German time, given in
+    UTC. The value is at least 10 working days after DTM+137 [24]. A date stands for
     midnight German time, and `edi_energy.german_day` gives it back.
     """
     rechnungspositionen: list[Position]

@@ -245,8 +245,8 @@ class Absender(Part):
     namensformat: Namensformat
     """NAD+MS DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse | None = None
-    """NAD+MS DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [7] holds
-    (it takes facts of the business case to know).
+    """NAD+MS DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if no
+    Großkundenpostleitzahl is used [7].
     """
     ort: str
     """NAD+MS DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -285,8 +285,8 @@ class Empfaenger(Part):
     namensformat: Namensformat
     """NAD+MR DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse | None = None
-    """NAD+MR DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [7] holds
-    (it takes facts of the business case to know).
+    """NAD+MR DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if no
+    Großkundenpostleitzahl is used [7].
     """
     ort: str
     """NAD+MR DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -298,8 +298,8 @@ class Empfaenger(Part):
     """
     steuernummer_umsatzsteuernummer: Steuernummer | None = None
     """Steuernummer, Umsatzsteuernummer: SG3 RFF+VA/FC, Nr 27. Required if there is NAD+MR
-    where DE3207 is not DE [5]. Expected if [4] holds (it takes facts of the business case
-    to know).
+    where DE3207 is not DE [5]. Expected if the recipient of the service owes the tax
+    (reverse charge) [4].
     """
 
     if TYPE_CHECKING:
@@ -325,9 +325,8 @@ class Lieferanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [22] holds
-    (it takes facts of the business case to know). Required if this segment is not NAD where
-    DE3124 is filled [23].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [22]. Required if this segment is not NAD where DE3124 is filled [23].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -392,9 +391,7 @@ class Position(Part):
     value is at least 0 [902]. The value is a number with at most 3 decimals [906].
     """
     zeitliche_mengenangaben: ZeitlicheMenge | None = None
-    """zeitliche Mengenangaben: QTY+136, Nr 36. Expected if [8] holds (it takes facts of the
-    business case to know).
-    """
+    """zeitliche Mengenangaben: QTY+136, Nr 36. Expected if the prices depend on time [8]."""
     positionsbezogener_abrechnungszeitraum_beginn: datetime | None = None
     """Positionsbezogener Abrechnungszeitraum Beginn: DTM+155, Nr 38. DE2380. Format 303.
     Required if there is no DTM+203 [9]. The time is the start of the recipient's day
@@ -509,8 +506,8 @@ class Vorgang(Part):
     rechnungstyp: Rechnungstyp
     """Rechnungstyp: IMD++MSB/KON/TEC, Nr 14. DE7081 Produkt/Leistung, Code. Required."""
     meldeinformationen: bool = False
-    """Meldeinformationen: FTX+REG, Nr 15. Expected if [4] holds (it takes facts of the
-    business case to know).
+    """Meldeinformationen: FTX+REG, Nr 15. Expected if the recipient of the service owes the
+    tax (reverse charge) [4].
     """
     referenz_auf_nummer_des_zugehoerigen_dokuments: str | None = None
     """Referenz auf Nummer des zugehörigen Dokuments: SG1 RFF+ACE, Nr 20. DE1154 Referenz,
@@ -524,9 +521,9 @@ class Vorgang(Part):
     lieferanschrift: Lieferanschrift
     """Lieferanschrift: SG2 NAD+DP, Nr 28. Required."""
     faelligkeitsdatum: datetime
-    """Fälligkeitsdatum: SG8 PYT+3, Nr 32. DTM+265 DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time, and
-    `edi_energy.german_day` gives it back.
+    """Fälligkeitsdatum: DTM+265, Nr 33. DE2380. Format 303. It is the only content of
+    Fälligkeitsdatum: SG8 PYT+3, Nr 32. Required. The time is midnight German time, given in
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     rechnungspositionen: list[Position]
     """Rechnungspositionen: SG26 LIN+++:Z01/Z09, Nr 34. Required."""

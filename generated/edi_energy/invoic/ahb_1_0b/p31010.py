@@ -180,8 +180,8 @@ class Absender(Part):
     namensformat: Namensformat
     """NAD+MS DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse | None = None
-    """NAD+MS DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [7] holds
-    (it takes facts of the business case to know).
+    """NAD+MS DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if no
+    Großkundenpostleitzahl is used [7].
     """
     ort: str
     """NAD+MS DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -220,8 +220,8 @@ class Empfaenger(Part):
     namensformat: Namensformat
     """NAD+MR DE3045 Format für den Namen des Beteiligten, Code. Required."""
     strasse: Strasse | None = None
-    """NAD+MR DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [7] holds
-    (it takes facts of the business case to know).
+    """NAD+MR DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if no
+    Großkundenpostleitzahl is used [7].
     """
     ort: str
     """NAD+MR DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -233,8 +233,8 @@ class Empfaenger(Part):
     """
     steuernummer_umsatzsteuernummer: Steuernummer | None = None
     """Steuernummer, Umsatzsteuernummer: SG3 RFF+VA/FC, Nr 27. Required if there is NAD+MR
-    where DE3207 is not DE [5]. Expected if [4] holds (it takes facts of the business case
-    to know).
+    where DE3207 is not DE [5]. Expected if the recipient of the service owes the tax
+    (reverse charge) [4].
     """
 
     if TYPE_CHECKING:
@@ -332,8 +332,8 @@ class Steuerangaben(Part):
     """TAX+7 DE5305 Zoll-/Steuer-/Gebührenkategorie, Code. Required."""
     vorausbezahlter_betrag: Decimal | None = None
     """Vorausbezahlter Betrag (steuersatzbezogen): MOA+113, Nr 59. DE5004 Geldbetrag. Format
-    n..35. Expected if [13] holds (it takes facts of the business case to know). The value
-    is a number with at most 2 decimals [930].
+    n..35. Expected if an amount was paid in advance [13]. The value is a number with at
+    most 2 decimals [930].
     """
     vorausbezahlte_steuern: Decimal | None = None
     """Vorausbezahlte Steuern (steuersatzbezogen): MOA+115, Nr 60. DE5004 Geldbetrag. Format
@@ -387,17 +387,17 @@ class Vorgang(Part):
     gives it back.
     """
     meldeinformationen: bool = False
-    """Meldeinformationen: FTX+REG, Nr 15. Expected if [4] holds (it takes facts of the
-    business case to know).
+    """Meldeinformationen: FTX+REG, Nr 15. Expected if the recipient of the service owes the
+    tax (reverse charge) [4].
     """
     absender: Absender
     """Absender: SG2 NAD+MS, Nr 22. Required."""
     empfaenger: Empfaenger
     """Empfänger: SG2 NAD+MR, Nr 26. Required."""
     faelligkeitsdatum: datetime
-    """Fälligkeitsdatum: SG8 PYT+3, Nr 32. DTM+265 DE2380. Format 303. Required. The time is
-    midnight German time, given in UTC. A date stands for midnight German time, and
-    `edi_energy.german_day` gives it back.
+    """Fälligkeitsdatum: DTM+265, Nr 33. DE2380. Format 303. It is the only content of
+    Fälligkeitsdatum: SG8 PYT+3, Nr 32. Required. The time is midnight German time, given in
+    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     rechnungspositionen: list[Position]
     """Rechnungspositionen: SG26 LIN+++:Z01, Nr 34. Required."""
@@ -406,8 +406,8 @@ class Vorgang(Part):
     Required. The value is a number with at most 2 decimals [930].
     """
     vorausbezahlter_betrag: list[VorausbezahlterBetrag] = field(default_factory=list)
-    """Vorausbezahlter Betrag (inkl. USt.): SG50 MOA+113, Nr 53. Expected if [13] holds (it
-    takes facts of the business case to know). At most 20.
+    """Vorausbezahlter Betrag (inkl. USt.): SG50 MOA+113, Nr 53. Expected if an amount was paid
+    in advance [13]. At most 20.
     """
     faelliger_betrag: Decimal
     """Fälliger Betrag (inkl. USt.): SG50 MOA+9, Nr 57. DE5004 Geldbetrag. Format n..35.

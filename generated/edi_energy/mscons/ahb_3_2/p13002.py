@@ -258,7 +258,8 @@ class Messwert(Part):
     ablesedatum: date | datetime | None = None
     """Ablesedatum: DTM+9, Nr 29. DE2380. Format 102 or 303. Expected if there is no
     PIA+5+7-0?:52.0.22/7-0?:54.0.16/7-0?:54.0.20/7-0?:54.0.22 [12] and there is QTY where
-    DE6063 is 220 [93] and [128] holds (it takes facts of the business case to know).
+    DE6063 is 220 [93] and it is a reading that no change of the metering equipment or its
+    configuration caused, such as a customer's reading [128].
     """
     nutzungszeitpunkt: datetime | None = None
     """Nutzungszeitpunkt: DTM+7, Nr 30. DE2380. Format 303. Required if there is no
@@ -268,31 +269,32 @@ class Messwert(Part):
     """
     ausfuehrungs_aenderungszeitpunkt: datetime | None = None
     """Ausführungs- / Änderungszeitpunkt: DTM+60, Nr 31. DE2380. Format 303. Expected if there
-    is no PIA+5+7-0?:52.0.22/7-0?:54.0.16/7-0?:54.0.20/7-0?:54.0.22 [12] and [129] holds (it
-    takes facts of the business case to know). The time zone of the value is +00 [931]. The
-    value is at or before DE2380 of DTM+137 [495].
+    is no PIA+5+7-0?:52.0.22/7-0?:54.0.16/7-0?:54.0.20/7-0?:54.0.22 [12] and it is a reading
+    caused by a change of the metering equipment or its configuration, such as a
+    Gerätewechsel [129]. The time zone of the value is +00 [931]. The value is at or before
+    DE2380 of DTM+137 [495].
     """
     plausibilisierungshinweis: list[Plausibilisierungshinweis] = field(default_factory=list)
     """Plausibilisierungshinweis: STS+Z33, Nr 33. DE9013 Statusanlaß, Code. Expected if (either
     there is QTY where DE6063 is 67 [92] or there is QTY where DE6063 is 220 [93] or there
-    is QTY where DE6063 is 201 [94]) and [126] holds (it takes facts of the business case to
-    know). At most 4.
+    is QTY where DE6063 is 201 [94]) and there are Plausibilisierungshinweise [126]. At most
+    4.
     """
     ersatzwertbildungsverfahren: Ersatzwertbildungsverfahren | None = None
     """Ersatzwertbildungsverfahren: STS+Z32, Nr 34. DE9013 Statusanlaß, Code. Required if
     either there is QTY where DE6063 is 67 [92] or there is QTY where DE6063 is 201 [94].
     """
     korrekturgrund: Korrekturgrund | None = None
-    """Korrekturgrund: STS+Z34, Nr 35. DE9013 Statusanlaß, Code. Expected if [127] holds (it
-    takes facts of the business case to know).
+    """Korrekturgrund: STS+Z34, Nr 35. DE9013 Statusanlaß, Code. Expected if a Korrekturgrund
+    has to be given [127].
     """
     grund_der_ersatzwertbildung: GrundDerErsatzwertbildung | None = None
     """Grund der Ersatzwertbildung: STS+Z40, Nr 36. DE9013 Statusanlaß, Code. Required if there
     is QTY where DE6063 is 67 [92].
     """
     gasqualitaet: bool = False
-    """Gasqualität: STS+Z31, Nr 37. Expected if [97] holds (it takes facts of the business case
-    to know).
+    """Gasqualität: STS+Z31, Nr 37. Expected if a value is sent because the gas quality is
+    converted [97].
     """
 
     _days = {"beginn_messperiode": 6, "ende_messperiode": 6, "nutzungszeitpunkt": 6}
@@ -353,17 +355,18 @@ class Vorgang(Part):
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     referenz: str | None = None
-    """Referenz: SG1 RFF+AGI, Nr 6. DE1154 Referenznummer. Format an..70. Expected if [1] holds
-    (it takes the earlier ORDERS to know).
+    """Referenz: SG1 RFF+AGI, Nr 6. DE1154 Referenznummer. Format an..70. Expected if it was
+    requested by ORDERS [1].
     """
     referenz_auf_vorherige_stammdatenmeldung_des_msb: str | None = None
     """Referenz auf vorherige Stammdatenmeldung des MSB: SG1 RFF+Z30, Nr 8. DE1154
-    Referenznummer. Format an..35. Expected if [129] holds (it takes facts of the business
-    case to know).
+    Referenznummer. Format an..35. Expected if it is a reading caused by a change of the
+    metering equipment or its configuration, such as a Gerätewechsel [129].
     """
     liefer_bzw_bezugsort: Objekt
-    """Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. It holds only Wert- und Erfassungsangaben
-    zum Objekt: SG6 LOC+172, Nr 15. Required. It occurs at most once in the message [2001].
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC+172, Nr 15. It is the only content of
+    Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. Required. It occurs at most once in the
+    message [2001].
     """
 
 

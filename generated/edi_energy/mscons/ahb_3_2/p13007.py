@@ -219,16 +219,16 @@ class Messwert(Part):
     either there is QTY where DE6063 is 67 [92] or there is QTY where DE6063 is 201 [94].
     """
     korrekturgrund: Korrekturgrund | None = None
-    """Korrekturgrund: STS+Z34, Nr 35. DE9013 Statusanlaß, Code. Expected if [127] holds (it
-    takes facts of the business case to know).
+    """Korrekturgrund: STS+Z34, Nr 35. DE9013 Statusanlaß, Code. Expected if a Korrekturgrund
+    has to be given [127].
     """
     grund_der_ersatzwertbildung: GrundDerErsatzwertbildung | None = None
     """Grund der Ersatzwertbildung: STS+Z40, Nr 36. DE9013 Statusanlaß, Code. Required if there
     is QTY where DE6063 is 67 [92].
     """
     gasqualitaet: bool = False
-    """Gasqualität: STS+Z31, Nr 37. Expected if [97] holds (it takes facts of the business case
-    to know).
+    """Gasqualität: STS+Z31, Nr 37. Expected if a value is sent because the gas quality is
+    converted [97].
     """
 
     if TYPE_CHECKING:
@@ -296,8 +296,9 @@ class Vorgang(Part):
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     liefer_bzw_bezugsort: Objekt
-    """Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. It holds only Wert- und Erfassungsangaben
-    zum Objekt: SG6 LOC+172, Nr 15. Required. It occurs at most once in the message [2001].
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC+172, Nr 15. It is the only content of
+    Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. Required. It occurs at most once in the
+    message [2001].
     """
 
 

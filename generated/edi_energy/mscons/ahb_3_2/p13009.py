@@ -282,8 +282,8 @@ class Messwert(Part):
     plausibilisierungshinweis: list[Plausibilisierungshinweis] = field(default_factory=list)
     """Plausibilisierungshinweis: STS+Z33, Nr 33. DE9013 Statusanlaß, Code. Expected if (either
     there is QTY where DE6063 is 67 [92] or there is QTY where DE6063 is 220 [93] or there
-    is QTY where DE6063 is 201 [94]) and [126] holds (it takes facts of the business case to
-    know) and there is BGM+7 [152]. At most 4.
+    is QTY where DE6063 is 201 [94]) and there are Plausibilisierungshinweise [126] and
+    there is BGM+7 [152]. At most 4.
     """
     ersatzwertbildungsverfahren: Ersatzwertbildungsverfahren | None = None
     """Ersatzwertbildungsverfahren: STS+Z32, Nr 34. DE9013 Statusanlaß, Code. Required if there
@@ -291,16 +291,16 @@ class Messwert(Part):
     DE6063 is 201 [94]).
     """
     korrekturgrund: Korrekturgrund | None = None
-    """Korrekturgrund: STS+Z34, Nr 35. DE9013 Statusanlaß, Code. Expected if [127] holds (it
-    takes facts of the business case to know) and there is BGM+7 [152].
+    """Korrekturgrund: STS+Z34, Nr 35. DE9013 Statusanlaß, Code. Expected if a Korrekturgrund
+    has to be given [127] and there is BGM+7 [152].
     """
     grund_der_ersatzwertbildung: GrundDerErsatzwertbildung | None = None
     """Grund der Ersatzwertbildung: STS+Z40, Nr 36. DE9013 Statusanlaß, Code. Required if there
     is QTY where DE6063 is 67 [92] and there is BGM+7 [152].
     """
     gasqualitaet: bool = False
-    """Gasqualität: STS+Z31, Nr 37. Expected if [97] holds (it takes facts of the business case
-    to know) and there is BGM+7 [152].
+    """Gasqualität: STS+Z31, Nr 37. Expected if a value is sent because the gas quality is
+    converted [97] and there is BGM+7 [152].
     """
 
     _days = {"beginn_messperiode": 6, "ende_messperiode": 6}
@@ -359,14 +359,15 @@ class Vorgang(Part):
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     referenz: str | None = None
-    """Referenz: SG1 RFF+AGI, Nr 6. DE1154 Referenznummer. Format an..70. Expected if [1] holds
-    (it takes the earlier ORDERS to know). Required if the partner of NAD+MS is in the role
-    NB [32] and the partner of NAD+MR is in the role LF [33] and there is LOC+172 where
-    DE3225 has 33 characters [38].
+    """Referenz: SG1 RFF+AGI, Nr 6. DE1154 Referenznummer. Format an..70. Expected if it was
+    requested by ORDERS [1]. Required if the partner of NAD+MS is in the role NB [32] and
+    the partner of NAD+MR is in the role LF [33] and there is LOC+172 where DE3225 has 33
+    characters [38].
     """
     liefer_bzw_bezugsort: Objekt
-    """Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. It holds only Wert- und Erfassungsangaben
-    zum Objekt: SG6 LOC+172, Nr 15. Required. It occurs at most once in the message [2001].
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC+172, Nr 15. It is the only content of
+    Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. Required. It occurs at most once in the
+    message [2001].
     """
 
     if TYPE_CHECKING:

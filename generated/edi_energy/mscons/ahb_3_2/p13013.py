@@ -118,12 +118,12 @@ class Vorgang(Part):
     """The body of the MSCONS."""
 
     allgemeine_zuordnungs_referenz: str | None = None
-    """UNH DE0068 Allgemeine Zuordnungs-Referenz. Format an..35. Expected if [22] holds (it
-    takes the other messages of the transfer to know).
+    """UNH DE0068 Allgemeine Zuordnungs-Referenz. Format an..35. Expected if there is a split
+    (Aufteilung) [22].
     """
     uebermittlungsfolgenummer: int | None = None
-    """UNH DE0070 Übermittlungsfolgenummer. Format n..2. Expected if [22] holds (it takes the
-    other messages of the transfer to know).
+    """UNH DE0070 Übermittlungsfolgenummer. Format n..2. Expected if there is a split
+    (Aufteilung) [22].
     """
     erste_und_letzte_uebermittlung: ErsteUndLetzteUebermittlung | None = None
     """UNH DE0073 Erste und letzte Übermittlung. Optional."""
@@ -134,8 +134,8 @@ class Vorgang(Part):
     referenz: Referenz
     """Referenz: SG1 RFF+AGI, Nr 6. Required."""
     liefer_bzw_bezugsort: list[Objekt]
-    """Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. It holds only Wert- und Erfassungsangaben
-    zum Objekt: SG6 LOC+172, Nr 15. Required.
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC+172, Nr 15. It is the only content of
+    Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. Required.
     """
 
     if TYPE_CHECKING:

@@ -158,8 +158,9 @@ class Vorgang(Part):
     referenz: str
     """Referenz: SG1 RFF+AGI, Nr 6. DE1154 Referenznummer. Format an..70. Required."""
     liefer_bzw_bezugsort: Objekt
-    """Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. It holds only Wert- und Erfassungsangaben
-    zum Objekt: SG6 LOC+172, Nr 15. Required. It occurs at most once in the message [2001].
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC+172, Nr 15. It is the only content of
+    Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. Required. It occurs at most once in the
+    message [2001].
     """
 
 

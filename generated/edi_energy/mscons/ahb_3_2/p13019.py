@@ -269,16 +269,16 @@ class Messwert(Part):
     """
     plausibilisierungshinweis: list[Plausibilisierungshinweis] = field(default_factory=list)
     """Plausibilisierungshinweis: STS+Z33, Nr 33. DE9013 Statusanlaß, Code. Expected if (either
-    there is QTY where DE6063 is 67 [92] or there is QTY where DE6063 is 220 [93]) and [126]
-    holds (it takes facts of the business case to know). At most 4.
+    there is QTY where DE6063 is 67 [92] or there is QTY where DE6063 is 220 [93]) and there
+    are Plausibilisierungshinweise [126]. At most 4.
     """
     ersatzwertbildungsverfahren: Ersatzwertbildungsverfahren | None = None
     """Ersatzwertbildungsverfahren: STS+Z32, Nr 34. DE9013 Statusanlaß, Code. Required if there
     is QTY where DE6063 is 67 [92].
     """
     korrekturgrund: Korrekturgrund | None = None
-    """Korrekturgrund: STS+Z34, Nr 35. DE9013 Statusanlaß, Code. Expected if [127] holds (it
-    takes facts of the business case to know).
+    """Korrekturgrund: STS+Z34, Nr 35. DE9013 Statusanlaß, Code. Expected if a Korrekturgrund
+    has to be given [127].
     """
     grund_der_ersatzwertbildung: GrundDerErsatzwertbildung | None = None
     """Grund der Ersatzwertbildung: STS+Z40, Nr 36. DE9013 Statusanlaß, Code. Required if there
@@ -331,7 +331,7 @@ class Objekt(Part):
     konfigurations_id: str | None = None
     """Referenzangaben: SG7 RFF+AGK, Nr 22. DE1154 Konfigurations-ID. Format an..70. Required
     if the partner of NAD+MS is in the role MSB [35] and there is no LOC+172 where DE3225 is
-    filled [132] and [138] holds (it takes facts of the business case to know).
+    filled [132] and it is a Korrekturenergiemenge for a value from an iMS [138].
     """
     positionsdaten: list[Position]
     """Positionsdaten: SG9 LIN, Nr 24. Required."""
@@ -348,14 +348,15 @@ class Vorgang(Part):
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     referenz: str | None = None
-    """Referenz: SG1 RFF+AGI, Nr 6. DE1154 Referenznummer. Format an..70. Expected if [1] holds
-    (it takes the earlier ORDERS to know) and there is BGM+7 [68]. Required if the partner
-    of NAD+MS is in the role MSB [35] and (either there is LOC+172 where DE3225 has 33
-    characters [38] or there is RFF+AGK [113]).
+    """Referenz: SG1 RFF+AGI, Nr 6. DE1154 Referenznummer. Format an..70. Expected if it was
+    requested by ORDERS [1] and there is BGM+7 [68]. Required if the partner of NAD+MS is in
+    the role MSB [35] and (either there is LOC+172 where DE3225 has 33 characters [38] or
+    there is RFF+AGK [113]).
     """
     liefer_bzw_bezugsort: Objekt
-    """Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. It holds only Wert- und Erfassungsangaben
-    zum Objekt: SG6 LOC+172, Nr 15. Required. It occurs at most once in the message [2001].
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC+172, Nr 15. It is the only content of
+    Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. Required. It occurs at most once in the
+    message [2001].
     """
 
     if TYPE_CHECKING:

@@ -127,12 +127,13 @@ class Vorgang(Part):
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     referenz: str | None = None
-    """Referenz: SG1 RFF+AGI, Nr 6. DE1154 Referenznummer. Format an..70. Expected if [1] holds
-    (it takes the earlier ORDERS to know).
+    """Referenz: SG1 RFF+AGI, Nr 6. DE1154 Referenznummer. Format an..70. Expected if it was
+    requested by ORDERS [1].
     """
     liefer_bzw_bezugsort: Objekt
-    """Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. It holds only Wert- und Erfassungsangaben
-    zum Objekt: SG6 LOC+172, Nr 15. Required. It occurs at most once in the message [2001].
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC+172, Nr 15. It is the only content of
+    Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. Required. It occurs at most once in the
+    message [2001].
     """
 
 

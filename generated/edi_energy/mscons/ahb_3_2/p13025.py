@@ -231,16 +231,16 @@ class Messwert(Part):
     """
     plausibilisierungshinweis: list[Plausibilisierungshinweis] = field(default_factory=list)
     """Plausibilisierungshinweis: STS+Z33, Nr 33. DE9013 Statusanlaß, Code. Expected if (either
-    there is QTY where DE6063 is 67 [92] or there is QTY where DE6063 is 220 [93]) and [126]
-    holds (it takes facts of the business case to know). At most 4.
+    there is QTY where DE6063 is 67 [92] or there is QTY where DE6063 is 220 [93]) and there
+    are Plausibilisierungshinweise [126]. At most 4.
     """
     ersatzwertbildungsverfahren: Ersatzwertbildungsverfahren | None = None
     """Ersatzwertbildungsverfahren: STS+Z32, Nr 34. DE9013 Statusanlaß, Code. Required if there
     is QTY where DE6063 is 67 [92].
     """
     korrekturgrund: Korrekturgrund | None = None
-    """Korrekturgrund: STS+Z34, Nr 35. DE9013 Statusanlaß, Code. Expected if [127] holds (it
-    takes facts of the business case to know).
+    """Korrekturgrund: STS+Z34, Nr 35. DE9013 Statusanlaß, Code. Expected if a Korrekturgrund
+    has to be given [127].
     """
     grund_der_ersatzwertbildung: GrundDerErsatzwertbildung | None = None
     """Grund der Ersatzwertbildung: STS+Z40, Nr 36. DE9013 Statusanlaß, Code. Required if there
@@ -306,12 +306,13 @@ class Vorgang(Part):
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 5. DE2380. Format 303. The present time by default."""
     referenz: str | None = None
-    """Referenz: SG1 RFF+AGI, Nr 6. DE1154 Referenznummer. Format an..70. Expected if [1] holds
-    (it takes the earlier ORDERS to know).
+    """Referenz: SG1 RFF+AGI, Nr 6. DE1154 Referenznummer. Format an..70. Expected if it was
+    requested by ORDERS [1].
     """
     liefer_bzw_bezugsort: Objekt
-    """Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. It holds only Wert- und Erfassungsangaben
-    zum Objekt: SG6 LOC+172, Nr 15. Required. It occurs at most once in the message [2001].
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC+172, Nr 15. It is the only content of
+    Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. Required. It occurs at most once in the
+    message [2001].
     """
 
 

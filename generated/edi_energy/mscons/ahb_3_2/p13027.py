@@ -66,8 +66,8 @@ class Messwert(Part):
     """
     beginn_messperiode: datetime | None = None
     """Beginn Messperiode: DTM+163, Nr 27. DE2380. Format 303. Required if this SG9 has no
-    DTM+7 [147] and [148] holds (it takes facts of the business case to know). The time zone
-    of the value is +00 [931]. The value is at or before DE2380 of DTM+137 [495].
+    DTM+7 [147] and the value to be sent is for an interval of time [148]. The time zone of
+    the value is +00 [931]. The value is at or before DE2380 of DTM+137 [495].
     """
     ende_messperiode: datetime | None = None
     """Ende Messperiode: DTM+164, Nr 28. DE2380. Format 303. Required if this SG9 has DTM+163
@@ -76,8 +76,8 @@ class Messwert(Part):
     """
     nutzungszeitpunkt: datetime | None = None
     """Nutzungszeitpunkt: DTM+7, Nr 30. DE2380. Format 303. Required if this SG9 has no DTM+163
-    [145] and [146] holds (it takes facts of the business case to know). The time zone of
-    the value is +00 [931]. The value is at or before DE2380 of DTM+137 [495].
+    [145] and the value to be sent is for a point in time [146]. The time zone of the value
+    is +00 [931]. The value is at or before DE2380 of DTM+137 [495].
     """
 
     if TYPE_CHECKING:
@@ -127,8 +127,9 @@ class Vorgang(Part):
     referenz: str
     """Referenz: SG1 RFF+AGI, Nr 6. DE1154 Referenznummer. Format an..70. Required."""
     liefer_bzw_bezugsort: Objekt
-    """Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. It holds only Wert- und Erfassungsangaben
-    zum Objekt: SG6 LOC+172, Nr 15. Required. It occurs at most once in the message [2001].
+    """Wert- und Erfassungsangaben zum Objekt: SG6 LOC+172, Nr 15. It is the only content of
+    Liefer-, bzw. Bezugsort: SG5 NAD+DP, Nr 13. Required. It occurs at most once in the
+    message [2001].
     """
 
 

@@ -134,8 +134,8 @@ class Positionsteil(Part):
     1, without a gap [911].
     """
     endpunkt_adresse: EndpunktAdresse | None = None
-    """Endpunkt-Adresse (IP:Port): FTX+Z29, Nr 60. Expected if [184] holds (it takes facts of
-    the business case to know).
+    """Endpunkt-Adresse (IP:Port): FTX+Z29, Nr 60. Expected if the position that this SG29
+    orders (SG34 RFF+Z03) is the Geräteübernahmeangebot for a Smartmeter-Gateway [184].
     """
     zertifikatsinformationen: Zertifikatsinformationen | None = None
     """Zertifikatsinformationen: FTX+Z30, Nr 61. Required if there is FTX+Z29 [185]."""
@@ -174,9 +174,8 @@ class Vorgang(Part):
     mp_id_absender: Absender
     """MP-ID Absender: SG2 NAD+MS, Nr 23. Required."""
     positionsteil: list[Positionsteil] = field(default_factory=list)
-    """Positionsteil: SG29 LIN, Nr 52. Required as often as its count comes to. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2094].
+    """Positionsteil: SG29 LIN, Nr 52. Required as often as its count comes to. The message has
+    one SG29 for each position that is to be ordered from the offer in SG1 RFF+AAG [2094].
     """
 
     _days = {"ausfuehrungsdatum": "recipient"}

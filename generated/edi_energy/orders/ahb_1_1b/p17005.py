@@ -59,8 +59,9 @@ class Vorgang(Part):
     Required.
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required. The value is a Marktlokations-ID
+    (11 digits, the last a check digit) [950].
     """
 
     _days = {"ausfuehrungsdatum": 0}

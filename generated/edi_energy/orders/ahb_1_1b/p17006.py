@@ -84,8 +84,9 @@ class Vorgang(Part):
     `edi_energy.german_day` gives it back.
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required. The value is a Marktlokations-ID
+    (11 digits, the last a check digit) [950].
     """
     positionsteil: Positionsteil | None = None
     """Positionsteil: SG29 LIN, Nr 52. Required if the partner of NAD+MS is in the role MSB

@@ -118,14 +118,14 @@ class Vorgang(Part):
     Required.
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or
-    digits) [951].
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required. The value is a
+    Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     positionsteil: list[Positionsteil] = field(default_factory=list)
-    """Positionsteil: SG29 LIN, Nr 52. Required as often as its count comes to. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2004].
+    """Positionsteil: SG29 LIN, Nr 52. Required as often as its count comes to. SG29 is
+    repeated to name all devices of the affected kind that are to be replaced in the
+    Gerätewechsel that the MSB-Wechsel causes [2004].
     """
 
     if TYPE_CHECKING:

@@ -112,9 +112,9 @@ class Lokation(Part):
     referenz_auf_id_der_technischen_ressource: list[str] = field(default_factory=list)
     """Referenz auf ID der Technischen Ressource: SG3 RFF+Z37, Nr 33. DE1154 ID der Technischen
     Ressource. Format an11. Expected if there is LOC+172 where DE3225 is an SR-ID (C, 9
-    capitals or digits, a check digit) [143]. It occurs at least once in this group, and the
-    exact number depends on facts of the business case [2066]. At most 99. The value is a
-    TR-ID (D, 9 capitals or digits, a check digit) [922].
+    capitals or digits, a check digit) [143]. SG3 RFF+Z37 is repeated to name all Technische
+    Ressourcen that this Vorgang is to assign to the Steuerbare Ressource in LOC+172 [2066].
+    At most 99. The value is a TR-ID (D, 9 capitals or digits, a check digit) [922].
     """
 
 
@@ -234,9 +234,9 @@ class Vorgang(Part):
     marktlokation_messlokation_tranche_bzw_ressource: Lokation | None = None
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required if there is BGM+Z12 [182]."""
     kunde_des_lieferanten: Kontaktdaten | None = None
-    """Kunde des Lieferanten: SG2 NAD+Z09, Nr 38. It holds only Kontaktdaten des Kunden: SG5
-    CTA+IC, Nr 40. Allowed if there is BGM+Z12 [182] and the partner of NAD+MS is in the
-    role LF [6].
+    """Kontaktdaten des Kunden: SG5 CTA+IC, Nr 40. It is the only content of Kunde des
+    Lieferanten: SG2 NAD+Z09, Nr 38. Allowed if there is BGM+Z12 [182] and the partner of
+    NAD+MS is in the role LF [6].
     """
     msb_der_marktlokation: Msb | None = None
     """MSB der Marktlokation: SG2 NAD+DEB, Nr 50. Required if there is BGM+Z12 [182] and DE7140
@@ -245,22 +245,24 @@ class Vorgang(Part):
     """
     erforderliches_produkt_der_messlokation: list[ErforderlichesProduktDerMesslokation] = field(default_factory=list)
     """Erforderliches Produkt der Messlokation: SG29 LIN++Z19, Nr 87. Required if there is
-    BGM+Z12 [182] and there is LOC+172 where DE3225 has 33 characters [131]. It occurs at
-    least once in this group, and the exact number depends on a code list or standard
-    outside the guides [2095].
+    BGM+Z12 [182] and there is LOC+172 where DE3225 has 33 characters [131]. This SG29 is
+    repeated to name all products that are wanted for the Lokation from the date in DTM+203
+    and that chapter 7 of the Codeliste der Konfigurationen allows together [2095].
     """
     erforderliches_produkt_der_netzlokation: list[str] = field(default_factory=list)
     """Erforderliches Produkt der Netzlokation: SG29 LIN++Z55, Nr 94. DE1082 Positionsnummer.
     Format n1. Required if there is BGM+Z12 [182] and there is LOC+172 where DE3225 is a
-    Netzlokations-ID (E, 9 capitals or digits, a check digit) [132]. It occurs at least once
-    in this group, and the exact number depends on a code list or standard outside the
-    guides [2095]. The value counts the repetitions from 1, without a gap [911].
+    Netzlokations-ID (E, 9 capitals or digits, a check digit) [132]. This SG29 is repeated
+    to name all products that are wanted for the Lokation from the date in DTM+203 and that
+    chapter 7 of the Codeliste der Konfigurationen allows together [2095]. The value counts
+    the repetitions from 1, without a gap [911].
     """
     erforderliches_produkt_der_steuerbaren_ressource: list[ProduktDerSteuerbarenRessource] = field(default_factory=list)
     """Erforderliches Produkt der Steuerbaren Ressource: SG29 LIN++Z56, Nr 96. Required if
     there is BGM+Z12 [182] and there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or
-    digits, a check digit) [143]. It occurs at least once in this group, and the exact
-    number depends on a code list or standard outside the guides [2095].
+    digits, a check digit) [143]. This SG29 is repeated to name all products that are wanted
+    for the Lokation from the date in DTM+203 and that chapter 7 of the Codeliste der
+    Konfigurationen allows together [2095].
     """
 
     _days = {"ausfuehrungsdatum": 0, "startdatum_oder_zeitpunkt": 0, "endedatum_oder_zeitpunkt": 0}

@@ -62,9 +62,8 @@ class Marktlokationsadresse(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+Z23 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [9] holds
-    (it takes facts of the business case to know). Required if this SG2 has no NAD where
-    DE3124 is filled [57].
+    """NAD+Z23 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it is
+    known [9]. Required if this SG2 has no NAD where DE3124 is filled [57].
     """
     ort: str
     """NAD+Z23 DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -145,9 +144,9 @@ class Vorgang(Part):
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     marktlokation_messlokation_tranche_bzw_ressource: str | None = None
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required if there is no NAD+Z23 [69]. Optional. The value is a Marktlokations-ID (11
-    digits, the last a check digit) [950].
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required if there is no NAD+Z23 [69].
+    Optional. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     marktlokationsadresse: Marktlokationsadresse | None = None
     """Marktlokationsadresse: SG2 NAD+Z23, Nr 36. Required if there is no LOC+172 [13].

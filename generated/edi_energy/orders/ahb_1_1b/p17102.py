@@ -101,8 +101,8 @@ class Vorgang(Part):
     Required if there is BGM+7 [2].
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required.
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required.
     """
     positionsteil: Positionsteil
     """Positionsteil: SG29 LIN, Nr 52. Required. It occurs exactly once in the message [2050]."""

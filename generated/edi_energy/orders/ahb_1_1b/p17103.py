@@ -72,9 +72,9 @@ class Vorgang(Part):
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     marktlokation_messlokation_tranche_bzw_ressource: str
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or
-    digits) [951].
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required. The value is a
+    Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     positionsteil: Positionsteil
     """Positionsteil: SG29 LIN, Nr 52. Required. It occurs exactly once in the message [2050]."""

@@ -104,9 +104,8 @@ class Messlokationsadresse(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [12]
-    holds (it takes facts of the business case to know). Required if this SG2 has no NAD
-    where DE3124 is filled [57].
+    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [12]. Required if this SG2 has no NAD where DE3124 is filled [57].
     """
     ort: str
     """NAD+Z03 DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -140,13 +139,13 @@ class Vorgang(Part):
     mp_id_absender: Absender
     """MP-ID Absender: SG2 NAD+MS, Nr 23. Required."""
     marktlokation_messlokation_tranche_bzw_ressource: str | None = None
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required if there is no NAD+Z03 [64]. The value is a Zählpunktbezeichnung (2 letters, 11
-    digits, 20 capitals or digits) [951].
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required if there is no NAD+Z03 [64]. The
+    value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     messlokationsadresse: Messlokationsadresse | None = None
     """Messlokationsadresse: SG2 NAD+Z03, Nr 37. Required if there is no LOC+172 [13]. Expected
-    if [9] holds (it takes facts of the business case to know).
+    if it is known [9].
     """
 
 

@@ -164,8 +164,9 @@ class Vorgang(Part):
     mp_id_absender: Absender
     """MP-ID Absender: SG2 NAD+MS, Nr 23. Required."""
     marktlokation_messlokation_tranche_bzw_ressource: str
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required. The value is a Marktlokations-ID
+    (11 digits, the last a check digit) [950].
     """
     adresse_fuer_treffpunkt: Adresse | None = None
     """Adresse für Treffpunkt: SG2 NAD+Z24, Nr 43. Optional."""

@@ -172,12 +172,13 @@ class Vorgang(Part):
     """
     bestellung_zaehlzeitdefinition: bool = False
     """Bestellung Zählzeitdefinition: IMD++Z60, Nr 11. Expected if the partner of NAD+VY is in
-    the role LF [104] and [105] holds (it takes facts of the business case to know).
+    the role LF [104] and the LF wants to end the present configuration with the LF's
+    Zählzeiten [105].
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or
-    digits) [951].
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required. The value is a
+    Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen: Eigentuemer
     """MP-ID des Eigentümers der Liste der Zählzeitdefinitionen: SG2 NAD+VY, Nr 44. Required."""

@@ -57,8 +57,8 @@ class Positionsteil(Part):
     positionsnummer: str
     """LIN DE1082 Positionsnummer. Format n..6. Required. The value is 1 [903]."""
     prognosegrundlage: Prognosegrundlage
-    """Prognosegrundlage: SG30 CCI+++Z77, Nr 65. CAV+Z38/Z39 DE7111 Merkmalswert, Code.
-    Required.
+    """Prognosegrundlage: CAV+Z38/Z39, Nr 66. DE7111 Merkmalswert, Code. It is the only content
+    of Prognosegrundlage: SG30 CCI+++Z77, Nr 65. Required.
     """
 
     if TYPE_CHECKING:
@@ -84,8 +84,9 @@ class Vorgang(Part):
     `edi_energy.german_day` gives it back.
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required. The value is a Marktlokations-ID
+    (11 digits, the last a check digit) [950].
     """
     positionsteil: Positionsteil
     """Positionsteil: SG29 LIN, Nr 52. Required. It occurs exactly once in the message [2050]."""

@@ -93,11 +93,20 @@ class ProduktDerMarktlokation(Part):
     Konfigurationen 1.3b (1.4 is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [198]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role NB, and its
+    Erläuterung fits the Produkt-Code in the same PIA [198].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [199]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role LF, and its
+    Erläuterung fits the Produkt-Code in the same PIA [199].
+    """
     verwendungszweck_uenb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. See the AHB's [200]."""
+    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role ÜNB, and its
+    Erläuterung fits the Produkt-Code in the same PIA [200].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -147,11 +156,20 @@ class ProduktDerTranche(Part):
     Konfigurationen 1.3b (1.4 is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [201]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for Tranche and for the role NB, and its
+    Erläuterung fits the Produkt-Code in the same PIA [201].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [202]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for Tranche and for the role LF, and its
+    Erläuterung fits the Produkt-Code in the same PIA [202].
+    """
     verwendungszweck_uenb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. See the AHB's [203]."""
+    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for Tranche and for the role ÜNB, and its
+    Erläuterung fits the Produkt-Code in the same PIA [203].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -223,9 +241,15 @@ class ProduktDerNetzlokation(Part):
     Konfigurationen 1.3b (1.4 is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [196]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for NeLo and for the role NB, and its
+    Erläuterung fits the Produkt-Code in the same PIA [196].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [197]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for NeLo and for the role LF, and its
+    Erläuterung fits the Produkt-Code in the same PIA [197].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -256,19 +280,20 @@ class Vorgang(Part):
     lieferrichtung: Lieferrichtung
     """Lieferrichtung: IMD++Z14, Nr 12. DE7009 Produkt-/Leistungsbeschreibung, Code. Required."""
     marktlokation_messlokation_tranche_bzw_ressource: str
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required.
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required.
     """
     erforderliches_produkt_der_marktlokation: list[ErforderlichesProduktDerMarktlokation] = field(default_factory=list)
     """Erforderliches Produkt der Marktlokation: SG29 LIN++Z54, Nr 78. Required if there is
     LOC+172 where DE3225 has the form n11 [130] and the message has no LIN where DE1229 is
-    Z16 [93]. It occurs at least once in this group, and the exact number depends on facts
-    of the business case [2089].
+    Z16 [93]. SG29 is repeated to name all Messprodukte of the Marktlokation in SG2 from the
+    date in DTM+203 [2089].
     """
     erforderliches_produkt_der_tranche: list[ErforderlichesProduktDerTranche] = field(default_factory=list)
     """Erforderliches Produkt der Tranche: SG29 LIN++Z16, Nr 81. Required if there is LOC+172
     where DE3225 has the form n11 [130] and the message has no LIN where DE1229 is Z54 [94].
-    See the AHB's [2001]. It occurs at least twice in this group [2002].
+    SG29 occurs once for each Tranche that the Marktlokation in SG2 has from the date in
+    DTM+203 [2001]. It occurs at least twice in this group [2002].
     """
     erforderliches_produkt_der_messlokation: list[ErforderlichesProduktDerMesslokation] = field(default_factory=list)
     """Erforderliches Produkt der Messlokation: SG29 LIN++Z19, Nr 87. Required as often as its
@@ -277,8 +302,8 @@ class Vorgang(Part):
     erforderliches_produkt_der_netzlokation: list[ErforderlichesProduktDerNetzlokation] = field(default_factory=list)
     """Erforderliches Produkt der Netzlokation: SG29 LIN++Z55, Nr 94. Required if there is
     LOC+172 where DE3225 is a Netzlokations-ID (E, 9 capitals or digits, a check digit)
-    [132]. It occurs at least once in this group, and the exact number depends on facts of
-    the business case [2088].
+    [132]. SG29 is repeated to name all Messprodukte of the Netzlokation in SG2 from the
+    date in DTM+203 [2088].
     """
 
     _days = {"ausfuehrungsdatum": 0}

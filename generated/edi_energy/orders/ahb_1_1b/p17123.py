@@ -116,8 +116,9 @@ class Vorgang(Part):
     Required.
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required. The value is a Marktlokations-ID
+    (11 digits, the last a check digit) [950].
     """
     erforderliches_produkt_der_marktlokation: ErforderlichesProdukt | None = None
     """Erforderliches Produkt der Marktlokation: SG29 LIN++Z54, Nr 78. Required if there is no

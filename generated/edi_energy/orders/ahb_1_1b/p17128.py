@@ -201,11 +201,13 @@ class ProduktKonfigurationserlaubnis(Part):
     """
     zertifikatsaussteller: tuple[str, ...]
     """Zertifikatsaussteller (Issuer): FTX+Z24, Nr 115. DE4440 Zertifikatsaussteller. Format
-    an..512. Up to 5 values, which continue one another. Required. See the AHB's [967].
+    an..512. Up to 5 values, which continue one another. Required. The value is a
+    certificate body according to X509.1 and BSI TR-03109-4 [967].
     """
     zertifikatsnutzer: tuple[str, ...]
     """Zertifikatsnutzer (Subject): FTX+Z23, Nr 116. DE4440 Zertifikatsnutzer. Format an..512.
-    Up to 5 values, which continue one another. Required. See the AHB's [967].
+    Up to 5 values, which continue one another. Required. The value is a certificate body
+    according to X509.1 and BSI TR-03109-4 [967].
     """
     beschreibung_der_reklamation_der_konfiguration: Beschreibung
     """Beschreibung der Reklamation der Konfiguration: FTX+Z19/Z20/Z21, Nr 117. Required."""
@@ -216,8 +218,9 @@ class ProduktKonfigurationserlaubnis(Part):
     schwellwerte: list[Schwellwerte] = field(default_factory=list)
     """Schwellwerte: SG30 CCI+Z60, Nr 119. Required if DE7140 of PIA+5 where DE7140 is filled
     in this SG29 has Bei Schwellwertunter- / -überschreitung in the column Auslöser of
-    chapter 4.4 of the list Konfigurationen [142]. It occurs at least once in this group,
-    and the exact number depends on a code list or standard outside the guides [2065].
+    chapter 4.4 of the list Konfigurationen [142]. This SG30 occurs once for each different
+    Messprodukt-Position-Code of the product in the same SG29's PIA+5 that chapter 4.4 of
+    the Codeliste der Konfigurationen marks as triggered by crossing a Schwellwert [2065].
     """
 
     if TYPE_CHECKING:
@@ -252,29 +255,30 @@ class Vorgang(Part):
     DE1154 Referenz, Identifikation. Format n..5. Required.
     """
     erforderliches_produkt_schaltzeitdefinitionen: ProduktSchaltzeiten | None = None
-    """Erforderliches Produkt Schaltzeitdefinitionen: SG29 LIN++Z64, Nr 98. Expected if [134]
-    holds (it takes the earlier order to know). It occurs at most once in the message
-    [2060].
+    """Erforderliches Produkt Schaltzeitdefinitionen: SG29 LIN++Z64, Nr 98. Expected if the
+    position was in the original answer to the order that SG1 RFF+Z42 names, and is to be
+    complained about [134]. It occurs at most once in the message [2060].
     """
     erforderliches_produkt_leistungskurvendefinitionen: ProduktLeistungskurven | None = None
     """Erforderliches Produkt Leistungskurvendefinitionen: SG29 LIN++Z65, Nr 102. Expected if
-    [134] holds (it takes the earlier order to know). It occurs at most once in the message
-    [2061].
+    the position was in the original answer to the order that SG1 RFF+Z42 names, and is to
+    be complained about [134]. It occurs at most once in the message [2061].
     """
     erforderliches_produkt_ad_hoc_steuerkanal: ProduktAdHocSteuerkanal | None = None
-    """Erforderliches Produkt Ad-hoc-Steuerkanal: SG29 LIN++Z66, Nr 106. Expected if [134]
-    holds (it takes the earlier order to know). It occurs at most once in the message
-    [2062].
+    """Erforderliches Produkt Ad-hoc-Steuerkanal: SG29 LIN++Z66, Nr 106. Expected if the
+    position was in the original answer to the order that SG1 RFF+Z42 names, and is to be
+    complained about [134]. It occurs at most once in the message [2062].
     """
     erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: ErforderlichesMessprodukt | None = None
     """Erforderliches Messprodukt für Werte nach Typ 2 aus Backend: SG29 LIN++Z67, Nr 109.
-    Expected if [134] holds (it takes the earlier order to know). It occurs at most once in
-    the message [2063].
+    Expected if the position was in the original answer to the order that SG1 RFF+Z42 names,
+    and is to be complained about [134]. It occurs at most once in the message [2063].
     """
     erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = None
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG29
-    LIN++Z68, Nr 112. Expected if [134] holds (it takes the earlier order to know). It
-    occurs at most once in the message [2064].
+    LIN++Z68, Nr 112. Expected if the position was in the original answer to the order that
+    SG1 RFF+Z42 names, and is to be complained about [134]. It occurs at most once in the
+    message [2064].
     """
 
 

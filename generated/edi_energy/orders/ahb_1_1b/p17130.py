@@ -191,11 +191,13 @@ class ProduktKonfigurationserlaubnis(Part):
     """
     zertifikatsaussteller: tuple[str, ...]
     """Zertifikatsaussteller (Issuer): FTX+Z24, Nr 115. DE4440 Zertifikatsaussteller. Format
-    an..512. Up to 5 values, which continue one another. Required. See the AHB's [967].
+    an..512. Up to 5 values, which continue one another. Required. The value is a
+    certificate body according to X509.1 and BSI TR-03109-4 [967].
     """
     zertifikatsnutzer: tuple[str, ...]
     """Zertifikatsnutzer (Subject): FTX+Z23, Nr 116. DE4440 Zertifikatsnutzer. Format an..512.
-    Up to 5 values, which continue one another. Required. See the AHB's [967].
+    Up to 5 values, which continue one another. Required. The value is a certificate body
+    according to X509.1 and BSI TR-03109-4 [967].
     """
     aenderungsmoeglichkeit_der_konfiguration_im_smgw: Aenderungsmoeglichkeit
     """Änderungsmöglichkeit der Konfiguration im SMGW: SG30 CCI+Z54, Nr 118. DE7037 Merkmal,
@@ -204,8 +206,9 @@ class ProduktKonfigurationserlaubnis(Part):
     schwellwerte: list[Schwellwerte] = field(default_factory=list)
     """Schwellwerte: SG30 CCI+Z60, Nr 119. Required if DE7140 of PIA+5 where DE7140 is filled
     in this SG29 has Bei Schwellwertunter- / -überschreitung in the column Auslöser of
-    chapter 4.4 of the list Konfigurationen [142]. It occurs at least once in this group,
-    and the exact number depends on a code list or standard outside the guides [2065].
+    chapter 4.4 of the list Konfigurationen [142]. This SG30 occurs once for each different
+    Messprodukt-Position-Code of the product in the same SG29's PIA+5 that chapter 4.4 of
+    the Codeliste der Konfigurationen marks as triggered by crossing a Schwellwert [2065].
     """
 
     if TYPE_CHECKING:
@@ -240,8 +243,8 @@ class Vorgang(Part):
     Identifikation. Format an..70. Required if there is no DTM+203 [123].
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required.
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required.
     """
     mp_id_des_nb_des_vorgangs_der_anmeldung_nach_wim: Netzbetreiber | None = None
     """MP-ID des NB des Vorgangs der Anmeldung nach WiM: SG2 NAD+DDM, Nr 45. Required if there
@@ -255,18 +258,30 @@ class Vorgang(Part):
     """
     erforderliches_produkt_leistungskurvendefinitionen: ProduktLeistungskurven | None = None
     """Erforderliches Produkt Leistungskurvendefinitionen: SG29 LIN++Z65, Nr 102. Required if
-    the AHB's conditions ([130] ⊻ [132] ⊻ [133]) ∧ [135] ∧ [137] ∧ [138] ∧ [139] hold. It
-    occurs exactly once in the message [2050].
+    the AHB's conditions ([130] ⊻ [132] ⊻ [133]) ∧ [135] ∧ [137] ∧ [138] ∧ [139] hold. They
+    are: there is LOC+172 where DE3225 has the form n11 [130]; there is LOC+172 where DE3225
+    is a Netzlokations-ID (E, 9 capitals or digits, a check digit) [132]; there is LOC+172
+    where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit) [133]; there is no
+    LIN++Z64 [135]; there is no LIN++Z66 [137]; there is no LIN++Z67 [138]; there is no
+    LIN++Z68 [139]. It occurs exactly once in the message [2050].
     """
     erforderliches_produkt_ad_hoc_steuerkanal: ProduktAdHocSteuerkanal | None = None
     """Erforderliches Produkt Ad-hoc-Steuerkanal: SG29 LIN++Z66, Nr 106. Required if the AHB's
-    conditions ([132] ⊻ [133]) ∧ [135] ∧ [136] ∧ [138] ∧ [139] hold. It occurs exactly once
-    in the message [2050].
+    conditions ([132] ⊻ [133]) ∧ [135] ∧ [136] ∧ [138] ∧ [139] hold. They are: there is
+    LOC+172 where DE3225 is a Netzlokations-ID (E, 9 capitals or digits, a check digit)
+    [132]; there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check
+    digit) [133]; there is no LIN++Z64 [135]; there is no LIN++Z65 [136]; there is no
+    LIN++Z67 [138]; there is no LIN++Z68 [139]. It occurs exactly once in the message
+    [2050].
     """
     erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: ErforderlichesMessprodukt | None = None
     """Erforderliches Messprodukt für Werte nach Typ 2 aus Backend: SG29 LIN++Z67, Nr 109.
     Required if the AHB's conditions ([130] ⊻ [131] ⊻ [132]) ∧ [135] ∧ [136] ∧ [137] ∧ [139]
-    hold. It occurs exactly once in the message [2050].
+    hold. They are: there is LOC+172 where DE3225 has the form n11 [130]; there is LOC+172
+    where DE3225 has 33 characters [131]; there is LOC+172 where DE3225 is a
+    Netzlokations-ID (E, 9 capitals or digits, a check digit) [132]; there is no LIN++Z64
+    [135]; there is no LIN++Z65 [136]; there is no LIN++Z66 [137]; there is no LIN++Z68
+    [139]. It occurs exactly once in the message [2050].
     """
     erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = None
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG29

@@ -66,9 +66,10 @@ class ProduktAbrechnungsdaten(Part):
     in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     link_zur_abtretungserklaerung_vollmacht_vom_kunden: Link | None = None
-    """Link zur Abtretungserklärung / Vollmacht vom Kunden: FTX+Z13, Nr 122. Expected if [178]
-    holds (it takes facts of the business case to know) and [179] holds (it takes BDEW's
-    Codeliste der Konfigurationen, chapter 6.2 to know).
+    """Link zur Abtretungserklärung / Vollmacht vom Kunden: FTX+Z13, Nr 122. Expected if the NB
+    wants an Abtretungserklärung from the customer [178] and the same SG29 has the product
+    \"Empfänger der Vergütung zur Einspeisung\" (Codeliste der Konfigurationen, chapter 6.2)
+    in PIA+5 and the code for \"Lieferant\" in CAV+ZH9 [179].
     """
     code_der_produkteigenschaft: str | None = None
     """Code der Produkteigenschaft: CAV+ZH9, Nr 124. DE7110 Code der Produkteigenschaft. Format
@@ -106,8 +107,9 @@ class Vorgang(Part):
     German time, and `edi_energy.german_day` gives it back.
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required. The value is a Marktlokations-ID
+    (11 digits, the last a check digit) [950].
     """
     erforderliches_produkt_abrechnungsdaten: ProduktAbrechnungsdaten
     """Erforderliches Produkt Abrechnungsdaten: SG29 LIN++Z79, Nr 120. Required. It occurs

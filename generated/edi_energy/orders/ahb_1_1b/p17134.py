@@ -159,9 +159,10 @@ class Lokation(Part):
     """
     referenz_auf_id_der_tranche: list[str] = field(default_factory=list)
     """Referenz auf ID der Tranche: SG3 RFF+Z20, Nr 31. DE1154 ID der Tranche. Format n11.
-    Expected if [166] holds (it takes facts of the business case to know). See the AHB's
-    [2096]. It occurs at least twice in this group [2002]. At most 99. The value is a
-    Marktlokations-ID (11 digits, the last a check digit) [950].
+    Expected if the configurations are set up because an LF is assigned to a Tranche [166].
+    The SG3 with the Tranche's ID occurs once for each Tranche that the Marktlokation in SG2
+    has from the date in DTM+203 [2096]. It occurs at least twice in this group [2002]. At
+    most 99. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     referenz_auf_die_id_der_marktlokation_der_kundenanlage: str | None = None
     """Referenz auf die ID der Marktlokation der Kundenanlage: SG3 RFF+Z59, Nr 34. DE1154 ID
@@ -276,11 +277,20 @@ class ProduktDerMarktlokation(Part):
     Konfigurationen 1.3b (1.4 is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [198]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role NB, and its
+    Erläuterung fits the Produkt-Code in the same PIA [198].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [199]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role LF, and its
+    Erläuterung fits the Produkt-Code in the same PIA [199].
+    """
     verwendungszweck_uenb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. See the AHB's [200]."""
+    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role ÜNB, and its
+    Erläuterung fits the Produkt-Code in the same PIA [200].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -330,11 +340,20 @@ class ProduktDerTranche(Part):
     Konfigurationen 1.3b (1.4 is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [201]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for Tranche and for the role NB, and its
+    Erläuterung fits the Produkt-Code in the same PIA [201].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [202]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for Tranche and for the role LF, and its
+    Erläuterung fits the Produkt-Code in the same PIA [202].
+    """
     verwendungszweck_uenb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. See the AHB's [203]."""
+    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for Tranche and for the role ÜNB, and its
+    Erläuterung fits the Produkt-Code in the same PIA [203].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -421,7 +440,8 @@ class Vorgang(Part):
     """Lieferrichtung: IMD++Z14, Nr 12. DE7009 Produkt-/Leistungsbeschreibung, Code. Required."""
     kundenanlage_nach_paragraph_20_abs_1d_enwg: Kundenanlage | None = None
     """Kundenanlage nach §20 Abs.1d EnWG: IMD++Z66/Z67, Nr 13. DE7081 Produkt/Leistung, Code.
-    Expected if [172] holds (it takes facts of the business case to know).
+    Expected if the Lokation in SG2 LOC+172 is integrated into a Kundenanlage or taken out
+    of one under § 20 Abs. 1d EnWG [172].
     """
     marktlokation_messlokation_tranche_bzw_ressource: Lokation
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required."""
@@ -439,8 +459,8 @@ class Vorgang(Part):
     """MSB der Marktlokation: SG2 NAD+DEB, Nr 50. Required if there is IMD++Z66 [173]."""
     erforderliches_produkt_der_marktlokation: list[ErforderlichesProduktDerMarktlokation] = field(default_factory=list)
     """Erforderliches Produkt der Marktlokation: SG29 LIN++Z54, Nr 78. Required if the message
-    has no LIN where DE1229 is Z16 [93] and there is no IMD++Z66 [177]. It occurs at least
-    once in this group, and the exact number depends on facts of the business case [2089].
+    has no LIN where DE1229 is Z16 [93] and there is no IMD++Z66 [177]. SG29 is repeated to
+    name all Messprodukte of the Marktlokation in SG2 from the date in DTM+203 [2089].
     """
     erforderliches_produkt_der_tranche: list[ErforderlichesProduktDerTranche] = field(default_factory=list)
     """Erforderliches Produkt der Tranche: SG29 LIN++Z16, Nr 81. Required if the message has no
@@ -449,7 +469,9 @@ class Vorgang(Part):
     """
     erforderliches_produkt_der_messlokation: list[ErforderlichesProduktDerMesslokation] = field(default_factory=list)
     """Erforderliches Produkt der Messlokation: SG29 LIN++Z19, Nr 87. Required if there is no
-    IMD++Z66 [177]. See the AHB's [2003].
+    IMD++Z66 [177]. SG29 occurs once for each Messlokation that the Marktlokation in SG2 has
+    from the date in DTM+203, each with all Messprodukte that this Marktlokation or its
+    Tranchen have from then [2003].
     """
 
     _days = {"ausfuehrungsdatum": 0}

@@ -115,9 +115,10 @@ class Lokation(Part):
     """
     referenz_auf_id_der_tranche: list[str] = field(default_factory=list)
     """Referenz auf ID der Tranche: SG3 RFF+Z20, Nr 31. DE1154 ID der Tranche. Format n11.
-    Expected if [166] holds (it takes facts of the business case to know). See the AHB's
-    [2096]. It occurs at least twice in this group [2002]. At most 99. The value is a
-    Marktlokations-ID (11 digits, the last a check digit) [950].
+    Expected if the configurations are set up because an LF is assigned to a Tranche [166].
+    The SG3 with the Tranche's ID occurs once for each Tranche that the Marktlokation in SG2
+    has from the date in DTM+203 [2096]. It occurs at least twice in this group [2002]. At
+    most 99. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     referenz_auf_die_id_der_marktlokation_der_kundenanlage: str | None = None
     """Referenz auf die ID der Marktlokation der Kundenanlage: SG3 RFF+Z59, Nr 34. DE1154 ID
@@ -269,13 +270,14 @@ class Vorgang(Part):
     """
     kundenanlage_nach_paragraph_20_abs_1d_enwg: Kundenanlage | None = None
     """Kundenanlage nach §20 Abs.1d EnWG: IMD++Z66/Z67, Nr 13. DE7081 Produkt/Leistung, Code.
-    Expected if [172] holds (it takes facts of the business case to know).
+    Expected if the Lokation in SG2 LOC+172 is integrated into a Kundenanlage or taken out
+    of one under § 20 Abs. 1d EnWG [172].
     """
     marktlokation_messlokation_tranche_bzw_ressource: Lokation
     """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required."""
     mp_id_des_eigentuemers_der_liste_der_zaehlzeitdefinitionen: Eigentuemer | None = None
     """MP-ID des Eigentümers der Liste der Zählzeitdefinitionen: SG2 NAD+VY, Nr 44. Required if
-    there is LIN++Z19 with CCI where DE7059 is Z39 [169].
+    SG29 LIN++Z19 has an SG30 CCI with Z39 (Code der Zählzeitdefinition) in DE7059 [169].
     """
     lieferant_der_lokation: list[Lieferant] = field(default_factory=list)
     """Lieferant der Lokation: SG2 NAD+SU, Nr 46. Required if (there is NAD+DP with RFF+Z20
@@ -287,7 +289,9 @@ class Vorgang(Part):
     """MSB der Marktlokation: SG2 NAD+DEB, Nr 50. Required if there is IMD++Z66 [173]."""
     erforderliches_produkt_der_messlokation: list[ErforderlichesProdukt] = field(default_factory=list)
     """Erforderliches Produkt der Messlokation: SG29 LIN++Z19, Nr 87. Required if there is no
-    IMD++Z66 [177]. See the AHB's [2003].
+    IMD++Z66 [177]. SG29 occurs once for each Messlokation that the Marktlokation in SG2 has
+    from the date in DTM+203, each with all Messprodukte that this Marktlokation or its
+    Tranchen have from then [2003].
     """
 
     _days = {"ausfuehrungsdatum": 0}

@@ -62,8 +62,9 @@ class Vorgang(Part):
     an..70. Required.
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required. The value is a TR-ID (D, 9 capitals or digits, a check digit) [922].
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required. The value is a TR-ID (D, 9
+    capitals or digits, a check digit) [922].
     """
     positionsteil: Positionsteil
     """Positionsteil: SG29 LIN, Nr 52. Required. It occurs exactly once in the message [2050]."""

@@ -103,8 +103,8 @@ class Vorgang(Part):
     Required if there is BGM+7 [2].
     """
     marktlokation_messlokation_tranche_bzw_ressource: str
-    """Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. LOC+172 DE3225 Identifikator. Format an..35.
-    Required.
+    """Meldepunkt: LOC+172, Nr 29. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer- bzw. Bezugsort: SG2 NAD+DP, Nr 28. Required.
     """
 
     _days = {"ausfuehrungsdatum": 0}

@@ -205,8 +205,9 @@ class Vorgang(Part):
     mp_id_absender: Absender
     """MP-ID Absender: SG3 NAD+MS, Nr 17. Required."""
     positionsteil: Positionsteil | None = None
-    """Positionsteil: SG27 LIN, Nr 24. Expected if [84] holds (it takes facts of the business
-    case to know). It occurs exactly once in the message [2036].
+    """Positionsteil: SG27 LIN, Nr 24. Expected if the offer whose order is confirmed is a
+    Geräteübernahmeangebot for a Smartmeter-Gateway [84]. It occurs exactly once in the
+    message [2036].
     """
 
     _days = {"ausfuehrungsdatum": "recipient"}

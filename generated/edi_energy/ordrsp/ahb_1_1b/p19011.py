@@ -146,8 +146,8 @@ class Vorgang(Part):
     antwortkategorie: Antwortkategorie
     """Antwortkategorie: SG2 AJT++E_0254/E_0256, Nr 15. Required."""
     positionsteil: list[Positionsteil] = field(default_factory=list)
-    """Positionsteil: SG27 LIN, Nr 24. Expected if [75] holds (it takes the earlier order and
-    BDEW's Codeliste der Konfigurationen, chapter 4.6.2 to know).
+    """Positionsteil: SG27 LIN, Nr 24. Expected if this answers an order of a Messprodukt from
+    chapter 4.6.2 of the Codeliste der Konfigurationen (Werte nach Typ 2 aus SMGW) [75].
     """
 
     if TYPE_CHECKING:

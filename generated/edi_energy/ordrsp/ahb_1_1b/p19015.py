@@ -107,8 +107,7 @@ class NameUndLieferadresse(Part):
     postleitzahl: str | None = None
     """NAD+Z22 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [40]. Expected if [34] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [40]. Expected if it exists [34].
     """
     land: str
     """NAD+Z22 DE3207 Ländername, Code. Format an..3. Required. Its codes are in

@@ -148,7 +148,7 @@ class Vorgang(Part):
     """Antwortkategorie: SG2 AJT, Nr 15. Required."""
     waehrungsangaben: bool = False
     """Währungsangaben: SG8 CUX+2, Nr 23. Expected if (there is AJT+A09+E_0470 [11] or there is
-    AJT+A09+E_1000 [45]) and [12] holds (it takes facts of the business case to know).
+    AJT+A09+E_1000 [45]) and the NB can give a price without obligation [12].
     """
     positionsteil: Positionsteil | None = None
     """Positionsteil: SG27 LIN, Nr 24. Required if there is AJT+A09+E_0470 [11] or there is

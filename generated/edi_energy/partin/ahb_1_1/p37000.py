@@ -140,9 +140,9 @@ class VersionGueltigAb(Part):
     versionsnummer: str
     """RFF+AGK DE1056 Versionsnummer. Format n..9. Required. The value is at least 1 [908]."""
     gueltig_ab: datetime | None = None
-    """Gültig ab: DTM+157, Nr 6. DE2380. Format 303. Expected if [4] holds (it takes facts of
-    the business case to know). The time is midnight German time, given in UTC. A date
-    stands for midnight German time, and `edi_energy.german_day` gives it back.
+    """Gültig ab: DTM+157, Nr 6. DE2380. Format 303. Expected if there is a previous version
+    [4]. The time is midnight German time, given in UTC. A date stands for midnight German
+    time, and `edi_energy.german_day` gives it back.
     """
 
     _days = {"gueltig_ab": 0}
@@ -259,8 +259,7 @@ class Unternehmensinformationen(Part):
     postleitzahl: str | None = None
     """NAD+SU DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [2]. Expected if it exists [3].
     """
     land: str
     """NAD+SU DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -273,9 +272,7 @@ class Unternehmensinformationen(Part):
     values, which continue one another. Required.
     """
     gericht_und_handelsregister_nummer: GerichtUndHandelsregisterNummer | None = None
-    """Gericht und Handelsregister-Nummer: FTX+Z15, Nr 14. Expected if [3] holds (it takes
-    facts of the business case to know).
-    """
+    """Gericht und Handelsregister-Nummer: FTX+Z15, Nr 14. Expected if it exists [3]."""
     steuernummer_umsatzsteuernummer: list[Steuernummer]
     """Steuernummer, Umsatzsteuernummer: SG6 RFF+VA/FC, Nr 15. Required. At most 2."""
     faxnummer: str | None = None
@@ -283,8 +280,8 @@ class Unternehmensinformationen(Part):
     plus sign followed by digits [940].
     """
     erreichbarkeit_an_werktagen: list[Erreichbarkeit]
-    """Erreichbarkeit an Werktagen: SG12 CCI+Z40, Nr 17. It holds only Erreichbarkeit: DTM, Nr
-    18. Required. At most 6.
+    """Erreichbarkeit: DTM, Nr 18. It is the only content of Erreichbarkeit an Werktagen: SG12
+    CCI+Z40, Nr 17. Required. At most 6.
     """
     bilanzkreis: list[Bilanzkreis] = field(default_factory=list)
     """Bilanzkreis: SG12 CCI+Z19, Nr 19. Expected if the partner of NAD+MR is in the role NB
@@ -351,8 +348,7 @@ class AnsprechpartnerDatenaustausch(Part):
     postleitzahl: str | None = None
     """NAD+Z10 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [2]. Expected if it exists [3].
     """
     land: str
     """NAD+Z10 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -375,8 +371,7 @@ class AnsprechpartnerRahmenvertraege(Part):
     postleitzahl: str | None = None
     """NAD+Z11 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [2]. Expected if it exists [3].
     """
     land: str
     """NAD+Z11 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -399,8 +394,7 @@ class AnsprechpartnerKuendigungsprozess(Part):
     postleitzahl: str | None = None
     """NAD+Z12 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [2]. Expected if it exists [3].
     """
     land: str
     """NAD+Z12 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -423,8 +417,7 @@ class AnsprechpartnerWechselprozesse(Part):
     postleitzahl: str | None = None
     """NAD+Z13 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [2]. Expected if it exists [3].
     """
     land: str
     """NAD+Z13 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -447,8 +440,7 @@ class AnsprechpartnerStammdatenprozesse(Part):
     postleitzahl: str | None = None
     """NAD+Z14 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [2]. Expected if it exists [3].
     """
     land: str
     """NAD+Z14 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -471,8 +463,7 @@ class AnsprechpartnerEinspeiseprozesse(Part):
     postleitzahl: str | None = None
     """NAD+Z16 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [2]. Expected if it exists [3].
     """
     land: str
     """NAD+Z16 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -495,8 +486,7 @@ class AnsprechpartnerAbrechnungsprozesse(Part):
     postleitzahl: str | None = None
     """NAD+Z17 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [2]. Expected if it exists [3].
     """
     land: str
     """NAD+Z17 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -519,8 +509,7 @@ class AnsprechpartnerMmmaProzesse(Part):
     postleitzahl: str | None = None
     """NAD+Z18 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [2]. Expected if it exists [3].
     """
     land: str
     """NAD+Z18 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -543,8 +532,7 @@ class AnsprechpartnerBewegungsdaten(Part):
     postleitzahl: str | None = None
     """NAD+Z19 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [2]. Expected if it exists [3].
     """
     land: str
     """NAD+Z19 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -569,8 +557,7 @@ class AnsprechpartnerProzesse(Part):
     postleitzahl: str | None = None
     """NAD+Z20 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [2]. Expected if it exists [3].
     """
     land: str
     """NAD+Z20 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -593,8 +580,7 @@ class AnsprechpartnerBilanzierung(Part):
     postleitzahl: str | None = None
     """NAD+Z21 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [2]. Expected if [3] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [2]. Expected if it exists [3].
     """
     land: str
     """NAD+Z21 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -611,16 +597,16 @@ class Vorgang(Part):
     dokumentennummer: str = field(default_factory=new_document_number)
     """BGM+10 DE1004 Dokumentennummer. Format an..35. A new number by default."""
     dokumentenstatus: Dokumentenstatus | None = None
-    """BGM+10 DE1373 Dokumentenstatus, Code. Expected if [9] holds (it takes facts of the
-    business case to know).
+    """BGM+10 DE1373 Dokumentenstatus, Code. Expected if the sender's communication data are no
+    longer active [9].
     """
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 3. DE2380. Format 303. The present time by default."""
     version_gueltig_ab: VersionGueltigAb
     """Version / Gültig Ab: SG1 RFF+AGK, Nr 5. Required."""
     vorgaengerversion: str | None = None
-    """Vorgängerversion: SG1 RFF+ACW, Nr 7. DE1056 Versionsnummer. Format n..9. Expected if [4]
-    holds (it takes facts of the business case to know). The value is at least 1 [908].
+    """Vorgängerversion: SG1 RFF+ACW, Nr 7. DE1056 Versionsnummer. Format n..9. Expected if
+    there is a previous version [4]. The value is at least 1 [908].
     """
     unternehmensinformationen: Unternehmensinformationen | None = None
     """Unternehmensinformationen: SG4 NAD+SU, Nr 11. Required if there is no BGM where DE1373

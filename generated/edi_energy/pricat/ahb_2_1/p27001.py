@@ -118,8 +118,8 @@ class Vorgang(Part):
     mp_id_absender: Absender
     """Sender-ID: SG2 NAD+MS, Nr 10. Required."""
     produktgruppen_information: list[Position]
-    """PGI-SG36: SG17 PGI+9, Nr 13. It holds only LIN-PIA-IMD-SG40: SG36 LIN+++:Z01, Nr 14.
-    Required.
+    """LIN-PIA-IMD-SG40: SG36 LIN+++:Z01, Nr 14. It is the only content of PGI-SG36: SG17
+    PGI+9, Nr 13. Required.
     """
 
 

@@ -234,8 +234,13 @@ class Wertebereich(Part):
     """RNG+10 DE6162 Wertebereichsgrenze, untere. Format n..18. Required."""
     wertebereichsgrenze_obere: Decimal | None = None
     """RNG+10 DE6152 Wertebereichsgrenze, obere. Format n..18. Required if the AHB's conditions
-    ([34] ∧ [55]) ⊻ ([57] ∧ [67]) hold. The value is at least 1 [908]. The value is a number
-    without decimals [937].
+    ([34] ∧ [55]) ⊻ ([57] ∧ [67]) hold. They are: there is BGM where DE1001 is Z77 [34]; it
+    is not so that DE6162 of RNG is the greatest of all DE6162 of RNG in this SG36 [55];
+    there is BGM where DE1001 is Z94 [57]; this SG17 has another LIN with the part before
+    the last hyphen of DE7140 of this SG36 as its part before the last hyphen of DE7140 and
+    the number after the last hyphen of DE7140 of this SG36 +1 as its number after the last
+    hyphen of DE7140 [67]. The value is at least 1 [908]. The value is a number without
+    decimals [937].
     """
 
     if TYPE_CHECKING:
@@ -263,8 +268,8 @@ class Preisangabe(Part):
     wertebereich: Wertebereich | None = None
     """Angaben zum Wertebereich: RNG+10, Nr 18. Required if there is BGM where DE1001 is Z94
     [57] and this SG36 has LIN where the number after the last hyphen of DE7140 is not 01
-    [65]. Expected if [54] holds (it takes facts of the business case to know) and there is
-    BGM where DE1001 is Z77 [34].
+    [65]. Expected if the article's price has zones [54] and there is BGM where DE1001 is
+    Z77 [34].
     """
 
     if TYPE_CHECKING:
@@ -298,7 +303,12 @@ class Position(Part):
     """
     produktbeschreibung: Produktbeschreibung | None = None
     """Produktbeschreibung: IMD+C/F/X, Nr 16. Required if the AHB's conditions ([31] ∧ [32]) ⊻
-    ([57] ∧ [60] ∧ [61]) hold.
+    ([57] ∧ [60] ∧ [61]) hold. They are: there is BGM where DE1001 is Z32 [31]; there is
+    DTM+157 where DE2380 is before 2023-12-31T23:00+00:00 [32]; there is BGM where DE1001 is
+    Z94 [57]; the part before the \"-\" in this SG36's LIN DE7140 is in the chapter \"Produkte
+    zur Bestellung einer Änderung an einer Lokation in der Sparte Strom\" of the Codeliste
+    der Konfigurationen [60]; this SG36 has LIN where the number after the last hyphen of
+    DE7140 is more than 01 [61].
     """
     preisangabe: list[Preisangabe] = field(default_factory=list)
     """Preisangabe: SG40 PRI+CAL, Nr 17. Required if either there is BGM where DE1001 is Z77
@@ -336,8 +346,8 @@ class Vorgang(Part):
     dokumentennummer: str = field(default_factory=new_document_number)
     """BGM+Z32/Z77/Z94 DE1004 Dokumentennummer. Format an..70. A new number by default."""
     dokumentenstatus: Dokumentenstatus | None = None
-    """BGM+Z32/Z77/Z94 DE1373 Dokumentenstatus, Code. Expected if [35] holds (it takes facts of
-    the business case to know).
+    """BGM+Z32/Z77/Z94 DE1373 Dokumentenstatus, Code. Expected if the MSB does not use the
+    Preisblatt that DE1001 names [35].
     """
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 4. DE2380. Format 303. The present time by default."""
@@ -348,7 +358,7 @@ class Vorgang(Part):
     """
     vorgaengerversion: str | None = None
     """Vorgängerversion: SG1 RFF+ACW, Nr 6. DE1154 Referenz, Identifikation. Format an..70.
-    Expected if [1] holds (it takes facts of the business case to know).
+    Expected if there is a previous version [1].
     """
     waehrungsangaben: bool = False
     """Währungsangaben: SG6 CUX+2, Nr 12. Required if there is no BGM where DE1373 is 11 [9]."""

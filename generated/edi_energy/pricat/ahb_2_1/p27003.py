@@ -157,8 +157,8 @@ class Vorgang(Part):
     dokumentennummer: str = field(default_factory=new_document_number)
     """BGM DE1004 Dokumentennummer. Format an..70. A new number by default."""
     dokumentenstatus: Dokumentenstatus | None = None
-    """BGM DE1373 Dokumentenstatus, Code. Expected if [8] holds (it takes facts of the business
-    case to know).
+    """BGM DE1373 Dokumentenstatus, Code. Expected if the NB does not use the Preisblatt that
+    DE1001 names [8].
     """
     nachrichtendatum: datetime = field(default_factory=now)
     """Nachrichtendatum: DTM+137, Nr 4. DE2380. Format 303. The present time by default."""
@@ -169,9 +169,8 @@ class Vorgang(Part):
     """
     vorgaengerversion: str | None = None
     """Vorgängerversion: SG1 RFF+ACW, Nr 6. DE1154 Referenz, Identifikation. Format an..70.
-    Expected if [1] holds (it takes facts of the business case to know) and (either (DE1154
-    of RFF+Z56 is DE3039 of NAD+MS [50] and there is no BGM+Z54 [52]) or there is BGM+Z54
-    [51]).
+    Expected if there is a previous version [1] and (either (DE1154 of RFF+Z56 is DE3039 of
+    NAD+MS [50] and there is no BGM+Z54 [52]) or there is BGM+Z54 [51]).
     """
     mp_id_des_netzbetreibers: str | None = None
     """Preise des Netzbetreibers: SG1 RFF+Z56, Nr 7. DE1154 MP-ID. Format an..35. Required if

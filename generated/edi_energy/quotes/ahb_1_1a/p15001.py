@@ -599,8 +599,8 @@ class Positionsteil(Part):
     Artikel 5.5 (5.6 is in force).
     """
     produkt_leistungsbeschreibung: bool = False
-    """Produkt-/Leistungsbeschreibung: IMD++Z09, Nr 24. Expected if [1] holds (it takes facts
-    of the business case to know).
+    """Produkt-/Leistungsbeschreibung: IMD++Z09, Nr 24. Expected if the position cannot be
+    offered because the law or the rights of third parties stand against it [1].
     """
     baujahr: Baujahr | None = None
     """Baujahr/Jahr des In Verkehrs bringen: DTM+94/Z03, Nr 25. Required if this SG27 has no
@@ -613,8 +613,8 @@ class Positionsteil(Part):
     """
     herstellernummer: list[str] = field(default_factory=list)
     """Herstellernummer: GIN+BN, Nr 27. DE7402 Herstellernummer. Format an..35. Expected if
-    this SG27 has no IMD where DE7081 is Z09 [2] and [4] holds (it takes facts of the
-    business case to know). At most 3.
+    this SG27 has no IMD where DE7081 is Z09 [2] and the device has one that differs from
+    the Gerätenummer [4]. At most 3.
     """
     allgemeine_information: tuple[str, ...] | None = None
     """Allgemeine Information (Feld für allgemeine Hinweise): FTX+ACB, Nr 28. DE4440 Freier
@@ -625,24 +625,27 @@ class Positionsteil(Part):
     Z09 [2] and this SG27 has LIN where DE7140 is 9990001000649 [5].
     """
     wandler: WandlertypUndFaktor | None = None
-    """Wandler: SG28 CCI+++Z25, Nr 34. It holds only Wandlertyp und Faktor: CAV, Nr 35.
-    Required if this SG27 has no IMD where DE7081 is Z09 [2] and the partner of NAD+MR is in
-    the electricity sector [492] and this SG27 has LIN where DE7140 is 9990001000657 [9].
+    """Wandlertyp und Faktor: CAV, Nr 35. It is the only content of Wandler: SG28 CCI+++Z25, Nr
+    34. Required if this SG27 has no IMD where DE7081 is Z09 [2] and the partner of NAD+MR
+    is in the electricity sector [492] and this SG27 has LIN where DE7140 is 9990001000657
+    [9].
     """
     mengenumwerter: Mengenumwertertyp | None = None
-    """Mengenumwerter: SG28 CCI+++Z64, Nr 36. CAV+DMU/TMU/ZMU DE7111 Merkmalswert, Code.
-    Required if this SG27 has no IMD where DE7081 is Z09 [2] and the partner of NAD+MR is in
-    the gas sector [493] and this SG27 has LIN where DE7140 is 9990001000657 [9].
+    """Mengenumwertertyp: CAV+DMU/TMU/ZMU, Nr 37. DE7111 Merkmalswert, Code. It is the only
+    content of Mengenumwerter: SG28 CCI+++Z64, Nr 36. Required if this SG27 has no IMD where
+    DE7081 is Z09 [2] and the partner of NAD+MR is in the gas sector [493] and this SG27 has
+    LIN where DE7140 is 9990001000657 [9].
     """
     kommunikationseinrichtung: Kommunikationseinrichtung | None = None
-    """Kommunikationseinrichtung: SG28 CCI+++Z26, Nr 38. CAV DE7111 Merkmalswert, Code.
-    Required if this SG27 has no IMD where DE7081 is Z09 [2] and this SG27 has LIN where
-    DE7140 is 9990001000665 [11].
+    """Kommunikationseinrichtung: CAV, Nr 39. DE7111 Merkmalswert, Code. It is the only content
+    of Kommunikationseinrichtung: SG28 CCI+++Z26, Nr 38. Required if this SG27 has no IMD
+    where DE7081 is Z09 [2] and this SG27 has LIN where DE7140 is 9990001000665 [11].
     """
     technische_steuereinrichtung: TechnischeSteuereinrichtung | None = None
-    """Technische Steuereinrichtung: SG28 CCI+++Z27, Nr 40. CAV+RSU/TSU DE7111 Merkmalswert,
-    Code. Required if this SG27 has no IMD where DE7081 is Z09 [2] and this SG27 has LIN
-    where DE7140 is 9990001000673 [12].
+    """Technische Steuereinrichtung: CAV+RSU/TSU, Nr 41. DE7111 Merkmalswert, Code. It is the
+    only content of Technische Steuereinrichtung: SG28 CCI+++Z27, Nr 40. Required if this
+    SG27 has no IMD where DE7081 is Z09 [2] and this SG27 has LIN where DE7140 is
+    9990001000673 [12].
     """
     smartmeter_gateway: SmartmeterGateway | None = None
     """Smartmeter-Gateway: SG28 CCI+++Z75, Nr 42. Required if this SG27 has no IMD where DE7081
@@ -653,14 +656,14 @@ class Positionsteil(Part):
     [2] and this SG27 has LIN where DE7140 is 9990001000780 [16].
     """
     befestigungsart: Befestigungsart | None = None
-    """Befestigungsart: SG28 CCI+++Z28, Nr 50. CAV DE7111 Merkmalswert, Code. Required if this
-    SG27 has no IMD where DE7081 is Z09 [2] and this SG27 has LIN where DE7140 is
-    9990001000649 [5].
+    """Befestigungsart: CAV, Nr 51. DE7111 Merkmalswert, Code. It is the only content of
+    Befestigungsart: SG28 CCI+++Z28, Nr 50. Required if this SG27 has no IMD where DE7081 is
+    Z09 [2] and this SG27 has LIN where DE7140 is 9990001000649 [5].
     """
     messwerterfassung: Messwerterfassung | None = None
-    """Messwerterfassung: SG28 CCI+++E12, Nr 52. CAV+AMR/MMR DE7111 Merkmalswert, Code.
-    Required if this SG27 has no IMD where DE7081 is Z09 [2] and this SG27 has LIN where
-    DE7140 is 9990001000649 [5].
+    """Messwerterfassung: CAV+AMR/MMR, Nr 53. DE7111 Merkmalswert, Code. It is the only content
+    of Messwerterfassung: SG28 CCI+++E12, Nr 52. Required if this SG27 has no IMD where
+    DE7081 is Z09 [2] and this SG27 has LIN where DE7140 is 9990001000649 [5].
     """
     preisangabe_zur_position: Preisangabe | None = None
     """Preisangabe zur Position: SG31 PRI+CAL, Nr 54. Required if this SG27 has no IMD where
@@ -668,14 +671,13 @@ class Positionsteil(Part):
     """
     geraetenummer: list[str] = field(default_factory=list)
     """Gerätenummer: SG32 RFF+Z09, Nr 55. DE1154 Gerätenummer. Format an..70. Expected if this
-    SG27 has no IMD where DE7081 is Z09 [2] and [13] holds (it takes facts of the business
-    case to know).
+    SG27 has no IMD where DE7081 is Z09 [2] and the device has one [13].
     """
     referenz_auf_veroeffentlichte_preisliste: list[ReferenzAufVeroeffentlichtePreisliste] = field(default_factory=list)
     """Referenz auf veröffentlichte Preisliste: SG32 RFF+APF, Nr 57. Optional."""
     beteiligter_marktpartner_mp_id: Marktpartner | None = None
     """Beteiligter Marktpartner MP-ID: SG42 NAD+VY, Nr 58. Expected if there is IMD++Z09 [30]
-    and [44] holds (it takes facts of the business case to know).
+    and the MSBA does not own the device or devices [44].
     """
 
     if TYPE_CHECKING:
@@ -730,9 +732,9 @@ class Vorgang(Part):
     mp_id_absender: Absender
     """MP-ID Absender: SG11 NAD+MS, Nr 16. Required."""
     liefer_bzw_bezugsort: str
-    """Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. LOC+172 DE3225 Identifikator. Format
-    an..35. Required. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals
-    or digits) [951].
+    """Meldepunkt: LOC+172, Nr 21. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. Required. The value is a
+    Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     positionsteil: list[Positionsteil]
     """Positionsteil: SG27 LIN+++:Z01, Nr 22. Required."""

@@ -199,9 +199,10 @@ class Positionsteil(Part):
     """
     referenz_auf_id_weiterer_marktlokationen: list[str] = field(default_factory=list)
     """Referenz auf ID weiterer Marktlokationen: SG32 RFF+Z18, Nr 56. DE1154 ID einer
-    Marktlokation. Format an..70. Expected if [18] holds (it takes facts of the business
-    case to know) and there is IMD++Z33 [20]. The value is a Marktlokations-ID (11 digits,
-    the last a check digit) [950].
+    Marktlokation. Format an..70. Expected if the offer covers several Marktlokationen (that
+    in SG11 LOC+172 and all in SG29 RFF+Z18) that have the same Anschlussnutzer and are
+    classed as iMS [18] and there is IMD++Z33 [20]. The value is a Marktlokations-ID (11
+    digits, the last a check digit) [950].
     """
 
     if TYPE_CHECKING:
@@ -232,9 +233,9 @@ class Vorgang(Part):
     """
     startdatum_oder_zeitpunkt: datetime | None = None
     """Startdatum oder Zeitpunkt: DTM+469, Nr 6. DE2380. Format 303. Expected if there is no
-    DTM+203 [26] and there is RFF+AAV [28] and [29] holds (it takes the request that this
-    message answers to know). The time is midnight German time, given in UTC. A date stands
-    for midnight German time, and `edi_energy.german_day` gives it back.
+    DTM+203 [26] and there is RFF+AAV [28] and the request (REQOTE) had DTM+469 [29]. The
+    time is midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     produkt_leistungsbeschreibung: ProduktLeistungsbeschreibung
     """Produkt-/Leistungsbeschreibung: IMD++Z33/Z34, Nr 10. DE7081 Produkt/Leistung, Code.
@@ -242,16 +243,16 @@ class Vorgang(Part):
     """
     referenz_der_anfrage: str | None = None
     """Referenz der Anfrage: SG1 RFF+AAV, Nr 12. DE1154 Nachrichtennummer. Format an..70.
-    Expected if [17] holds (it takes the earlier REQOTE to know).
+    Expected if the offer was requested by REQOTE [17].
     """
     waehrungsangaben: bool = False
     """Währungsangaben: SG4 CUX+2, Nr 15. Required if there is IMD++Z34 [21]."""
     mp_id_absender: Absender
     """MP-ID Absender: SG11 NAD+MS, Nr 16. Required."""
     liefer_bzw_bezugsort: str
-    """Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. LOC+172 DE3225 Identifikator. Format
-    an..35. Required. The value is a Marktlokations-ID (11 digits, the last a check digit)
-    [950].
+    """Meldepunkt: LOC+172, Nr 21. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. Required. The value is a
+    Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     positionsteil: list[Positionsteil]
     """Positionsteil: SG27 LIN+++:Z01/Z09, Nr 22. Required."""

@@ -181,9 +181,10 @@ class ErforderlichesMessprodukt(Part):
     """
     obis_kennzahl_fuer_werte_nach_typ_2_backend: list[str] = field(default_factory=list)
     """OBIS-Kennzahl für Werte nach Typ 2 Backend: PIA+5, Nr 73. DE7140 OBIS-Kennzahl für Werte
-    nach Typ 2 Backend. Format an..35. Required as often as its count comes to. See the
-    AHB's [2073]. At most 23. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in
-    force).
+    nach Typ 2 Backend. Format an..35. Required as often as its count comes to. This PIA
+    occurs at least once, and up to 23 times if the other PIA of its SG27 occur at most once
+    each; an SG27 has at most 25 PIA [2073]. At most 23. Its codes are in `obis.Kennzahl`,
+    by OBIS 2.5b (2.5c is in force).
     """
     preisangabe_zur_position: list[Preisangabe] = field(default_factory=list)
     """Preisangabe zur Position: SG31 PRI+CAL, Nr 74. Required as often as its count comes to.
@@ -251,18 +252,18 @@ class Vorgang(Part):
     mp_id_absender: Absender
     """MP-ID Absender: SG11 NAD+MS, Nr 16. Required."""
     liefer_bzw_bezugsort: str
-    """Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. LOC+172 DE3225 Identifikator. Format
-    an..35. Required.
+    """Meldepunkt: LOC+172, Nr 21. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. Required.
     """
     erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: ErforderlichesMessprodukt | None = None
     """Erforderliches Messprodukt für Werte nach Typ 2 aus Backend: SG27 LIN++Z67, Nr 70.
-    Expected if [77] holds (it takes the request that this message answers and BDEW's
-    Codeliste der Konfigurationen, chapter 4.6.1 to know).
+    Expected if the request for values had a Messprodukt from chapter 4.6.1 of the Codeliste
+    der Konfigurationen (Werte nach Typ 2 aus Backend) [77].
     """
     erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = None
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG27
-    LIN++Z68, Nr 75. Expected if [78] holds (it takes the request that this message answers
-    and BDEW's Codeliste der Konfigurationen, chapter 4.6.2 to know).
+    LIN++Z68, Nr 75. Expected if the request for values had a Messprodukt from chapter 4.6.2
+    of the Codeliste der Konfigurationen (Werte nach Typ 2 aus SMGW) [78].
     """
 
     _days = {"startdatum_oder_zeitpunkt": 0}

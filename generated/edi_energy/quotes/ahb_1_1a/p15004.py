@@ -262,8 +262,9 @@ class ProduktKonfigurationserlaubnis(Part):
     schwellwerte: list[Schwellwerte] = field(default_factory=list)
     """Schwellwerte: SG28 CCI+Z60, Nr 79. Required if DE7140 of PIA+5 where DE7140 is filled in
     this SG27 has Bei Schwellwertunter- / -überschreitung in the column Auslöser of chapter
-    4.4 of the list Konfigurationen [71]. It occurs at least once in this group, and the
-    exact number depends on a code list or standard outside the guides [2066].
+    4.4 of the list Konfigurationen [71]. This SG28 occurs once for each different
+    Messprodukt-Position-Code of the product in the same SG27's PIA+5 that chapter 4.4 of
+    the Codeliste der Konfigurationen marks as triggered by crossing a Schwellwert [2066].
     """
 
     if TYPE_CHECKING:
@@ -297,40 +298,42 @@ class Vorgang(Part):
     mp_id_absender: Absender
     """MP-ID Absender: SG11 NAD+MS, Nr 16. Required."""
     liefer_bzw_bezugsort: str
-    """Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. LOC+172 DE3225 Identifikator. Format
-    an..35. Required.
+    """Meldepunkt: LOC+172, Nr 21. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. Required.
     """
     erforderliches_produkt_schaltzeitdefinitionen: ProduktSchaltzeiten | None = None
-    """Erforderliches Produkt Schaltzeitdefinitionen: SG27 LIN++Z64, Nr 59. Expected if [54]
-    holds (it takes the request that this message answers to know) and there is LOC+172
-    where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit) [58]. It occurs at
-    most once in the message [2060].
+    """Erforderliches Produkt Schaltzeitdefinitionen: SG27 LIN++Z64, Nr 59. Expected if the
+    request for an offer of a configuration has it [54] and there is LOC+172 where DE3225 is
+    an SR-ID (C, 9 capitals or digits, a check digit) [58]. It occurs at most once in the
+    message [2060].
     """
     erforderliches_produkt_leistungskurvendefinitionen: ProduktLeistungskurven | None = None
     """Erforderliches Produkt Leistungskurvendefinitionen: SG27 LIN++Z65, Nr 63. Expected if
-    the AHB's conditions [54] ∧ ([55] ⊻ [57] ⊻ [58]) hold. It occurs at most once in the
-    message [2061].
+    the AHB's conditions [54] ∧ ([55] ⊻ [57] ⊻ [58]) hold. They are: the request for an
+    offer of a configuration has it [54]; there is LOC+172 where DE3225 has the form n11
+    [55]; there is LOC+172 where DE3225 is a Netzlokations-ID (E, 9 capitals or digits, a
+    check digit) [57]; there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a
+    check digit) [58]. It occurs at most once in the message [2061].
     """
     erforderliches_produkt_ad_hoc_steuerkanal: ProduktAdHocSteuerkanal | None = None
-    """Erforderliches Produkt Ad-hoc-Steuerkanal: SG27 LIN++Z66, Nr 67. Expected if [54] holds
-    (it takes the request that this message answers to know) and (either there is LOC+172
-    where DE3225 is a Netzlokations-ID (E, 9 capitals or digits, a check digit) [57] or
-    there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit)
-    [58]). It occurs at most once in the message [2062].
+    """Erforderliches Produkt Ad-hoc-Steuerkanal: SG27 LIN++Z66, Nr 67. Expected if the request
+    for an offer of a configuration has it [54] and (either there is LOC+172 where DE3225 is
+    a Netzlokations-ID (E, 9 capitals or digits, a check digit) [57] or there is LOC+172
+    where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit) [58]). It occurs at
+    most once in the message [2062].
     """
     erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: ErforderlichesMessprodukt | None = None
     """Erforderliches Messprodukt für Werte nach Typ 2 aus Backend: SG27 LIN++Z67, Nr 70.
-    Expected if [54] holds (it takes the request that this message answers to know) and
-    (either there is LOC+172 where DE3225 has the form n11 [55] or there is LOC+172 where
-    DE3225 has 33 characters [56] or there is LOC+172 where DE3225 is a Netzlokations-ID (E,
-    9 capitals or digits, a check digit) [57]). It occurs at most once in the message
-    [2063].
+    Expected if the request for an offer of a configuration has it [54] and (either there is
+    LOC+172 where DE3225 has the form n11 [55] or there is LOC+172 where DE3225 has 33
+    characters [56] or there is LOC+172 where DE3225 is a Netzlokations-ID (E, 9 capitals or
+    digits, a check digit) [57]). It occurs at most once in the message [2063].
     """
     erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = None
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG27
-    LIN++Z68, Nr 75. Expected if [54] holds (it takes the request that this message answers
-    to know) and there is LOC+172 where DE3225 has 33 characters [56]. It occurs at most
-    once in the message [2064].
+    LIN++Z68, Nr 75. Expected if the request for an offer of a configuration has it [54] and
+    there is LOC+172 where DE3225 has 33 characters [56]. It occurs at most once in the
+    message [2064].
     """
 
     if TYPE_CHECKING:

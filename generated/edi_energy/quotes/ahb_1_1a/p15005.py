@@ -72,8 +72,10 @@ class ErforderlichesProduktDerMesslokation(Part):
     1.3b (1.4 is in force).
     """
     artikel_id: list[str]
-    """Artikel-ID: PIA+Z02, Nr 83. DE7140 Artikel-ID. Format an16. Required. See the AHB's
-    [2075]. At most 2. The value has the form n13-n2 [959]. Its codes are in
+    """Artikel-ID: PIA+Z02, Nr 83. DE7140 Artikel-ID. Format an16. Required. PIA+Z02 occurs up
+    to twice in an SG27, for the Artikel-ID from the MSB's Preisblatt B and for
+    9991000003030-01, and only once if the stated version of that Preisblatt lacks the
+    latter [2075]. At most 2. The value has the form n13-n2 [959]. Its codes are in
     `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
     """
     verbindliche_mengenangabe: Decimal | None = None
@@ -99,8 +101,10 @@ class ErforderlichesProduktDerNetzlokation(Part):
     1.3b (1.4 is in force).
     """
     artikel_id: list[str]
-    """Artikel-ID: PIA+Z02, Nr 89. DE7140 Artikel-ID. Format an16. Required. See the AHB's
-    [2075]. At most 2. The value has the form n13-n2 [959]. Its codes are in
+    """Artikel-ID: PIA+Z02, Nr 89. DE7140 Artikel-ID. Format an16. Required. PIA+Z02 occurs up
+    to twice in an SG27, for the Artikel-ID from the MSB's Preisblatt B and for
+    9991000003030-01, and only once if the stated version of that Preisblatt lacks the
+    latter [2075]. At most 2. The value has the form n13-n2 [959]. Its codes are in
     `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
     """
     verbindliche_mengenangabe: Decimal | None = None
@@ -126,8 +130,10 @@ class ProduktDerSteuerbarenRessource(Part):
     Konfigurationen 1.3b (1.4 is in force).
     """
     artikel_id: list[str]
-    """Artikel-ID: PIA+Z02, Nr 95. DE7140 Artikel-ID. Format an16. Required. See the AHB's
-    [2075]. At most 2. The value has the form n13-n2 [959]. Its codes are in
+    """Artikel-ID: PIA+Z02, Nr 95. DE7140 Artikel-ID. Format an16. Required. PIA+Z02 occurs up
+    to twice in an SG27, for the Artikel-ID from the MSB's Preisblatt B and for
+    9991000003030-01, and only once if the stated version of that Preisblatt lacks the
+    latter [2075]. At most 2. The value has the form n13-n2 [959]. Its codes are in
     `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
     """
     verbindliche_mengenangabe: Decimal | None = None
@@ -165,25 +171,25 @@ class Vorgang(Part):
     an..70. Required.
     """
     liefer_bzw_bezugsort: str
-    """Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. LOC+172 DE3225 Identifikator. Format
-    an..35. Required.
+    """Meldepunkt: LOC+172, Nr 21. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. Required.
     """
     erforderliches_produkt_der_messlokation: list[ErforderlichesProduktDerMesslokation] = field(default_factory=list)
     """Erforderliches Produkt der Messlokation: SG27 LIN++Z19, Nr 81. Required if there is
-    LOC+172 where DE3225 has 33 characters [56]. It occurs at least once in this group, and
-    the exact number depends on facts of the business case [2074].
+    LOC+172 where DE3225 has 33 characters [56]. This SG27 is repeated until the message
+    offers a position for each product that the request asks for in the same SG27 [2074].
     """
     erforderliches_produkt_der_netzlokation: list[ErforderlichesProduktDerNetzlokation] = field(default_factory=list)
     """Erforderliches Produkt der Netzlokation: SG27 LIN++Z55, Nr 87. Required if there is
     LOC+172 where DE3225 is a Netzlokations-ID (E, 9 capitals or digits, a check digit)
-    [57]. It occurs at least once in this group, and the exact number depends on facts of
-    the business case [2074].
+    [57]. This SG27 is repeated until the message offers a position for each product that
+    the request asks for in the same SG27 [2074].
     """
     erforderliches_produkt_der_steuerbaren_ressource: list[ProduktDerSteuerbarenRessource] = field(default_factory=list)
     """Erforderliches Produkt der Steuerbaren Ressource: SG27 LIN++Z56, Nr 93. Required if
     there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit) [58].
-    It occurs at least once in this group, and the exact number depends on facts of the
-    business case [2074].
+    This SG27 is repeated until the message offers a position for each product that the
+    request asks for in the same SG27 [2074].
     """
 
     _days = {"startdatum_oder_zeitpunkt": 0, "endedatum_oder_zeitpunkt": 0}

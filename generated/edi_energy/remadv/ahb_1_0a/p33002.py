@@ -243,7 +243,14 @@ class Abweichungsgrund(Part):
     """Nähere Erläuterung des Abweichungsgrundes: FTX+ABO, Nr 19. DE4440 Nähere Erläuterung des
     Abweichungsgrundes. Format an..512. Up to 5 values, which continue one another. Required
     if the AHB's conditions [2] ∨ [8] ∨ [9] ∨ [59] ∨ [60] ∨ [61] ∨ [62] ∨ [63] ∨ [72] ∨ [73]
-    ∨ [74] ∨ [93] ∨ [94] ∨ [95] ∨ [121] ∨ ([96] ∧ [100]) ∨ [118] ∨ [119] hold. Optional.
+    ∨ [74] ∨ [93] ∨ [94] ∨ [95] ∨ [121] ∨ ([96] ∧ [100]) ∨ [118] ∨ [119] hold. They are:
+    there is AJT+28 [2]; there is AJT+A01/A02+E_0505 [8]; there is AJT+A32/A99+E_0503 [9];
+    there is AJT+A08/A99+E_0459 [59]; there is AJT+A99+E_0243 [60]; there is AJT+A99+E_0261
+    [61]; there is AJT+A99+E_1007 [62]; there is AJT+A01/A02+E_1009 [63]; there is
+    AJT+A99+E_0518 [72]; there is AJT+A99+E_0522 [73]; there is AJT+A99+E_0267 [74]; there
+    is AJT+A99+E_0804 [93]; there is AJT+A99+E_0806 [94]; there is AJT+A99+E_0569 [95];
+    there is AJT+A08/A99+E_3038 [121]; there is AJT++E_0503/E_1007 [96]; there is AJT+A01
+    [100]; there is AJT+A99+E_0272 [118]; there is AJT+A99+E_0275 [119]. Optional.
     """
 
     if TYPE_CHECKING:

@@ -203,7 +203,11 @@ class Abweichungsgrund(Part):
     zugehoerige_rechnung: str | None = None
     """Zugehörige Rechnung: RFF+AFL, Nr 18. DE1154 Referenz, Identifikation. Format an..35.
     Required if the AHB's conditions ([36] ∧ ([11] ⊻ [12])) ⊻ ([88] ∧ ([105] ⊻ [106] ⊻ [107]
-    ⊻ [108])) hold.
+    ⊻ [108])) hold. They are: this SG7 has AJT where DE4465 is A12, A75, A80 or AE1 [36];
+    this segment is AJT where DE1082 is E_0406 [11]; this segment is AJT where DE1082 is
+    E_0407 [12]; this SG7 has AJT where DE4465 is A25 [88]; this segment is AJT where DE1082
+    is E_0270 [105]; this segment is AJT where DE1082 is E_0273 [106]; this segment is AJT
+    where DE1082 is E_0276 [107]; this segment is AJT where DE1082 is E_0277 [108].
     """
     naehere_erlaeuterung_des_abweichungsgrundes: tuple[str, ...] | None = None
     """Nähere Erläuterung des Abweichungsgrundes: FTX+ABO, Nr 19. DE4440 Nähere Erläuterung des
@@ -211,7 +215,22 @@ class Abweichungsgrund(Part):
     if the AHB's conditions ((([40] ⊻ [41]) ∧ [22]) ⊻ (([41] ⊻ [102] ⊻ [112] ⊻ [113]) ∧
     [39]) ⊻ ([49] ∧ [57]) ⊻ ([50] ∧ [58])) ⊻ (([81] ⊻ [82] ⊻ [83] ⊻ [84] ⊻ [85] ⊻ [86] ⊻
     [101] ⊻ [102]) ∧ [87]) ⊻ (([84] ⊻ [85] ⊻ [86]) ∧ ([120] ⊻ [88])) ⊻ (([110] ⊻ [111] ⊻
-    [112] ⊻ [113]) ∧ [109]) hold. Optional.
+    [112] ⊻ [113]) ∧ [109]) hold. They are: this SG7 has AJT where DE1082 is E_0406 [40];
+    this SG7 has AJT where DE1082 is E_0407 [41]; this SG7 has AJT where DE4465 is A02, A06,
+    A16, A66, A67, A68, A69, A78, A90, A95, A96, AC3 or AC4 [22]; this SG7 has AJT where
+    DE1082 is E_0568 [102]; this SG7 has AJT where DE1082 is E_0276 [112]; this SG7 has AJT
+    where DE1082 is E_0277 [113]; this SG7 has AJT where DE4465 is AC1 [39]; this SG7 has
+    AJT where DE4465 is A01, A05, A22, A23, A90 or A96 [49]; this SG7 has AJT where DE1082
+    is E_0210 [57]; this SG7 has AJT where DE4465 is A01, A05, A18, A19, A20, A90 or A96
+    [50]; this SG7 has AJT where DE1082 is E_0259 [58]; this SG7 has AJT where DE1082 is
+    E_0264 [81]; this SG7 has AJT where DE1082 is E_0515 [82]; this SG7 has AJT where DE1082
+    is E_0519 [83]; this SG7 has AJT where DE1082 is E_0266 [84]; this SG7 has AJT where
+    DE1082 is E_0517 [85]; this SG7 has AJT where DE1082 is E_0521 [86]; this SG7 has AJT
+    where DE1082 is E_0566 [101]; this SG7 has AJT where DE4465 is A05, A21, A22, A23, A90,
+    A96 or AE7 [87]; this SG7 has AJT where DE4465 is A01 [120]; this SG7 has AJT where
+    DE4465 is A25 [88]; this SG7 has AJT where DE1082 is E_0270 [110]; this SG7 has AJT
+    where DE1082 is E_0273 [111]; this SG7 has AJT where DE4465 is A01, A21, A22, A23, A90
+    or A96 [109]. Optional.
     """
     enthaltene_abschlagsrechnungen: list[tuple[str, ...]] = field(default_factory=list)
     """Enthaltene Abschlagsrechnungen: FTX+Z14, Nr 20. DE4440 Rechnungsnummer einer
@@ -222,7 +241,13 @@ class Abweichungsgrund(Part):
     """Fehlende Positionen: FTX+Z16, Nr 21. DE4440 Positionsnummer eines Angebotes. Format
     n..6. Up to 5 values, which each stand alone. Required if the AHB's conditions [56] ∧
     ([57] ⊻ [81] ⊻ [82] ⊻ [83] ⊻ [84] ⊻ [85] ⊻ [86] ⊻ [105] ⊻ [106] ⊻ [107] ⊻ [108]) hold.
-    At most 5.
+    They are: this SG7 has AJT where DE4465 is A21 [56]; this SG7 has AJT where DE1082 is
+    E_0210 [57]; this SG7 has AJT where DE1082 is E_0264 [81]; this SG7 has AJT where DE1082
+    is E_0515 [82]; this SG7 has AJT where DE1082 is E_0519 [83]; this SG7 has AJT where
+    DE1082 is E_0266 [84]; this SG7 has AJT where DE1082 is E_0517 [85]; this SG7 has AJT
+    where DE1082 is E_0521 [86]; this segment is AJT where DE1082 is E_0270 [105]; this
+    segment is AJT where DE1082 is E_0273 [106]; this segment is AJT where DE1082 is E_0276
+    [107]; this segment is AJT where DE1082 is E_0277 [108]. At most 5.
     """
 
     if TYPE_CHECKING:

@@ -243,14 +243,34 @@ class Abweichungsgrund(Part):
     zugehoerige_rechnung_oder_bestellung_auf_positionsebene: ZugehoerigerBeleg | None = None
     """Zugehörige Rechnung oder Bestellung auf Positionsebene: RFF+AFL/ACW, Nr 24. Required if
     the AHB's conditions [26] ⊻ [35] ⊻ ([70] ∧ ([65] ⊻ [68] ⊻ [66] ⊻ [69] ⊻ [64] ⊻ [67] ⊻
-    [114] ⊻ [115] ⊻ [116] ⊻ [117])) ⊻ ([97] ∧ ([51] ⊻ [52])) hold.
+    [114] ⊻ [115] ⊻ [116] ⊻ [117])) ⊻ ([97] ∧ ([51] ⊻ [52])) hold. They are: this SG12 has
+    AJT where DE4465 is A51, A62, A82, AA1, AA6, AA7, AB8 or AD6 [26]; this SG12 has AJT
+    where DE4465 is A34, A39, AA2 or AB2 [35]; this SG12 has AJT where DE4465 is A15 [70];
+    this SG12 has AJT where DE1082 is E_0515 [65]; this SG12 has AJT where DE1082 is E_0517
+    [68]; this SG12 has AJT where DE1082 is E_0519 [66]; this SG12 has AJT where DE1082 is
+    E_0521 [69]; this SG12 has AJT where DE1082 is E_0264 [64]; this SG12 has AJT where
+    DE1082 is E_0266 [67]; this SG12 has AJT where DE1082 is E_0270 [114]; this SG12 has AJT
+    where DE1082 is E_0273 [115]; this SG12 has AJT where DE1082 is E_0276 [116]; this SG12
+    has AJT where DE1082 is E_0277 [117]; this SG12 has AJT where DE4465 is A27 [97]; this
+    SG12 has AJT where DE1082 is E_0406 [51]; this SG12 has AJT where DE1082 is E_0407 [52].
     """
     naehere_erlaeuterung_des_abweichungsgrundes_auf_positionsebene: tuple[str, ...] | None = None
     """Nähere Erläuterung des Abweichungsgrundes auf Positionsebene: FTX+ABO, Nr 25. DE4440
     Freier Text. Format an..512. Up to 5 values, which continue one another. Required if the
     AHB's conditions [43] ⊻ ([28] ∧ ([51] ⊻ [52])) ⊻ ([53] ∧ ([54] ⊻ [55] ⊻ [103] ⊻ [104]))
     ⊻ ([71] ∧ ([64] ⊻ [65] ⊻ [66] ⊻ [67] ⊻ [68] ⊻ [69] ⊻ [114] ⊻ [115] ⊻ [116] ⊻ [117]))
-    hold. Optional.
+    hold. They are: there is AJT where DE4465 is 28 [43]; this SG12 has AJT where DE4465 is
+    A23, A26, A35, A36, A38, A46, A47, A48, A50, A58, A59, A61, A77, A84 or A99 [28]; this
+    SG12 has AJT where DE1082 is E_0406 [51]; this SG12 has AJT where DE1082 is E_0407 [52];
+    this SG12 has AJT where DE4465 is A25, A31, A99 or AF1 [53]; this SG12 has AJT where
+    DE1082 is E_0210 [54]; this SG12 has AJT where DE1082 is E_0259 [55]; this SG12 has AJT
+    where DE1082 is E_0566 [103]; this SG12 has AJT where DE1082 is E_0568 [104]; this SG12
+    has AJT where DE4465 is A99 [71]; this SG12 has AJT where DE1082 is E_0264 [64]; this
+    SG12 has AJT where DE1082 is E_0515 [65]; this SG12 has AJT where DE1082 is E_0519 [66];
+    this SG12 has AJT where DE1082 is E_0266 [67]; this SG12 has AJT where DE1082 is E_0517
+    [68]; this SG12 has AJT where DE1082 is E_0521 [69]; this SG12 has AJT where DE1082 is
+    E_0270 [114]; this SG12 has AJT where DE1082 is E_0273 [115]; this SG12 has AJT where
+    DE1082 is E_0276 [116]; this SG12 has AJT where DE1082 is E_0277 [117]. Optional.
     """
 
     if TYPE_CHECKING:

@@ -114,9 +114,9 @@ class Vorgang(Part):
     mp_id_absender: Absender
     """MP-ID Absender: SG11 NAD+MS, Nr 16. Required."""
     liefer_bzw_bezugsort: str
-    """Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. LOC+172 DE3225 Identifikator. Format
-    an..35. Required. The value is a Marktlokations-ID (11 digits, the last a check digit)
-    [950].
+    """Meldepunkt: LOC+172, Nr 21. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. Required. The value is a
+    Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     positionsdaten: str
     """LIN: SG27 LIN, Nr 27. DE1082 Positionsnummer. Format n..6. Required. It occurs exactly

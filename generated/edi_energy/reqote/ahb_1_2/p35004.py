@@ -280,11 +280,13 @@ class ProduktKonfigurationserlaubnis(Part):
     """
     zertifikatsaussteller: tuple[str, ...]
     """Zertifikatsaussteller (Issuer): FTX+Z24, Nr 41. DE4440 Zertifikatsaussteller. Format
-    an..512. Up to 5 values, which continue one another. Required. See the AHB's [967].
+    an..512. Up to 5 values, which continue one another. Required. The value is a
+    certificate body according to X509.1 and BSI TR-03109-4 [967].
     """
     zertifikatsnutzer: tuple[str, ...]
     """Zertifikatsnutzer (Subject): FTX+Z23, Nr 42. DE4440 Zertifikatsnutzer. Format an..512.
-    Up to 5 values, which continue one another. Required. See the AHB's [967].
+    Up to 5 values, which continue one another. Required. The value is a certificate body
+    according to X509.1 and BSI TR-03109-4 [967].
     """
     aenderungsmoeglichkeit_der_konfiguration_im_smgw: Aenderungsmoeglichkeit
     """Änderungsmöglichkeit der Konfiguration im SMGW: SG28 CCI+Z54, Nr 43. DE7037 Merkmal,
@@ -293,8 +295,9 @@ class ProduktKonfigurationserlaubnis(Part):
     schwellwerte: list[Schwellwerte] = field(default_factory=list)
     """Schwellwerte: SG28 CCI+Z60, Nr 44. Required if DE7140 of PIA+5 where DE7140 is filled in
     this SG27 has Bei Schwellwertunter- / - überschreitung in the column Auslöser of chapter
-    4.4 of the list Konfigurationen [38]. It occurs at least once in this group, and the
-    exact number depends on a code list or standard outside the guides [2065].
+    4.4 of the list Konfigurationen [38]. This SG28 occurs once for each different
+    Messprodukt-Position-Code of the product in the same SG27's PIA+5 that chapter 4.4 of
+    the Codeliste der Konfigurationen marks as triggered by crossing a Schwellwert [2065].
     """
 
     if TYPE_CHECKING:
@@ -347,39 +350,39 @@ class Vorgang(Part):
     mp_id_absender: Absender
     """MP-ID Absender: SG11 NAD+MS, Nr 16. Required."""
     liefer_bzw_bezugsort: str
-    """Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. LOC+172 DE3225 Identifikator. Format
-    an..35. Required.
+    """Meldepunkt: LOC+172, Nr 21. DE3225 Identifikator. Format an..35. It is the only content
+    of Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. Required.
     """
     erforderliches_produkt_schaltzeitdefinitionen: ProduktSchaltzeiten | None = None
-    """Erforderliches Produkt Schaltzeitdefinitionen: SG27 LIN++Z64, Nr 28. Expected if [24]
-    holds (it takes facts of the business case to know) and there is LOC+172 where DE3225 is
-    an SR-ID (C, 9 capitals or digits, a check digit) [28]. It occurs at most once in the
-    message [2060].
+    """Erforderliches Produkt Schaltzeitdefinitionen: SG27 LIN++Z64, Nr 28. Expected if the
+    product is to be ordered [24] and there is LOC+172 where DE3225 is an SR-ID (C, 9
+    capitals or digits, a check digit) [28]. It occurs at most once in the message [2060].
     """
     erforderliches_produkt_leistungskurvendefinitionen: ProduktLeistungskurven | None = None
     """Erforderliches Produkt Leistungskurvendefinitionen: SG27 LIN++Z65, Nr 31. Expected if
-    the AHB's conditions [24] ∧ ([25] ⊻ [27] ⊻ [28]) hold. It occurs at most once in the
-    message [2061].
+    the product is to be ordered [24] and (either there is LOC+172 where DE3225 has the form
+    n11 [25] or there is LOC+172 where DE3225 is a Netzlokations-ID (E, 9 capitals or
+    digits, a check digit) [27] or there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals
+    or digits, a check digit) [28]). It occurs at most once in the message [2061].
     """
     erforderliches_produkt_ad_hoc_steuerkanal: ProduktAdHocSteuerkanal | None = None
-    """Erforderliches Produkt Ad-hoc-Steuerkanal: SG27 LIN++Z66, Nr 34. Expected if [24] holds
-    (it takes facts of the business case to know) and (either there is LOC+172 where DE3225
-    is a Netzlokations-ID (E, 9 capitals or digits, a check digit) [27] or there is LOC+172
-    where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit) [28]). It occurs at
-    most once in the message [2062].
+    """Erforderliches Produkt Ad-hoc-Steuerkanal: SG27 LIN++Z66, Nr 34. Expected if the product
+    is to be ordered [24] and (either there is LOC+172 where DE3225 is a Netzlokations-ID
+    (E, 9 capitals or digits, a check digit) [27] or there is LOC+172 where DE3225 is an
+    SR-ID (C, 9 capitals or digits, a check digit) [28]). It occurs at most once in the
+    message [2062].
     """
     erforderliches_messprodukt_fuer_werte_nach_typ_2_aus_backend: ErforderlichesMessprodukt | None = None
     """Erforderliches Messprodukt für Werte nach Typ 2 aus Backend: SG27 LIN++Z67, Nr 36.
-    Expected if [24] holds (it takes facts of the business case to know) and (either there
-    is LOC+172 where DE3225 has the form n11 [25] or there is LOC+172 where DE3225 has 33
-    characters [26] or there is LOC+172 where DE3225 is a Netzlokations-ID (E, 9 capitals or
-    digits, a check digit) [27]). It occurs at most once in the message [2063].
+    Expected if the product is to be ordered [24] and (either there is LOC+172 where DE3225
+    has the form n11 [25] or there is LOC+172 where DE3225 has 33 characters [26] or there
+    is LOC+172 where DE3225 is a Netzlokations-ID (E, 9 capitals or digits, a check digit)
+    [27]). It occurs at most once in the message [2063].
     """
     erforderliches_produkt_konfigurationserlaubnis_fuer_werte_nach_typ_2_aus_smgw: ProduktKonfigurationserlaubnis | None = None
     """Erforderliches Produkt Konfigurationserlaubnis für Werte nach Typ 2 aus SMGW: SG27
-    LIN++Z68, Nr 38. Expected if [24] holds (it takes facts of the business case to know)
-    and there is LOC+172 where DE3225 has 33 characters [26]. It occurs at most once in the
-    message [2064].
+    LIN++Z68, Nr 38. Expected if the product is to be ordered [24] and there is LOC+172
+    where DE3225 has 33 characters [26]. It occurs at most once in the message [2064].
     """
 
     _days = {"datum_zum_geplanten_leistungsbeginn": 0}

@@ -91,9 +91,10 @@ class LieferBzwBezugsort(Part):
     """Referenz auf ID der Technischen Ressource: SG12 RFF+Z37, Nr 23. DE1154 ID der
     Technischen Ressource. Format an11. Required if either there is LOC+172 where DE3225 is
     an SR-ID (C, 9 capitals or digits, a check digit) [45] or there is LOC+172 where DE3225
-    is a Netzlokations-ID (E, 9 capitals or digits, a check digit) [27]. It occurs at least
-    once in this group, and the exact number depends on facts of the business case [2067].
-    At most 99. The value is a TR-ID (D, 9 capitals or digits, a check digit) [922].
+    is a Netzlokations-ID (E, 9 capitals or digits, a check digit) [27]. SG12 RFF+Z37 is
+    repeated to name all Technische Ressourcen that this Vorgang is to assign to the
+    Steuerbare Ressource in LOC+172 [2067]. At most 99. The value is a TR-ID (D, 9 capitals
+    or digits, a check digit) [922].
     """
 
 
@@ -193,30 +194,35 @@ class Vorgang(Part):
     """
     vollmacht_des_kunden: Vollmacht | None = None
     """Vollmacht des Kunden: FTX+Z13, Nr 10. Expected if the partner of NAD+MS is in the role
-    LF [35] and [53] holds (it takes facts of the business case to know).
+    LF [35] and the LF is not assigned to the Marktlokation of the named Lokation in the
+    period in which the change is wanted [53].
     """
     liefer_bzw_bezugsort: LieferBzwBezugsort
     """Liefer-, bzw. Bezugsort: SG11 NAD+DP, Nr 20. Required."""
     kunde_des_lieferanten: Kontaktdaten | None = None
-    """Kunde des Lieferanten: SG11 NAD+Z09, Nr 24. It holds only Kontaktdaten des Kunden: SG14
-    CTA+IC, Nr 25. Required if the partner of NAD+MS is in the role LF [35].
+    """Kontaktdaten des Kunden: SG14 CTA+IC, Nr 25. It is the only content of Kunde des
+    Lieferanten: SG11 NAD+Z09, Nr 24. Required if the partner of NAD+MS is in the role LF
+    [35].
     """
     erforderliches_messprodukt_der_messlokation: list[ErforderlichesMessprodukt] = field(default_factory=list)
     """Erforderliches Produkt der Messlokation: SG27 LIN++Z19, Nr 45. Required if there is
-    LOC+172 where DE3225 has 33 characters [26]. It occurs at least once in this group, and
-    the exact number depends on a code list or standard outside the guides [2068].
+    LOC+172 where DE3225 has 33 characters [26]. This SG27 is repeated to name all products
+    that the requester wants for the Lokation between DTM+469 and DTM+472 and that chapter 7
+    of the Codeliste der Konfigurationen allows together [2068].
     """
     erforderliches_produkt_der_netzlokation: list[ErforderlichesProduktDerNetzlokation] = field(default_factory=list)
     """Erforderliches Produkt der Netzlokation: SG27 LIN++Z55, Nr 47. Required if there is
     LOC+172 where DE3225 is a Netzlokations-ID (E, 9 capitals or digits, a check digit)
-    [27]. It occurs at least once in this group, and the exact number depends on a code list
-    or standard outside the guides [2068].
+    [27]. This SG27 is repeated to name all products that the requester wants for the
+    Lokation between DTM+469 and DTM+472 and that chapter 7 of the Codeliste der
+    Konfigurationen allows together [2068].
     """
     erforderliches_produkt_der_steuerbaren_ressource: list[ProduktDerSteuerbarenRessource] = field(default_factory=list)
     """Erforderliches Produkt der Steuerbaren Ressource: SG27 LIN++Z56, Nr 49. Required if
     there is LOC+172 where DE3225 is an SR-ID (C, 9 capitals or digits, a check digit) [28].
-    It occurs at least once in this group, and the exact number depends on a code list or
-    standard outside the guides [2068].
+    This SG27 is repeated to name all products that the requester wants for the Lokation
+    between DTM+469 and DTM+472 and that chapter 7 of the Codeliste der Konfigurationen
+    allows together [2068].
     """
 
     _days = {"beginn_zum": 0, "endedatum_oder_zeitpunkt": 0}

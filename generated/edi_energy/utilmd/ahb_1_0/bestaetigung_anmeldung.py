@@ -787,8 +787,8 @@ class Zaehleinrichtungsdaten(Part):
     zaehleinrichtung: Zaehleinrichtung | None = None
     """Zähleinrichtung: SG10 CCI+++E13, Nr 94. Required if [4] holds."""
     messwerterfassung: Messwerterfassung | None = None
-    """Messwerterfassung: SG10 CCI+++E12, Nr 101. CAV+AMR/MMR DE7111 Merkmalswert, Code.
-    Required if [4] holds.
+    """Merkmalswert: CAV+AMR/MMR, Nr 102. DE7111 Merkmalswert, Code. It is the only content of
+    Messwerterfassung: SG10 CCI+++E12, Nr 101. Required if [4] holds.
     """
 
     if TYPE_CHECKING:
@@ -1042,10 +1042,12 @@ class Vorgang(Part):
     CCI+++E02 with CAV+E02 [406]. At most 2.
     """
     zaehlverfahren: Zaehlverfahren
-    """Zählverfahren: SG7 CCI+++E02, Nr 54. CAV DE7111 Merkmalswert, Code. Required."""
+    """Merkmalswert: CAV, Nr 55. DE7111 Merkmalswert, Code. It is the only content of
+    Zählverfahren: SG7 CCI+++E02, Nr 54. Required.
+    """
     spannungsebene_der_entnahme: list[SpannungsebeneDerEntnahme]
-    """Spannungsebene der Entnahme: SG7 CCI+++E03, Nr 56. CAV DE7111 Merkmalswert, Code.
-    Required. At most 99.
+    """Merkmalswert: CAV, Nr 57. DE7111 Merkmalswert, Code. It is the only content of
+    Spannungsebene der Entnahme: SG7 CCI+++E03, Nr 56. Required. At most 99.
     """
     zaehlpunktdaten: list[Zaehlpunktdaten] = field(default_factory=list)
     """Zählpunktdaten: SG8 SEQ+Z01, Nr 66. Required if there is CCI+++E02 with CAV+E02 [406].

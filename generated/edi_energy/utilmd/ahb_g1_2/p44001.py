@@ -313,8 +313,9 @@ class Konzessionsabgabe(Part):
     """CAV DE7111 Merkmalswert, Code. Required."""
     konzessionsabgabe_in_euro_kwh: Decimal | None = None
     """CAV DE7110 Konzessionsabgabe in Euro/kWh. Format n..35. Expected if there is
-    CAV+TAS/TKS/SAS/KAS [128] and [129] holds (it takes facts of the business case to know).
-    The value is a number with at most 6 decimals [912].
+    CAV+TAS/TKS/SAS/KAS [128] and the Lieferant knows the amount of the
+    Sonder-Konzessionsabgabe from its contract (it must then tell the NB) [129]. The value
+    is a number with at most 6 decimals [912].
     """
     gebuehrenkategorie_der_konzessionsabgabe: str | None = None
     """CAV DE7110 Merkmalswert. Format an..35. Optional."""
@@ -379,7 +380,7 @@ class Kunde(Part):
     """
     kundennummer_beim_altlieferant: str | None = None
     """Kundennummer beim Altlieferant: RFF+Z01, Nr 134. DE1154 Kundennummer beim LFA. Format
-    an..70. Expected if [165] holds (it takes facts of the business case to know).
+    an..70. Expected if it is known [165].
     """
 
     if TYPE_CHECKING:
@@ -408,8 +409,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -438,9 +438,8 @@ class Marktlokationsanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [165]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it is
+    known [165]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -478,8 +477,7 @@ class Ablesekarte(Part):
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -529,44 +527,49 @@ class Vorgang(Part):
     """
     transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung: BefristeteAnmeldung | None = None
     """Transaktionsgrundergänzung für Lieferende bei befristeter Anmeldung: STS+Z17, Nr 26.
-    DE9013 Statusanlass, Code. Expected if [37] holds (it takes facts of the business case
-    to know).
+    DE9013 Statusanlass, Code. Expected if the Anmeldung or change is for a limited time
+    [37].
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 30. DE4440 Text für allgemeine
     Information. Format an..512. Up to 5 values, which continue one another. Optional.
     """
     information_zum_zaehlerstand: bool = False
-    """Information zum Zählerstand: FTX+ADM, Nr 32. Expected if [39] holds (it takes facts of
-    the business case to know) and [51] holds (it takes facts of the business case to know).
+    """Information zum Zählerstand: FTX+ADM, Nr 32. Expected if the LF intends to send a meter
+    reading [39] and the Lieferende or Lieferbeginn is retroactive [51].
     """
     meldepunkt: str | None = None
     """Meldepunkt: SG5 LOC+172, Nr 34. DE3225 Identifikator. Format an..35. Required if there
-    is IMD++Z36+Z12 [328]. Expected if there is IMD++Z36+Z13 [333] and [165] holds (it takes
-    facts of the business case to know). It occurs exactly once for each IDE [2061]. The
-    value is a Marktlokations-ID (11 digits, the last a check digit) or a
-    Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [953].
+    is IMD++Z36+Z12 [328]. Expected if there is IMD++Z36+Z13 [333] and it is known [165]. It
+    occurs exactly once for each IDE [2061]. The value is a Marktlokations-ID (11 digits,
+    the last a check digit) or a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or
+    digits) [953].
     """
     termine_der_marktlokation: Duration
-    """Termine der Marktlokation: SG6 RFF+Z18, Nr 40. DTM+Z20 DE2380. Format 802. Required."""
+    """Abrechnungsintervall des LF: DTM+Z20, Nr 41. DE2380. Format 802. It is the only content
+    of Termine der Marktlokation: SG6 RFF+Z18, Nr 40. Required.
+    """
     daten_der_marktlokation: DatenDerMarktlokation
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Required."""
     konzessionsabgabedaten: list[Konzessionsabgabe] = field(default_factory=list)
-    """Konzessionsabgabedaten: SG8 SEQ+Z07, Nr 69. It holds only Konzessionsabgabe: CAV, Nr 72.
-    Expected if [127] holds (it takes facts of the business case to know).
+    """Konzessionsabgabe: CAV, Nr 72. It is the only content of Konzessionsabgabedaten: SG8
+    SEQ+Z07, Nr 69. Expected if the Lieferant knows from its contract that the customer has
+    no high Konzessionsabgabe (it must then tell the NB) [127].
     """
     gemeinderabatt: Decimal
-    """Gemeinderabatt: SG8 SEQ+Z12, Nr 73. QTY+Z16 DE6060 Mengenangabe in %. Format n..35.
-    Required. The value is at least 0 [902]. The value is a number with at most 2 decimals
-    [930]. The value is at most 10 [938].
+    """Gemeinderabatt: SG9 QTY+Z16, Nr 74. DE6060 Mengenangabe in %. Format n..35. It is the
+    only content of Gemeinderabatt: SG8 SEQ+Z12, Nr 73. Required. The value is at least 0
+    [902]. The value is a number with at most 2 decimals [930]. The value is at most 10
+    [938].
     """
     zaehleinrichtungsdaten: list[tuple[str, ...]] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 86. CAV+Z30 DE7110 Merkmalswert. Format an..35.
-    Up to 2 values, which continue one another. Optional.
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 91. DE7110 Merkmalswert. Format an..35.
+    Up to 2 values, which continue one another. It is the only content of
+    Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 86. Optional.
     """
     lastprofildaten: Lastprofil | None = None
-    """Lastprofildaten: SG8 SEQ+Z35, Nr 125. It holds only Lastprofil: SG10 CCI+Z12, Nr 126.
-    Optional.
+    """Lastprofil: SG10 CCI+Z12, Nr 126. It is the only content of Lastprofildaten: SG8
+    SEQ+Z35, Nr 125. Optional.
     """
     kunde_des_lieferanten: Kunde
     """Kunde des Lieferanten: SG12 NAD+Z09, Nr 132. Required."""
@@ -575,9 +578,7 @@ class Vorgang(Part):
     most 99.
     """
     marktlokationsanschrift: Marktlokationsanschrift | None = None
-    """Marktlokationsanschrift: SG12 NAD+DP, Nr 143. Expected if [165] holds (it takes facts of
-    the business case to know).
-    """
+    """Marktlokationsanschrift: SG12 NAD+DP, Nr 143. Expected if it is known [165]."""
     name_und_adresse_fuer_die_ablesekarte: list[Ablesekarte]
     """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 145. Required. At most 9."""
 

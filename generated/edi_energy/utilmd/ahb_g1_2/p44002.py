@@ -25,8 +25,10 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vg1_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p44001
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p44001.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.G_0012
@@ -507,8 +509,9 @@ class Termine(Part):
     termin_der_netznutzungsabrechnung: MonthDay | WeekRange
     """Termin der Netznutzungsabrechnung: DTM+Z21, Nr 42. DE2380. Format 106 or 104. Required."""
     naechste_netznutzungsabrechnung: int
-    """Nächste Netznutzungsabrechnung: DTM+Z09, Nr 43. DE2380. Format 602. Required. CCYY of
-    the value is after CCYY of DE2380 of DTM+92 or the day within its year says so [230].
+    """Nächste Netznutzungsabrechnung: DTM+Z09, Nr 43. DE2380. Format 602. Required. The date,
+    or the end of the Turnuszeitraum, that results from DTM+Z21 and DTM+Z09 is not before
+    DTM+92 [230].
     """
     netznutzungsabrechnungsintervall_des_nb: Duration
     """Netznutzungsabrechnungsintervall des NB: DTM+Z22, Nr 44. DE2380. Format 802. Required."""
@@ -524,13 +527,12 @@ class DatenDerMarktlokation(Part):
     value is a number without decimals [937].
     """
     tum_kundenwert: Decimal | None = None
-    """TUM Kundenwert: SG9 QTY+Y02, Nr 49. DE6060 Mengenangabe. Format n..35. Expected if there
-    is no SEQ+Z35 with CCI+Z12 with CAV where DE3055 is 293 or (there is SEQ+Z35 where its
-    group has no CCI+Z12 with CAV where DE3055 is 293 and the other reading of its wording
-    says so) [47] and [108] holds (it takes facts of the business case to know) and there is
-    SEQ+Z01 with CCI+++ZA6 [106]. Required if there is SEQ+Z35 with CCI+Z12 with CAV where
-    DE3055 is 293 [46] and there is SEQ+Z01 with CCI+++ZA6 [106]. The value is at least 0
-    [902]. The value is a number with at most 4 decimals [907].
+    """TUM Kundenwert: SG9 QTY+Y02, Nr 49. DE6060 Mengenangabe. Format n..35. Expected if the
+    CAV (Lastprofil) of an SG10 CCI+Z12 in SG8 SEQ+Z35 does not have 293 in DE3055 [47] and
+    a Kundenwertverfahren is used, such as that of TU München [108] and there is SEQ+Z01
+    with CCI+++ZA6 [106]. Required if there is SEQ+Z35 with CCI+Z12 with CAV where DE3055 is
+    293 [46] and there is SEQ+Z01 with CCI+++ZA6 [106]. The value is at least 0 [902]. The
+    value is a number with at most 4 decimals [907].
     """
     bilanzkreis: str | None = None
     """Bilanzkreis: SG10 CCI+Z19, Nr 51. DE7037 Bilanzkreis. Format an..17. Required if there
@@ -541,8 +543,9 @@ class DatenDerMarktlokation(Part):
     2.
     """
     druckebene_der_marktlokation: DruckebeneDerMarktlokation
-    """Druckebene der Marktlokation: SG10 CCI+++Y01, Nr 54. CAV+Y01/Y02/Y03 DE7111 Druckebene
-    der Marktlokation. Required.
+    """Druckebene der Marktlokation: CAV+Y01/Y02/Y03, Nr 55. DE7111 Druckebene der
+    Marktlokation. It is the only content of Druckebene der Marktlokation: SG10 CCI+++Y01,
+    Nr 54. Required.
     """
     prognosegrundlage_der_marktlokation: PrognosegrundlageDerMarktlokation
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 56. DE7037 Merkmal, Code.
@@ -587,12 +590,15 @@ class ObisDatenDerMarktlokation(Part):
 
     obis_kennzahl_der_marktlokation: str
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 66. DE7140 OBIS-Kennzahl der Marktlokation.
-    Format an..35. Required. See the AHB's [315]. Its codes are in `obis.Kennzahl`, by OBIS
-    2.5b (2.5c is in force).
+    Format an..35. Required. All OBIS codes (OBIS list, chapter 4) that the Marktlokation
+    requires are given, and at least the minimum of chapter 4.6, which follows from the
+    named Messprodukt-Codes by chapter 5.2 of the Codeliste der Konfigurationen [315]. Its
+    codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 67. CAV DE7111 Wertegranularität. Required if this
-    SG8 has SEQ+Z02 with PIA+5+7-0?:33.86.0 [257].
+    """Wertegranularität: CAV, Nr 68. DE7111 Wertegranularität. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 67. Required if this SG8 has SEQ+Z02 with
+    PIA+5+7-0?:33.86.0 [257].
     """
 
     if TYPE_CHECKING:
@@ -615,9 +621,7 @@ class Konzessionsabgabe(Part):
     CAV+TAS/TKS/SAS/KAS [128]. The value is a number with at most 6 decimals [912].
     """
     gebuehrenkategorie_der_konzessionsabgabe: str | None = None
-    """CAV DE7110 Merkmalswert. Format an..35. Expected if [219] holds (it takes facts of the
-    business case to know).
-    """
+    """CAV DE7110 Merkmalswert. Format an..35. Expected if the Marktlokation has it [219]."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -638,8 +642,8 @@ class Konzessionsabgabedaten(Part):
     Format an..70. Required.
     """
     konzessionsabgabe: Konzessionsabgabe
-    """Konzessionsabgabe: SG10 CCI+++Z08, Nr 71. It holds only Konzessionsabgabe: CAV, Nr 72.
-    Required.
+    """Konzessionsabgabe: CAV, Nr 72. It is the only content of Konzessionsabgabe: SG10
+    CCI+++Z08, Nr 71. Required.
     """
 
 
@@ -677,7 +681,9 @@ class DatenDerMesslokation(Part):
     Required.
     """
     gasqualitaet: Gasqualitaet
-    """Gasqualität: SG10 CCI+++Y02, Nr 81. CAV+Y04/Y05 DE7111 Gasqualität. Required."""
+    """Gasqualität: CAV+Y04/Y05, Nr 82. DE7111 Gasqualität. It is the only content of
+    Gasqualität: SG10 CCI+++Y02, Nr 81. Required.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -708,8 +714,9 @@ class Zaehleinrichtungsdaten(Part):
     Up to 2 values, which continue one another. Required.
     """
     messwerterfassung_an_der_zaehleinrichtung: Messwerterfassung
-    """Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr 95. CAV+AMR/MMR DE7111
-    Messwerterfassung. Required.
+    """Messwerterfassung an der Zähleinrichtung: CAV+AMR/MMR, Nr 96. DE7111 Messwerterfassung.
+    It is the only content of Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr
+    95. Required.
     """
 
     if TYPE_CHECKING:
@@ -734,8 +741,9 @@ class Messdatenregistriergeraetedaten(Part):
     digits, 20 capitals or digits) [951].
     """
     messdatenregistriergeraet: tuple[str, ...]
-    """Messdatenregistriergerät: SG10 CCI+++E13, Nr 99. CAV+Z30 DE7110 Merkmalswert. Format
-    an..35. Up to 2 values, which continue one another. Required.
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 100. DE7110 Merkmalswert. Format
+    an..35. Up to 2 values, which continue one another. It is the only content of
+    Messdatenregistriergerät: SG10 CCI+++E13, Nr 99. Required.
     """
 
     if TYPE_CHECKING:
@@ -813,18 +821,21 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_mengenumwerter: str
     """OBIS-Kennzahl der Zähleinrichtung / Mengenumwerter: PIA+5, Nr 111. DE7140 OBIS-Kennzahl
-    der Zähleinrichtung. Format an..35. Required. See the AHB's [324]. Its codes are in
+    der Zähleinrichtung. Format an..35. Required. All OBIS codes (OBIS list, chapter 4) that
+    the Zähleinrichtung uses are given; the minimum follows from the named Messprodukt-Codes
+    by chapter 5.2 of the Codeliste der Konfigurationen [324]. Its codes are in
     `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 112. CAV DE7111 Wertegranularität. Required if
-    this SG8 has SEQ+Z20 with
+    """Wertegranularität: CAV, Nr 113. DE7111 Wertegranularität. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 112. Required if this SG8 has SEQ+Z20 with
     PIA+5+7-b?:3.0.0/7-b?:6.0.0/7-b?:3.1.0/7-b?:6.1.0/7-b?:3.2.0/7-b?:6.2.0/7-b?:13.2.0/7-b?:16.2.0/7-b?:1.0.0/7-b?:2.0.0/7-b?:4.0.0/7-b?:5.0.0/7-b?:11.2.0/7-b?:12.2.0/7-b?:14.2.0/7-b?:15.2.0
     [274].
     """
     vor_und_nachkommastellen_des_zaehlwerks: VorUndNachkommastellen | None = None
-    """Vor- und Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 114. It holds only Vor- und
-    Nachkommastellen des Zählwerks: CAV, Nr 115. Required if this SG8 has SEQ+Z20 with
+    """Vor- und Nachkommastellen des Zählwerks: CAV, Nr 115. It is the only content of Vor- und
+    Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 114. Required if this SG8 has SEQ+Z20
+    with
     PIA+5+7-b?:3.0.0/7-b?:6.0.0/7-b?:3.1.0/7-b?:6.1.0/7-b?:3.2.0/7-b?:6.2.0/7-b?:13.2.0/7-b?:16.2.0/7-b?:1.0.0/7-b?:2.0.0/7-b?:4.0.0/7-b?:5.0.0/7-b?:11.2.0/7-b?:12.2.0/7-b?:14.2.0/7-b?:15.2.0
     [274].
     """
@@ -936,8 +947,7 @@ class Kunde(Part):
     """NAD+Z09 DE3045 Format für den Namen des Beteiligten, Code. Required."""
     kundennummer_beim_lieferanten: str | None = None
     """Kundennummer beim Lieferanten: RFF+AVC, Nr 133. DE1154 Kundennummer beim LF. Format
-    an..70. Expected if [147] holds (it takes the request that this message answers to
-    know).
+    an..70. Expected if the request has it [147].
     """
 
     if TYPE_CHECKING:
@@ -965,8 +975,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -995,9 +1004,8 @@ class Marktlokationsanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -1035,8 +1043,7 @@ class Ablesekarte(Part):
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -1080,9 +1087,9 @@ class Vorgang(Part):
     """
     bilanzierungsbeginn: datetime | None = None
     """Bilanzierungsbeginn: DTM+158, Nr 19. DE2380. Format 303. Required if there is no DTM+93
-    [18]. Expected if there is DTM+93 [28] and [29] holds (it takes facts of the business
-    case to know). The time is 06:00 German time, given in UTC. A date stands for 06:00
-    German time, and `edi_energy.gas_day` gives it back.
+    [18]. Expected if there is DTM+93 [28] and Bilanzierung takes place [29]. The time is
+    06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
     """Bilanzierungsende: DTM+159, Nr 20. DE2380. Format 303. Required if there is DTM+93 [28]
@@ -1095,8 +1102,8 @@ class Vorgang(Part):
     """
     transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung: BefristeteAnmeldung | None = None
     """Transaktionsgrundergänzung für Lieferende bei befristeter Anmeldung: STS+Z17, Nr 26.
-    DE9013 Statusanlass, Code. Expected if [37] holds (it takes facts of the business case
-    to know).
+    DE9013 Statusanlass, Code. Expected if the Anmeldung or change is for a limited time
+    [37].
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 27. DE9013 Code des Prüfschritts. Format an..3.
@@ -1128,9 +1135,10 @@ class Vorgang(Part):
     PIA+5+7-20?:99.33.17/7-0?:33.86.0 [2335].
     """
     gemeinderabatt: Decimal
-    """Gemeinderabatt: SG8 SEQ+Z12, Nr 73. QTY+Z16 DE6060 Mengenangabe in %. Format n..35.
-    Required. The value is at least 0 [902]. The value is a number with at most 2 decimals
-    [930]. The value is at most 10 [938].
+    """Gemeinderabatt: SG9 QTY+Z16, Nr 74. DE6060 Mengenangabe in %. Format n..35. It is the
+    only content of Gemeinderabatt: SG8 SEQ+Z12, Nr 73. Required. The value is at least 0
+    [902]. The value is a number with at most 2 decimals [930]. The value is at most 10
+    [938].
     """
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
     """Daten der Messlokation: SG8 SEQ+Z18, Nr 75. Required as often as its count comes to. It
@@ -1141,26 +1149,25 @@ class Vorgang(Part):
     occurs at least once for each SEQ+Z18 [2286].
     """
     messdatenregistriergeraetedaten: list[Messdatenregistriergeraetedaten] = field(default_factory=list)
-    """Messdatenregistriergerätedaten: SG8 SEQ+Z50, Nr 97. Expected if [130] holds (it takes
-    facts of the business case to know).
+    """Messdatenregistriergerätedaten: SG8 SEQ+Z50, Nr 97. Expected if the Messlokation has it
+    [130].
     """
     mengenumwerterdaten: list[Mengenumwerterdaten] = field(default_factory=list)
-    """Mengenumwerter-Daten: SG8 SEQ+Z09, Nr 102. Expected if [130] holds (it takes facts of
-    the business case to know).
-    """
+    """Mengenumwerter-Daten: SG8 SEQ+Z09, Nr 102. Expected if the Messlokation has it [130]."""
     obis_daten_der_zaehleinrichtung_mengenumwerter: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
     """OBIS-Daten der Zähleinrichtung / Mengenumwerter: SG8 SEQ+Z20, Nr 108. Required as often
     as its count comes to.
     """
     kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = field(default_factory=list)
     """Kommunikationseinrichtungsdaten: SG8 SEQ+Z05, Nr 117. Required as often as its count
-    comes to. Expected if [130] holds (it takes facts of the business case to know). It
-    occurs exactly once for each SEQ+Z13 [2119].
+    comes to. Expected if the Messlokation has it [130]. It occurs exactly once for each
+    SEQ+Z13 [2119].
     """
     smartmeter_gateway: list[str] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ+Z13, Nr 122. CAV+Z30 DE7110 Merkmalswert. Format an..35.
-    Expected if [130] holds (it takes facts of the business case to know). The value is a
-    device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 124. DE7110 Merkmalswert. Format
+    an..35. It is the only content of Smartmeter-Gateway: SG8 SEQ+Z13, Nr 122. Expected if
+    the Messlokation has it [130]. The value is a device number by DIN 43863-5 (14
+    characters, as in 1ABC0012345678) [952].
     """
     lastprofildaten: Lastprofildaten | None = None
     """Lastprofildaten: SG8 SEQ+Z35, Nr 125. Required if there is SEQ+Z01 with CCI+++ZA6 [106]."""

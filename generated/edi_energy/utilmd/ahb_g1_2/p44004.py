@@ -89,8 +89,8 @@ class Vorgang(Part):
     Information. Format an..512. Up to 5 values, which continue one another. Optional.
     """
     information_zum_zaehlerstand: bool = False
-    """Information zum Zählerstand: FTX+ADM, Nr 32. Expected if [39] holds (it takes facts of
-    the business case to know) and [51] holds (it takes facts of the business case to know).
+    """Information zum Zählerstand: FTX+ADM, Nr 32. Expected if the LF intends to send a meter
+    reading [39] and the Lieferende or Lieferbeginn is retroactive [51].
     """
     meldepunkt: str
     """Meldepunkt: SG5 LOC+172, Nr 34. DE3225 Identifikator. Format an..35. Required. It occurs

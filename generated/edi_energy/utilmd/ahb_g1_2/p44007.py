@@ -46,9 +46,9 @@ class Vorgang(Part):
     back.
     """
     bilanzierungsende: datetime | None = None
-    """Bilanzierungsende: DTM+159, Nr 20. DE2380. Format 303. Expected if [29] holds (it takes
-    facts of the business case to know). The time is 06:00 German time, given in UTC. A date
-    stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
+    """Bilanzierungsende: DTM+159, Nr 20. DE2380. Format 303. Expected if Bilanzierung takes
+    place [29]. The time is 06:00 German time, given in UTC. A date stands for 06:00 German
+    time, and `edi_energy.gas_day` gives it back.
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 30. DE4440 Text für allgemeine

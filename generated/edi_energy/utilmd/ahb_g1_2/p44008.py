@@ -59,9 +59,9 @@ class Vorgang(Part):
     back.
     """
     bilanzierungsende: datetime | None = None
-    """Bilanzierungsende: DTM+159, Nr 20. DE2380. Format 303. Expected if [33] holds (it takes
-    the earlier Abmeldung to know). The time is 06:00 German time, given in UTC. A date
-    stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
+    """Bilanzierungsende: DTM+159, Nr 20. DE2380. Format 303. Expected if the Abmeldung has a
+    Bilanzierungsende [33]. The time is 06:00 German time, given in UTC. A date stands for
+    06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 27. DE9013 Code des Prüfschritts. Format an..3.

@@ -107,8 +107,8 @@ class Vorgang(Part):
     """
     transaktionsgrundergaenzung_fuer_lieferende_bei_befristeter_anmeldung: BefristeteAnmeldung | None = None
     """Transaktionsgrundergänzung für Lieferende bei befristeter Anmeldung: STS+Z17, Nr 26.
-    DE9013 Statusanlass, Code. Expected if [37] holds (it takes facts of the business case
-    to know).
+    DE9013 Statusanlass, Code. Expected if the Anmeldung or change is for a limited time
+    [37].
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 27. DE9013 Code des Prüfschritts. Format an..3.

@@ -100,9 +100,8 @@ class Marktlokationsanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [165]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it is
+    known [165]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -149,14 +148,15 @@ class Vorgang(Part):
     """
     meldepunkt: str | None = None
     """Meldepunkt: SG5 LOC+172, Nr 34. DE3225 Identifikator. Format an..35. Required if there
-    is IMD++Z36+Z12 [328]. Expected if there is IMD++Z36+Z13 [333] and [165] holds (it takes
-    facts of the business case to know). It occurs exactly once for each IDE [2061]. The
-    value is a Marktlokations-ID (11 digits, the last a check digit) or a
-    Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [953].
+    is IMD++Z36+Z12 [328]. Expected if there is IMD++Z36+Z13 [333] and it is known [165]. It
+    occurs exactly once for each IDE [2061]. The value is a Marktlokations-ID (11 digits,
+    the last a check digit) or a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or
+    digits) [953].
     """
     zaehleinrichtungsdaten: list[tuple[str, ...]] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 86. CAV+Z30 DE7110 Merkmalswert. Format an..35.
-    Up to 2 values, which continue one another. Optional.
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 91. DE7110 Merkmalswert. Format an..35.
+    Up to 2 values, which continue one another. It is the only content of
+    Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 86. Optional.
     """
     kunde_des_lieferanten: Kunde | None = None
     """Kunde des Lieferanten: SG12 NAD+Z09, Nr 132. Required if there is IMD++Z36+Z13 [333]."""

@@ -99,9 +99,8 @@ class Marktlokationsanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -155,8 +154,9 @@ class Vorgang(Part):
     Vorgangsnummer. Format an..70. Required.
     """
     daten_der_marktlokation: Decimal
-    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. QTY+Z09 DE6060 Mengenangabe. Format n..35.
-    Required. The value is at least 0 [902]. The value is a number without decimals [937].
+    """Vorjahresverbrauch vom Lieferant: SG9 QTY+Z09, Nr 50. DE6060 Mengenangabe. Format n..35.
+    It is the only content of Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Required. The
+    value is at least 0 [902]. The value is a number without decimals [937].
     """
     kunde_des_lieferanten: Kunde
     """Kunde des Lieferanten: SG12 NAD+Z09, Nr 132. Required."""

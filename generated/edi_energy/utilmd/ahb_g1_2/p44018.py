@@ -95,8 +95,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     datum_des_bereits_bestaetigten_vertragsendes: Vertragsende | None = None
     """Datum des bereits bestätigten Vertragsendes: DTM+Z05/Z06, Nr 16. Required if there is
-    STS+E01++Z34 [15]. Expected if [17] holds (it takes facts of the business case to know)
-    and there is STS+E01++Z12 [16].
+    STS+E01++Z34 [15]. Expected if there is already a confirmed Kündigung by the customer or
+    a market partner [17] and there is STS+E01++Z12 [16].
     """
     aenderung_zum_gueltigkeit_beginndatum: datetime | None = None
     """Änderung zum, Gültigkeit, Beginndatum: DTM+157, Nr 17. DE2380. Format 303. Required if

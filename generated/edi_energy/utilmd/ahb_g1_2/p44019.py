@@ -206,13 +206,12 @@ class DatenDerMarktlokation(Part):
     value is a number without decimals [937].
     """
     tum_kundenwert: Decimal | None = None
-    """TUM Kundenwert: SG9 QTY+Y02, Nr 49. DE6060 Mengenangabe. Format n..35. Expected if there
-    is no SEQ+Z35 with CCI+Z12 with CAV where DE3055 is 293 or (there is SEQ+Z35 where its
-    group has no CCI+Z12 with CAV where DE3055 is 293 and the other reading of its wording
-    says so) [47] and [108] holds (it takes facts of the business case to know) and there is
-    SEQ+Z01 with CCI+++ZA6 [106]. Required if there is SEQ+Z35 with CCI+Z12 with CAV where
-    DE3055 is 293 [46] and there is SEQ+Z01 with CCI+++ZA6 [106]. The value is at least 0
-    [902]. The value is a number with at most 4 decimals [907].
+    """TUM Kundenwert: SG9 QTY+Y02, Nr 49. DE6060 Mengenangabe. Format n..35. Expected if the
+    CAV (Lastprofil) of an SG10 CCI+Z12 in SG8 SEQ+Z35 does not have 293 in DE3055 [47] and
+    a Kundenwertverfahren is used, such as that of TU München [108] and there is SEQ+Z01
+    with CCI+++ZA6 [106]. Required if there is SEQ+Z35 with CCI+Z12 with CAV where DE3055 is
+    293 [46] and there is SEQ+Z01 with CCI+++ZA6 [106]. The value is at least 0 [902]. The
+    value is a number with at most 4 decimals [907].
     """
     bilanzkreis: str | None = None
     """Bilanzkreis: SG10 CCI+Z19, Nr 51. DE7037 Bilanzkreis. Format an..17. Required as often
@@ -327,9 +326,8 @@ class Marktlokationsanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -364,15 +362,15 @@ class Vorgang(Part):
     back.
     """
     ende_zum: datetime | None = None
-    """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Expected if [14] holds (it takes facts of
-    the business case to know). The time is 06:00 German time, given in UTC. A date stands
-    for 06:00 German time, and `edi_energy.gas_day` gives it back.
+    """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Expected if the date is known [14]. The
+    time is 06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     bilanzierungsbeginn: datetime | None = None
     """Bilanzierungsbeginn: DTM+158, Nr 19. DE2380. Format 303. Required if there is no DTM+93
-    [18]. Expected if there is DTM+93 [28] and [29] holds (it takes facts of the business
-    case to know). The time is 06:00 German time, given in UTC. A date stands for 06:00
-    German time, and `edi_energy.gas_day` gives it back.
+    [18]. Expected if there is DTM+93 [28] and Bilanzierung takes place [29]. The time is
+    06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
     """Bilanzierungsende: DTM+159, Nr 20. DE2380. Format 303. Required if there is DTM+93 [28]
@@ -389,9 +387,7 @@ class Vorgang(Part):
     lastprofildaten: Lastprofildaten | None = None
     """Lastprofildaten: SG8 SEQ+Z35, Nr 125. Required if there is SEQ+Z01 with CCI+++ZA6 [106]."""
     kunde_des_lieferanten: Kunde | None = None
-    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 132. Expected if [166] holds (it takes facts of
-    the business case to know).
-    """
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 132. Expected if it exists [166]."""
     marktlokationsanschrift: Marktlokationsanschrift
     """Marktlokationsanschrift: SG12 NAD+DP, Nr 143. Required."""
 
@@ -429,8 +425,7 @@ def message(
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
     `allgemeine_zuordnungs_referenz`: UNH DE0068 Identifikation einer Übertragungsserie.
-    Format an..35. Expected if [1] holds (it takes the other messages of the transfer to
-    know).
+    Format an..35. Expected if there is a split (Aufteilung) [1].
 
     `uebermittlungsfolgenummer`: UNH DE0070 Laufende Nummer bei Aufteilung von Nachrichten.
     Format n..2. Required if this segment is UNH where DE0068 is filled [252].

@@ -352,9 +352,8 @@ class Marktlokationsanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -415,8 +414,8 @@ class Vorgang(Part):
     Vorgangsnummer. Format an..70. Required if there is FTX+ABO++Z05 [81].
     """
     daten_der_marktlokation: DatenDerMarktlokation | None = None
-    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Expected if [92] holds (it takes facts of
-    the business case to know).
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Expected if a value within the group or
+    segment is changed [92].
     """
     lastprofildaten: Lastprofildaten | None = None
     """Lastprofildaten: SG8 SEQ+Z35, Nr 125. Optional."""

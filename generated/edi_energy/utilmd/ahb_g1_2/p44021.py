@@ -217,33 +217,33 @@ class DatenDerMarktlokation(Part):
 
     veranschlagte_jahresmenge_gesamt: Decimal | None = None
     """Veranschlagte Jahresmenge Gesamt: SG9 QTY+31, Nr 48. DE6060 Mengenangabe. Format n..35.
-    Expected if [336] holds (it takes the earlier Änderungsmeldung to know). The value is at
-    least 0 [902]. The value is a number without decimals [937].
+    Expected if it is filled in the Änderungsmeldung [336]. The value is at least 0 [902].
+    The value is a number without decimals [937].
     """
     tum_kundenwert: Decimal | None = None
-    """TUM Kundenwert: SG9 QTY+Y02, Nr 49. DE6060 Mengenangabe. Format n..35. Expected if [336]
-    holds (it takes the earlier Änderungsmeldung to know). The value is at least 0 [902].
-    The value is a number with at most 4 decimals [907].
+    """TUM Kundenwert: SG9 QTY+Y02, Nr 49. DE6060 Mengenangabe. Format n..35. Expected if it is
+    filled in the Änderungsmeldung [336]. The value is at least 0 [902]. The value is a
+    number with at most 4 decimals [907].
     """
     bilanzkreis: list[str] = field(default_factory=list)
-    """Bilanzkreis: SG10 CCI+Z19, Nr 51. DE7037 Bilanzkreis. Format an..17. Expected if [336]
-    holds (it takes the earlier Änderungsmeldung to know). At most 5.
+    """Bilanzkreis: SG10 CCI+Z19, Nr 51. DE7037 Bilanzkreis. Format an..17. Expected if it is
+    filled in the Änderungsmeldung [336]. At most 5.
     """
     prognosegrundlage_der_marktlokation: PrognosegrundlageDerMarktlokation | None = None
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 56. DE7037 Merkmal, Code.
-    Expected if [336] holds (it takes the earlier Änderungsmeldung to know).
+    Expected if it is filled in the Änderungsmeldung [336].
     """
     gruppenzuordnung: Gruppenzuordnung | None = None
     """Gruppenzuordnung (nach EnWG): SG10 CCI+++Z15/Z18, Nr 58. DE7037 Gruppenzuordnung.
-    Expected if [336] holds (it takes the earlier Änderungsmeldung to know).
+    Expected if it is filled in the Änderungsmeldung [336].
     """
     fallgruppenzuordnung: Fallgruppenzuordnung | None = None
-    """Fallgruppenzuordnung: SG10 CCI+++Z17, Nr 59. DE1131 Codeliste, Code. Expected if [336]
-    holds (it takes the earlier Änderungsmeldung to know).
+    """Fallgruppenzuordnung: SG10 CCI+++Z17, Nr 59. DE1131 Codeliste, Code. Expected if it is
+    filled in the Änderungsmeldung [336].
     """
     netznutzung: Netznutzung | None = None
-    """Netznutzung: SG10 CCI+++Z88, Nr 60. Expected if [336] holds (it takes the earlier
-    Änderungsmeldung to know).
+    """Netznutzung: SG10 CCI+++Z88, Nr 60. Expected if it is filled in the Änderungsmeldung
+    [336].
     """
 
     if TYPE_CHECKING:
@@ -337,9 +337,8 @@ class Marktlokationsanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -369,24 +368,24 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime | None = None
-    """Beginn zum: DTM+92, Nr 14. DE2380. Format 303. Expected if [336] holds (it takes the
-    earlier Änderungsmeldung to know). The time is 06:00 German time, given in UTC. A date
-    stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
+    """Beginn zum: DTM+92, Nr 14. DE2380. Format 303. Expected if it is filled in the
+    Änderungsmeldung [336]. The time is 06:00 German time, given in UTC. A date stands for
+    06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     ende_zum: datetime | None = None
-    """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Expected if [336] holds (it takes the
-    earlier Änderungsmeldung to know). The time is 06:00 German time, given in UTC. A date
-    stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
+    """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Expected if it is filled in the
+    Änderungsmeldung [336]. The time is 06:00 German time, given in UTC. A date stands for
+    06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     bilanzierungsbeginn: datetime | None = None
-    """Bilanzierungsbeginn: DTM+158, Nr 19. DE2380. Format 303. Expected if [336] holds (it
-    takes the earlier Änderungsmeldung to know). The time is 06:00 German time, given in
-    UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
+    """Bilanzierungsbeginn: DTM+158, Nr 19. DE2380. Format 303. Expected if it is filled in the
+    Änderungsmeldung [336]. The time is 06:00 German time, given in UTC. A date stands for
+    06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
-    """Bilanzierungsende: DTM+159, Nr 20. DE2380. Format 303. Expected if [336] holds (it takes
-    the earlier Änderungsmeldung to know). The time is 06:00 German time, given in UTC. A
-    date stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
+    """Bilanzierungsende: DTM+159, Nr 20. DE2380. Format 303. Expected if it is filled in the
+    Änderungsmeldung [336]. The time is 06:00 German time, given in UTC. A date stands for
+    06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     status_der_antwort: list[str]
     """Status der Antwort: STS+E01, Nr 27. DE9013 Code des Prüfschritts. Format an..3.
@@ -403,20 +402,20 @@ class Vorgang(Part):
     Vorgangsnummer. Format an..70. Required.
     """
     daten_der_marktlokation: DatenDerMarktlokation | None = None
-    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Expected if [336] holds (it takes the
-    earlier Änderungsmeldung to know).
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Expected if it is filled in the
+    Änderungsmeldung [336].
     """
     lastprofildaten: Lastprofildaten | None = None
-    """Lastprofildaten: SG8 SEQ+Z35, Nr 125. Expected if [336] holds (it takes the earlier
-    Änderungsmeldung to know).
+    """Lastprofildaten: SG8 SEQ+Z35, Nr 125. Expected if it is filled in the Änderungsmeldung
+    [336].
     """
     kunde_des_lieferanten: Kunde | None = None
-    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 132. Expected if [336] holds (it takes the
-    earlier Änderungsmeldung to know).
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 132. Expected if it is filled in the
+    Änderungsmeldung [336].
     """
     marktlokationsanschrift: Marktlokationsanschrift | None = None
-    """Marktlokationsanschrift: SG12 NAD+DP, Nr 143. Expected if [336] holds (it takes the
-    earlier Änderungsmeldung to know).
+    """Marktlokationsanschrift: SG12 NAD+DP, Nr 143. Expected if it is filled in the
+    Änderungsmeldung [336].
     """
 
     _days = {"beginn_zum": 6, "ende_zum": 6, "bilanzierungsbeginn": 6, "bilanzierungsende": 6}

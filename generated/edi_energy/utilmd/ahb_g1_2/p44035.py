@@ -25,7 +25,9 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vg1_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17101
+    # isort: on
 
     _Request: TypeAlias = p17101.Vorgang
 
@@ -477,21 +479,21 @@ class DatenDerMarktlokation(Part):
     value is a number without decimals [937].
     """
     tum_kundenwert: Decimal | None = None
-    """TUM Kundenwert: SG9 QTY+Y02, Nr 49. DE6060 Mengenangabe. Format n..35. Expected if there
-    is no SEQ+Z35 with CCI+Z12 with CAV where DE3055 is 293 or (there is SEQ+Z35 where its
-    group has no CCI+Z12 with CAV where DE3055 is 293 and the other reading of its wording
-    says so) [47] and [108] holds (it takes facts of the business case to know) and there is
-    SEQ+Z01 with CCI+++ZA6 [106]. Required if there is SEQ+Z35 with CCI+Z12 with CAV where
-    DE3055 is 293 [46] and there is SEQ+Z01 with CCI+++ZA6 [106]. The value is at least 0
-    [902]. The value is a number with at most 4 decimals [907].
+    """TUM Kundenwert: SG9 QTY+Y02, Nr 49. DE6060 Mengenangabe. Format n..35. Expected if the
+    CAV (Lastprofil) of an SG10 CCI+Z12 in SG8 SEQ+Z35 does not have 293 in DE3055 [47] and
+    a Kundenwertverfahren is used, such as that of TU München [108] and there is SEQ+Z01
+    with CCI+++ZA6 [106]. Required if there is SEQ+Z35 with CCI+Z12 with CAV where DE3055 is
+    293 [46] and there is SEQ+Z01 with CCI+++ZA6 [106]. The value is at least 0 [902]. The
+    value is a number with at most 4 decimals [907].
     """
     marktgebiet: list[str]
     """Marktgebiet: SG10 CCI+Z21, Nr 53. DE7037 Marktgebiet. Format an..17. Required. At most
     2.
     """
     druckebene_der_marktlokation: DruckebeneDerMarktlokation
-    """Druckebene der Marktlokation: SG10 CCI+++Y01, Nr 54. CAV+Y01/Y02/Y03 DE7111 Druckebene
-    der Marktlokation. Required.
+    """Druckebene der Marktlokation: CAV+Y01/Y02/Y03, Nr 55. DE7111 Druckebene der
+    Marktlokation. It is the only content of Druckebene der Marktlokation: SG10 CCI+++Y01,
+    Nr 54. Required.
     """
     prognosegrundlage_der_marktlokation: PrognosegrundlageDerMarktlokation
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 56. DE7037 Merkmal, Code.
@@ -508,8 +510,8 @@ class DatenDerMarktlokation(Part):
     netznutzungsvertrag: Netznutzungsvertrag
     """Netznutzungsvertrag: CAV+Z74, Nr 61. DE7110 Merkmalswert. Required."""
     zahlung_der_netznutzung: ZahlungDerNetznutzung | None = None
-    """Zahlung der Netznutzung: CAV+Z73, Nr 62. DE7110 Merkmalswert. Expected if [283] holds
-    (it takes facts of the business case to know).
+    """Zahlung der Netznutzung: CAV+Z73, Nr 62. DE7110 Merkmalswert. Expected if the recipient
+    is the Lieferant that is assigned on the date of the message [283].
     """
     netznutzungsabrechnungsvariante: Netznutzungsabrechnungsvariante
     """Netznutzungsabrechnungsvariante: CAV+ZB1, Nr 63. DE7110 Merkmalswert. Required."""
@@ -537,12 +539,15 @@ class ObisDatenDerMarktlokation(Part):
 
     obis_kennzahl_der_marktlokation: str
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 66. DE7140 OBIS-Kennzahl der Marktlokation.
-    Format an..35. Required. See the AHB's [315]. Its codes are in `obis.Kennzahl`, by OBIS
-    2.5b (2.5c is in force).
+    Format an..35. Required. All OBIS codes (OBIS list, chapter 4) that the Marktlokation
+    requires are given, and at least the minimum of chapter 4.6, which follows from the
+    named Messprodukt-Codes by chapter 5.2 of the Codeliste der Konfigurationen [315]. Its
+    codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 67. CAV DE7111 Wertegranularität. Required if this
-    SG8 has SEQ+Z02 with PIA+5+7-0?:33.86.0 [257].
+    """Wertegranularität: CAV, Nr 68. DE7111 Wertegranularität. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 67. Required if this SG8 has SEQ+Z02 with
+    PIA+5+7-0?:33.86.0 [257].
     """
 
     if TYPE_CHECKING:
@@ -565,9 +570,7 @@ class Konzessionsabgabe(Part):
     CAV+TAS/TKS/SAS/KAS [128]. The value is a number with at most 6 decimals [912].
     """
     gebuehrenkategorie_der_konzessionsabgabe: str | None = None
-    """CAV DE7110 Merkmalswert. Format an..35. Expected if [219] holds (it takes facts of the
-    business case to know).
-    """
+    """CAV DE7110 Merkmalswert. Format an..35. Expected if the Marktlokation has it [219]."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -588,8 +591,8 @@ class Konzessionsabgabedaten(Part):
     Format an..70. Required.
     """
     konzessionsabgabe: Konzessionsabgabe
-    """Konzessionsabgabe: SG10 CCI+++Z08, Nr 71. It holds only Konzessionsabgabe: CAV, Nr 72.
-    Required.
+    """Konzessionsabgabe: CAV, Nr 72. It is the only content of Konzessionsabgabe: SG10
+    CCI+++Z08, Nr 71. Required.
     """
 
 
@@ -627,7 +630,9 @@ class DatenDerMesslokation(Part):
     Required.
     """
     gasqualitaet: Gasqualitaet
-    """Gasqualität: SG10 CCI+++Y02, Nr 81. CAV+Y04/Y05 DE7111 Gasqualität. Required."""
+    """Gasqualität: CAV+Y04/Y05, Nr 82. DE7111 Gasqualität. It is the only content of
+    Gasqualität: SG10 CCI+++Y02, Nr 81. Required.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -658,8 +663,9 @@ class Zaehleinrichtungsdaten(Part):
     Up to 2 values, which continue one another. Required.
     """
     messwerterfassung_an_der_zaehleinrichtung: Messwerterfassung
-    """Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr 95. CAV+AMR/MMR DE7111
-    Messwerterfassung. Required.
+    """Messwerterfassung an der Zähleinrichtung: CAV+AMR/MMR, Nr 96. DE7111 Messwerterfassung.
+    It is the only content of Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr
+    95. Required.
     """
 
     if TYPE_CHECKING:
@@ -684,8 +690,9 @@ class Messdatenregistriergeraetedaten(Part):
     digits, 20 capitals or digits) [951].
     """
     messdatenregistriergeraet: tuple[str, ...]
-    """Messdatenregistriergerät: SG10 CCI+++E13, Nr 99. CAV+Z30 DE7110 Merkmalswert. Format
-    an..35. Up to 2 values, which continue one another. Required.
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 100. DE7110 Merkmalswert. Format
+    an..35. Up to 2 values, which continue one another. It is the only content of
+    Messdatenregistriergerät: SG10 CCI+++E13, Nr 99. Required.
     """
 
     if TYPE_CHECKING:
@@ -763,18 +770,21 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_mengenumwerter: str
     """OBIS-Kennzahl der Zähleinrichtung / Mengenumwerter: PIA+5, Nr 111. DE7140 OBIS-Kennzahl
-    der Zähleinrichtung. Format an..35. Required. See the AHB's [324]. Its codes are in
+    der Zähleinrichtung. Format an..35. Required. All OBIS codes (OBIS list, chapter 4) that
+    the Zähleinrichtung uses are given; the minimum follows from the named Messprodukt-Codes
+    by chapter 5.2 of the Codeliste der Konfigurationen [324]. Its codes are in
     `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 112. CAV DE7111 Wertegranularität. Required if
-    this SG8 has SEQ+Z20 with
+    """Wertegranularität: CAV, Nr 113. DE7111 Wertegranularität. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 112. Required if this SG8 has SEQ+Z20 with
     PIA+5+7-b?:3.0.0/7-b?:6.0.0/7-b?:3.1.0/7-b?:6.1.0/7-b?:3.2.0/7-b?:6.2.0/7-b?:13.2.0/7-b?:16.2.0/7-b?:1.0.0/7-b?:2.0.0/7-b?:4.0.0/7-b?:5.0.0/7-b?:11.2.0/7-b?:12.2.0/7-b?:14.2.0/7-b?:15.2.0
     [274].
     """
     vor_und_nachkommastellen_des_zaehlwerks: VorUndNachkommastellen | None = None
-    """Vor- und Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 114. It holds only Vor- und
-    Nachkommastellen des Zählwerks: CAV, Nr 115. Required if this SG8 has SEQ+Z20 with
+    """Vor- und Nachkommastellen des Zählwerks: CAV, Nr 115. It is the only content of Vor- und
+    Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 114. Required if this SG8 has SEQ+Z20
+    with
     PIA+5+7-b?:3.0.0/7-b?:6.0.0/7-b?:3.1.0/7-b?:6.1.0/7-b?:3.2.0/7-b?:6.2.0/7-b?:13.2.0/7-b?:16.2.0/7-b?:1.0.0/7-b?:2.0.0/7-b?:4.0.0/7-b?:5.0.0/7-b?:11.2.0/7-b?:12.2.0/7-b?:14.2.0/7-b?:15.2.0
     [274].
     """
@@ -908,9 +918,8 @@ class Marktlokationsanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -964,9 +973,10 @@ class Vorgang(Part):
     PIA+5+7-20?:99.33.17/7-0?:33.86.0 [2335].
     """
     gemeinderabatt: Decimal
-    """Gemeinderabatt: SG8 SEQ+Z12, Nr 73. QTY+Z16 DE6060 Mengenangabe in %. Format n..35.
-    Required. The value is at least 0 [902]. The value is a number with at most 2 decimals
-    [930]. The value is at most 10 [938].
+    """Gemeinderabatt: SG9 QTY+Z16, Nr 74. DE6060 Mengenangabe in %. Format n..35. It is the
+    only content of Gemeinderabatt: SG8 SEQ+Z12, Nr 73. Required. The value is at least 0
+    [902]. The value is a number with at most 2 decimals [930]. The value is at most 10
+    [938].
     """
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
     """Daten der Messlokation: SG8 SEQ+Z18, Nr 75. Required as often as its count comes to. It
@@ -977,32 +987,31 @@ class Vorgang(Part):
     occurs at least once for each SEQ+Z18 [2286].
     """
     messdatenregistriergeraetedaten: list[Messdatenregistriergeraetedaten] = field(default_factory=list)
-    """Messdatenregistriergerätedaten: SG8 SEQ+Z50, Nr 97. Expected if [130] holds (it takes
-    facts of the business case to know).
+    """Messdatenregistriergerätedaten: SG8 SEQ+Z50, Nr 97. Expected if the Messlokation has it
+    [130].
     """
     mengenumwerterdaten: list[Mengenumwerterdaten] = field(default_factory=list)
-    """Mengenumwerter-Daten: SG8 SEQ+Z09, Nr 102. Expected if [130] holds (it takes facts of
-    the business case to know).
-    """
+    """Mengenumwerter-Daten: SG8 SEQ+Z09, Nr 102. Expected if the Messlokation has it [130]."""
     obis_daten_der_zaehleinrichtung_mengenumwerter: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
     """OBIS-Daten der Zähleinrichtung / Mengenumwerter: SG8 SEQ+Z20, Nr 108. Required as often
     as its count comes to.
     """
     kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = field(default_factory=list)
     """Kommunikationseinrichtungsdaten: SG8 SEQ+Z05, Nr 117. Required as often as its count
-    comes to. Expected if [130] holds (it takes facts of the business case to know). It
-    occurs exactly once for each SEQ+Z13 [2119].
+    comes to. Expected if the Messlokation has it [130]. It occurs exactly once for each
+    SEQ+Z13 [2119].
     """
     smartmeter_gateway: list[str] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ+Z13, Nr 122. CAV+Z30 DE7110 Merkmalswert. Format an..35.
-    Expected if [130] holds (it takes facts of the business case to know). The value is a
-    device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 124. DE7110 Merkmalswert. Format
+    an..35. It is the only content of Smartmeter-Gateway: SG8 SEQ+Z13, Nr 122. Expected if
+    the Messlokation has it [130]. The value is a device number by DIN 43863-5 (14
+    characters, as in 1ABC0012345678) [952].
     """
     lastprofildaten: Lastprofildaten | None = None
     """Lastprofildaten: SG8 SEQ+Z35, Nr 125. Required if there is SEQ+Z01 with CCI+++ZA6 [106]."""
     kunde_des_lieferanten: Kunde | None = None
-    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 132. Expected if [283] holds (it takes facts of
-    the business case to know).
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 132. Expected if the recipient is the Lieferant
+    that is assigned on the date of the message [283].
     """
     marktlokationsanschrift: Marktlokationsanschrift
     """Marktlokationsanschrift: SG12 NAD+DP, Nr 143. Required."""

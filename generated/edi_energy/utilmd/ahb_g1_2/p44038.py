@@ -98,9 +98,9 @@ class Vorgang(Part):
     back.
     """
     bilanzierungsende: datetime | None = None
-    """Bilanzierungsende: DTM+159, Nr 20. DE2380. Format 303. Expected if [29] holds (it takes
-    facts of the business case to know). The time is 06:00 German time, given in UTC. A date
-    stands for 06:00 German time, and `edi_energy.gas_day` gives it back.
+    """Bilanzierungsende: DTM+159, Nr 20. DE2380. Format 303. Expected if Bilanzierung takes
+    place [29]. The time is 06:00 German time, given in UTC. A date stands for 06:00 German
+    time, and `edi_energy.gas_day` gives it back.
     """
     transaktionsgrund: Transaktionsgrund
     """Transaktionsgrund: STS+7, Nr 25. DE9013 Statusanlass, Code. Required. It occurs exactly

@@ -96,9 +96,9 @@ class Vorgang(Part):
     back.
     """
     ende_zum: datetime | None = None
-    """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Expected if [14] holds (it takes facts of
-    the business case to know). The time is 06:00 German time, given in UTC. A date stands
-    for 06:00 German time, and `edi_energy.gas_day` gives it back.
+    """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Expected if the date is known [14]. The
+    time is 06:00 German time, given in UTC. A date stands for 06:00 German time, and
+    `edi_energy.gas_day` gives it back.
     """
     aenderung_zum_gueltigkeit_beginndatum: datetime
     """Änderung zum, Gültigkeit, Beginndatum: DTM+157, Nr 17. DE2380. Format 303. Required. The
@@ -142,8 +142,7 @@ def message(
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
     `allgemeine_zuordnungs_referenz`: UNH DE0068 Identifikation einer Übertragungsserie.
-    Format an..35. Expected if [1] holds (it takes the other messages of the transfer to
-    know).
+    Format an..35. Expected if there is a split (Aufteilung) [1].
 
     `uebermittlungsfolgenummer`: UNH DE0070 Laufende Nummer bei Aufteilung von Nachrichten.
     Format n..2. Required if this segment is UNH where DE0068 is filled [252].

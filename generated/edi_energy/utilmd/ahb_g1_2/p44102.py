@@ -99,9 +99,8 @@ class Vorgang(Part):
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Expected if there is no STS+7++ZE4 [9] and
-    [14] holds (it takes facts of the business case to know). The time is 06:00 German time,
-    given in UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives it
-    back.
+    the date is known [14]. The time is 06:00 German time, given in UTC. A date stands for
+    06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     aenderung_zum_gueltigkeit_beginndatum: datetime | None = None
     """Änderung zum, Gültigkeit, Beginndatum: DTM+157, Nr 17. DE2380. Format 303. Required if

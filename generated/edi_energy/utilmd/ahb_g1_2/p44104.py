@@ -174,13 +174,12 @@ class DatenDerMarktlokation(Part):
     value is a number without decimals [937].
     """
     tum_kundenwert: Decimal | None = None
-    """TUM Kundenwert: SG9 QTY+Y02, Nr 49. DE6060 Mengenangabe. Format n..35. Expected if there
-    is no SEQ+Z35 with CCI+Z12 with CAV where DE3055 is 293 or (there is SEQ+Z35 where its
-    group has no CCI+Z12 with CAV where DE3055 is 293 and the other reading of its wording
-    says so) [47] and [108] holds (it takes facts of the business case to know) and there is
-    SEQ+Z01 with CCI+++ZA6 [106]. Required if there is SEQ+Z35 with CCI+Z12 with CAV where
-    DE3055 is 293 [46] and there is SEQ+Z01 with CCI+++ZA6 [106]. The value is at least 0
-    [902]. The value is a number with at most 4 decimals [907].
+    """TUM Kundenwert: SG9 QTY+Y02, Nr 49. DE6060 Mengenangabe. Format n..35. Expected if the
+    CAV (Lastprofil) of an SG10 CCI+Z12 in SG8 SEQ+Z35 does not have 293 in DE3055 [47] and
+    a Kundenwertverfahren is used, such as that of TU München [108] and there is SEQ+Z01
+    with CCI+++ZA6 [106]. Required if there is SEQ+Z35 with CCI+Z12 with CAV where DE3055 is
+    293 [46] and there is SEQ+Z01 with CCI+++ZA6 [106]. The value is at least 0 [902]. The
+    value is a number with at most 4 decimals [907].
     """
     prognosegrundlage_der_marktlokation: PrognosegrundlageDerMarktlokation
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 56. DE7037 Merkmal, Code.
@@ -283,9 +282,8 @@ class Vorgang(Part):
     """
     ende_zum: datetime | None = None
     """Ende zum: DTM+93, Nr 15. DE2380. Format 303. Expected if there is no STS+7++ZE4 [9] and
-    [14] holds (it takes facts of the business case to know). The time is 06:00 German time,
-    given in UTC. A date stands for 06:00 German time, and `edi_energy.gas_day` gives it
-    back.
+    the date is known [14]. The time is 06:00 German time, given in UTC. A date stands for
+    06:00 German time, and `edi_energy.gas_day` gives it back.
     """
     aenderung_zum_gueltigkeit_beginndatum: datetime | None = None
     """Änderung zum, Gültigkeit, Beginndatum: DTM+157, Nr 17. DE2380. Format 303. Required if

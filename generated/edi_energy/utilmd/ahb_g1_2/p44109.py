@@ -78,8 +78,8 @@ class Termine(Part):
     Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     abrechnungsintervall_des_lf: Duration | None = None
-    """Abrechnungsintervall des LF: DTM+Z20, Nr 41. DE2380. Format 802. Expected if [92] holds
-    (it takes facts of the business case to know).
+    """Abrechnungsintervall des LF: DTM+Z20, Nr 41. DE2380. Format 802. Expected if a value
+    within the group or segment is changed [92].
     """
 
 
@@ -121,8 +121,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -164,20 +163,21 @@ class Vorgang(Part):
     a check digit) [950].
     """
     termine_der_marktlokation: Termine | None = None
-    """Termine der Marktlokation: SG6 RFF+Z18, Nr 40. Expected if [92] holds (it takes facts of
-    the business case to know).
+    """Termine der Marktlokation: SG6 RFF+Z18, Nr 40. Expected if a value within the group or
+    segment is changed [92].
     """
     daten_der_marktlokation: Gruppenzuordnung | None = None
-    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. CCI+++Z15/Z18 DE7037 Gruppenzuordnung.
-    Expected if [92] holds (it takes facts of the business case to know).
+    """Gruppenzuordnung (nach EnWG): SG10 CCI+++Z15/Z18, Nr 58. DE7037 Gruppenzuordnung. It is
+    the only content of Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Expected if a value
+    within the group or segment is changed [92].
     """
     kunde_des_lieferanten: Kunde | None = None
-    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 132. Expected if [92] holds (it takes facts of
-    the business case to know).
+    """Kunde des Lieferanten: SG12 NAD+Z09, Nr 132. Expected if a value within the group or
+    segment is changed [92].
     """
     korrespondenzanschrift_des_kunden_des_lieferanten: list[Korrespondenzanschrift] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 135. Expected if
-    [92] holds (it takes facts of the business case to know). At most 99.
+    """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 135. Expected if a
+    value within the group or segment is changed [92]. At most 99.
     """
 
     _days = {"beginn_zum": 6, "aenderung_zum_gueltigkeit_beginndatum": 6}

@@ -223,16 +223,16 @@ class Termine(Part):
     """
     termin_der_netznutzungsabrechnung: MonthDay | WeekRange | None = None
     """Termin der Netznutzungsabrechnung: DTM+Z21, Nr 42. DE2380. Format 106 or 104. Expected
-    if [92] holds (it takes facts of the business case to know).
+    if a value within the group or segment is changed [92].
     """
     naechste_netznutzungsabrechnung: int | None = None
     """Nächste Netznutzungsabrechnung: DTM+Z09, Nr 43. DE2380. Format 602. Required if there is
-    DTM+Z21 [24]. CCYY of the value is after CCYY of DE2380 of DTM+92 or the day within its
-    year says so [230].
+    DTM+Z21 [24]. The date, or the end of the Turnuszeitraum, that results from DTM+Z21 and
+    DTM+Z09 is not before DTM+92 [230].
     """
     netznutzungsabrechnungsintervall_des_nb: Duration | None = None
     """Netznutzungsabrechnungsintervall des NB: DTM+Z22, Nr 44. DE2380. Format 802. Expected if
-    [92] holds (it takes facts of the business case to know).
+    a value within the group or segment is changed [92].
     """
 
 
@@ -262,17 +262,18 @@ class DatenDerMarktlokation(Part):
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47."""
 
     marktgebiet: list[str] = field(default_factory=list)
-    """Marktgebiet: SG10 CCI+Z21, Nr 53. DE7037 Marktgebiet. Format an..17. Expected if [92]
-    holds (it takes facts of the business case to know). Required if there is BGM+Z26 [200].
-    At most 2.
+    """Marktgebiet: SG10 CCI+Z21, Nr 53. DE7037 Marktgebiet. Format an..17. Expected if a value
+    within the group or segment is changed [92]. Required if there is BGM+Z26 [200]. At most
+    2.
     """
     druckebene_der_marktlokation: DruckebeneDerMarktlokation | None = None
-    """Druckebene der Marktlokation: SG10 CCI+++Y01, Nr 54. CAV+Y01/Y02/Y03 DE7111 Druckebene
-    der Marktlokation. Expected if [92] holds (it takes facts of the business case to know).
+    """Druckebene der Marktlokation: CAV+Y01/Y02/Y03, Nr 55. DE7111 Druckebene der
+    Marktlokation. It is the only content of Druckebene der Marktlokation: SG10 CCI+++Y01,
+    Nr 54. Expected if a value within the group or segment is changed [92].
     """
     netznutzung: Netznutzung | None = None
-    """Netznutzung: SG10 CCI+++Z88, Nr 60. Expected if [92] holds (it takes facts of the
-    business case to know).
+    """Netznutzung: SG10 CCI+++Z88, Nr 60. Expected if a value within the group or segment is
+    changed [92].
     """
 
     if TYPE_CHECKING:
@@ -291,12 +292,15 @@ class ObisDatenDerMarktlokation(Part):
 
     obis_kennzahl_der_marktlokation: str
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 66. DE7140 OBIS-Kennzahl der Marktlokation.
-    Format an..35. Required. See the AHB's [315]. Its codes are in `obis.Kennzahl`, by OBIS
-    2.5b (2.5c is in force).
+    Format an..35. Required. All OBIS codes (OBIS list, chapter 4) that the Marktlokation
+    requires are given, and at least the minimum of chapter 4.6, which follows from the
+    named Messprodukt-Codes by chapter 5.2 of the Codeliste der Konfigurationen [315]. Its
+    codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 67. CAV DE7111 Wertegranularität. Required if this
-    SG8 has SEQ+Z02 with PIA+5+7-0?:33.86.0 [257].
+    """Wertegranularität: CAV, Nr 68. DE7111 Wertegranularität. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 67. Required if this SG8 has SEQ+Z02 with
+    PIA+5+7-0?:33.86.0 [257].
     """
 
     if TYPE_CHECKING:
@@ -319,9 +323,7 @@ class Konzessionsabgabe(Part):
     CAV+TAS/TKS/SAS/KAS [128]. The value is a number with at most 6 decimals [912].
     """
     gebuehrenkategorie_der_konzessionsabgabe: str | None = None
-    """CAV DE7110 Merkmalswert. Format an..35. Expected if [219] holds (it takes facts of the
-    business case to know).
-    """
+    """CAV DE7110 Merkmalswert. Format an..35. Expected if the Marktlokation has it [219]."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -342,8 +344,8 @@ class Konzessionsabgabedaten(Part):
     Format an..70. Required.
     """
     konzessionsabgabe: Konzessionsabgabe
-    """Konzessionsabgabe: SG10 CCI+++Z08, Nr 71. It holds only Konzessionsabgabe: CAV, Nr 72.
-    Required.
+    """Konzessionsabgabe: CAV, Nr 72. It is the only content of Konzessionsabgabe: SG10
+    CCI+++Z08, Nr 71. Required.
     """
 
 
@@ -387,12 +389,13 @@ class DatenDerMesslokation(Part):
     or digits) [951].
     """
     zugeordnete_marktpartner: ZugeordneteMarktpartner | None = None
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 77. Expected if [92] holds (it takes facts
-    of the business case to know).
+    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 77. Expected if a value within the group or
+    segment is changed [92].
     """
     gasqualitaet: Gasqualitaet | None = None
-    """Gasqualität: SG10 CCI+++Y02, Nr 81. CAV+Y04/Y05 DE7111 Gasqualität. Expected if [92]
-    holds (it takes facts of the business case to know). Required if there is BGM+Z26 [200].
+    """Gasqualität: CAV+Y04/Y05, Nr 82. DE7111 Gasqualität. It is the only content of
+    Gasqualität: SG10 CCI+++Y02, Nr 81. Expected if a value within the group or segment is
+    changed [92]. Required if there is BGM+Z26 [200].
     """
 
     if TYPE_CHECKING:
@@ -438,8 +441,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z26 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -474,8 +476,7 @@ class Netzanschlusseigentuemer(Part):
     postleitzahl: str | None = None
     """NAD+EO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+EO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -510,8 +511,7 @@ class Hausverwalter(Part):
     postleitzahl: str | None = None
     """NAD+DDO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+DDO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -540,9 +540,8 @@ class Marktlokationsanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -589,52 +588,52 @@ class Vorgang(Part):
     """
     termine_der_marktlokation: Termine | None = None
     """Termine der Marktlokation: SG6 RFF+Z18, Nr 40. Expected if there is LOC+172 where DE3225
-    has the form n11 [25] and [92] holds (it takes facts of the business case to know).
+    has the form n11 [25] and a value within the group or segment is changed [92].
     """
     daten_der_marktlokation: DatenDerMarktlokation | None = None
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Expected if there is LOC+172 where DE3225
-    has the form n11 [25] and [92] holds (it takes facts of the business case to know).
-    Required if there is BGM+Z26 [200].
+    has the form n11 [25] and a value within the group or segment is changed [92]. Required
+    if there is BGM+Z26 [200].
     """
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
     """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 65. Expected if there is LOC+172 where
-    DE3225 has the form n11 [25] and [92] holds (it takes facts of the business case to
-    know).
+    DE3225 has the form n11 [25] and a value within the group or segment is changed [92].
     """
     konzessionsabgabedaten: list[Konzessionsabgabedaten] = field(default_factory=list)
     """Konzessionsabgabedaten: SG8 SEQ+Z07, Nr 69. Expected if there is LOC+172 where DE3225
-    has the form n11 [25] and [92] holds (it takes facts of the business case to know).
+    has the form n11 [25] and a value within the group or segment is changed [92].
     """
     gemeinderabatt: Decimal | None = None
-    """Gemeinderabatt: SG8 SEQ+Z12, Nr 73. QTY+Z16 DE6060 Mengenangabe in %. Format n..35.
-    Expected if there is LOC+172 where DE3225 has the form n11 [25] and [92] holds (it takes
-    facts of the business case to know). The value is at least 0 [902]. The value is a
-    number with at most 2 decimals [930]. The value is at most 10 [938].
+    """Gemeinderabatt: SG9 QTY+Z16, Nr 74. DE6060 Mengenangabe in %. Format n..35. It is the
+    only content of Gemeinderabatt: SG8 SEQ+Z12, Nr 73. Expected if there is LOC+172 where
+    DE3225 has the form n11 [25] and a value within the group or segment is changed [92].
+    The value is at least 0 [902]. The value is a number with at most 2 decimals [930]. The
+    value is at most 10 [938].
     """
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
-    """Daten der Messlokation: SG8 SEQ+Z18, Nr 75. Expected if [92] holds (it takes facts of
-    the business case to know) and there is LOC+172 where DE3225 has 33 characters [345].
+    """Daten der Messlokation: SG8 SEQ+Z18, Nr 75. Expected if a value within the group or
+    segment is changed [92] and there is LOC+172 where DE3225 has 33 characters [345].
     Required if there is BGM+Z26 [200].
     """
     kunde_des_netzbetreibers: Kunde | None = None
-    """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 138. Allowed if [92] holds (it takes facts of
-    the business case to know).
+    """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 138. Allowed if a value within the group or
+    segment is changed [92].
     """
     korrespondenzanschrift_des_kunden_des_netzbetreibers: Korrespondenzanschrift | None = None
-    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 139. Allowed if
-    [92] holds (it takes facts of the business case to know).
+    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 139. Allowed if a
+    value within the group or segment is changed [92].
     """
     netzanschlusseigentuemer: Netzanschlusseigentuemer | None = None
-    """Netzanschlusseigentümer: SG12 NAD+EO, Nr 140. Allowed if [92] holds (it takes facts of
-    the business case to know).
+    """Netzanschlusseigentümer: SG12 NAD+EO, Nr 140. Allowed if a value within the group or
+    segment is changed [92].
     """
     hausverwalter: Hausverwalter | None = None
-    """Hausverwalter: SG12 NAD+DDO, Nr 141. Allowed if [92] holds (it takes facts of the
-    business case to know).
+    """Hausverwalter: SG12 NAD+DDO, Nr 141. Allowed if a value within the group or segment is
+    changed [92].
     """
     marktlokationsanschrift: Marktlokationsanschrift | None = None
-    """Marktlokationsanschrift: SG12 NAD+DP, Nr 143. Expected if [92] holds (it takes facts of
-    the business case to know).
+    """Marktlokationsanschrift: SG12 NAD+DP, Nr 143. Expected if a value within the group or
+    segment is changed [92].
     """
 
     _days = {"beginn_zum": 6, "aenderung_zum_gueltigkeit_beginndatum": 6}

@@ -111,8 +111,8 @@ class Termine(Part):
     Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     turnusablesung_des_nb: MonthDay | WeekRange | None = None
-    """Turnusablesung des NB: DTM+752, Nr 46. DE2380. Format 104 or 106. Expected if [92] holds
-    (it takes facts of the business case to know).
+    """Turnusablesung des NB: DTM+752, Nr 46. DE2380. Format 104 or 106. Expected if a value
+    within the group or segment is changed [92].
     """
 
 
@@ -156,12 +156,13 @@ class DatenDerMesslokation(Part):
     or digits) [951].
     """
     zugeordnete_marktpartner: ZugeordneteMarktpartner | None = None
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 77. Expected if [92] holds (it takes facts
-    of the business case to know).
+    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 77. Expected if a value within the group or
+    segment is changed [92].
     """
     gasqualitaet: Gasqualitaet | None = None
-    """Gasqualität: SG10 CCI+++Y02, Nr 81. CAV+Y04/Y05 DE7111 Gasqualität. Expected if [92]
-    holds (it takes facts of the business case to know). Required if there is BGM+Z26 [200].
+    """Gasqualität: CAV+Y04/Y05, Nr 82. DE7111 Gasqualität. It is the only content of
+    Gasqualität: SG10 CCI+++Y02, Nr 81. Expected if a value within the group or segment is
+    changed [92]. Required if there is BGM+Z26 [200].
     """
 
     if TYPE_CHECKING:
@@ -207,8 +208,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z26 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -243,8 +243,7 @@ class Netzanschlusseigentuemer(Part):
     postleitzahl: str | None = None
     """NAD+EO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+EO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -279,8 +278,7 @@ class Hausverwalter(Part):
     postleitzahl: str | None = None
     """NAD+DDO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+DDO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -324,29 +322,29 @@ class Vorgang(Part):
     """
     termine_der_messlokation: list[Termine] = field(default_factory=list)
     """Termine der Messlokation: SG6 RFF+Z19, Nr 45. Expected if there is LOC+172 where DE3225
-    has 33 characters [26] and [92] holds (it takes facts of the business case to know). At
-    most 99.
+    has 33 characters [26] and a value within the group or segment is changed [92]. At most
+    99.
     """
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
-    """Daten der Messlokation: SG8 SEQ+Z18, Nr 75. Expected if [92] holds (it takes facts of
-    the business case to know) and there is LOC+172 where DE3225 has 33 characters [345].
+    """Daten der Messlokation: SG8 SEQ+Z18, Nr 75. Expected if a value within the group or
+    segment is changed [92] and there is LOC+172 where DE3225 has 33 characters [345].
     Required if there is BGM+Z26 [200].
     """
     kunde_des_netzbetreibers: Kunde | None = None
-    """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 138. Allowed if [92] holds (it takes facts of
-    the business case to know).
+    """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 138. Allowed if a value within the group or
+    segment is changed [92].
     """
     korrespondenzanschrift_des_kunden_des_netzbetreibers: Korrespondenzanschrift | None = None
-    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 139. Allowed if
-    [92] holds (it takes facts of the business case to know).
+    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 139. Allowed if a
+    value within the group or segment is changed [92].
     """
     netzanschlusseigentuemer: Netzanschlusseigentuemer | None = None
-    """Netzanschlusseigentümer: SG12 NAD+EO, Nr 140. Allowed if [92] holds (it takes facts of
-    the business case to know).
+    """Netzanschlusseigentümer: SG12 NAD+EO, Nr 140. Allowed if a value within the group or
+    segment is changed [92].
     """
     hausverwalter: Hausverwalter | None = None
-    """Hausverwalter: SG12 NAD+DDO, Nr 141. Allowed if [92] holds (it takes facts of the
-    business case to know).
+    """Hausverwalter: SG12 NAD+DDO, Nr 141. Allowed if a value within the group or segment is
+    changed [92].
     """
 
     _days = {"beginn_zum": 6, "aenderung_zum_gueltigkeit_beginndatum": 6}

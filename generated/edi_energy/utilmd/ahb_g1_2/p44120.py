@@ -56,8 +56,8 @@ class Vorgang(Part):
     a check digit) [950].
     """
     daten_der_marktlokation: list[str]
-    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. CCI+Z19 DE7037 Bilanzkreis. Format an..17.
-    Required. At most 5.
+    """Bilanzkreis: SG10 CCI+Z19, Nr 51. DE7037 Bilanzkreis. Format an..17. It is the only
+    content of Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Required. At most 5.
     """
 
     _days = {"beginn_zum": 6, "aenderung_zum_gueltigkeit_beginndatum": 6}

@@ -119,8 +119,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -164,8 +163,9 @@ class Vorgang(Part):
     termine_der_marktlokation: Termine | None = None
     """Termine der Marktlokation: SG6 RFF+Z18, Nr 40. Optional."""
     daten_der_marktlokation: Gruppenzuordnung | None = None
-    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. CCI+++Z15/Z18 DE7037 Gruppenzuordnung.
-    Expected if [92] holds (it takes facts of the business case to know).
+    """Gruppenzuordnung (nach EnWG): SG10 CCI+++Z15/Z18, Nr 58. DE7037 Gruppenzuordnung. It is
+    the only content of Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Expected if a value
+    within the group or segment is changed [92].
     """
     kunde_des_lieferanten: Kunde | None = None
     """Kunde des Lieferanten: SG12 NAD+Z09, Nr 132. Optional."""

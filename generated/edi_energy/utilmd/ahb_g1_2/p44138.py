@@ -133,8 +133,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -186,21 +185,20 @@ class Vorgang(Part):
     """
     termine_der_marktlokation: Termine | None = None
     """Termine der Marktlokation: SG6 RFF+Z18, Nr 40. Expected if there is STS+E01++ZG2 [202]
-    and [336] holds (it takes the earlier Änderungsmeldung to know).
+    and it is filled in the Änderungsmeldung [336].
     """
     daten_der_marktlokation: Gruppenzuordnung | None = None
-    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. CCI+++Z15/Z18 DE7037 Gruppenzuordnung.
-    Expected if there is STS+E01++ZG2 [202] and [336] holds (it takes the earlier
-    Änderungsmeldung to know).
+    """Gruppenzuordnung (nach EnWG): SG10 CCI+++Z15/Z18, Nr 58. DE7037 Gruppenzuordnung. It is
+    the only content of Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Expected if there is
+    STS+E01++ZG2 [202] and it is filled in the Änderungsmeldung [336].
     """
     kunde_des_lieferanten: Kunde | None = None
     """Kunde des Lieferanten: SG12 NAD+Z09, Nr 132. Expected if there is STS+E01++ZG2 [202] and
-    [336] holds (it takes the earlier Änderungsmeldung to know).
+    it is filled in the Änderungsmeldung [336].
     """
     korrespondenzanschrift_des_kunden_des_lieferanten: list[Korrespondenzanschrift] = field(default_factory=list)
     """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 135. Expected if
-    there is STS+E01++ZG2 [202] and [336] holds (it takes the earlier Änderungsmeldung to
-    know). At most 99.
+    there is STS+E01++ZG2 [202] and it is filled in the Änderungsmeldung [336]. At most 99.
     """
 
     _days = {"beginn_zum": 6, "aenderung_zum_gueltigkeit_beginndatum": 6}

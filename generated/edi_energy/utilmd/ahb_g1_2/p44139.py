@@ -259,8 +259,9 @@ class DatenDerMarktlokation(Part):
     2.
     """
     druckebene_der_marktlokation: DruckebeneDerMarktlokation | None = None
-    """Druckebene der Marktlokation: SG10 CCI+++Y01, Nr 54. CAV+Y01/Y02/Y03 DE7111 Druckebene
-    der Marktlokation. Optional.
+    """Druckebene der Marktlokation: CAV+Y01/Y02/Y03, Nr 55. DE7111 Druckebene der
+    Marktlokation. It is the only content of Druckebene der Marktlokation: SG10 CCI+++Y01,
+    Nr 54. Optional.
     """
     bereits_ausgetauschte_prognosegrundlage_der_marktlokation: AusgetauschtePrognosegrundlage
     """Bereits ausgetauschte Prognosegrundlage der Marktlokation: SG10 CCI+++ZB0/ZB1, Nr 57.
@@ -286,12 +287,15 @@ class ObisDatenDerMarktlokation(Part):
 
     obis_kennzahl_der_marktlokation: str
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 66. DE7140 OBIS-Kennzahl der Marktlokation.
-    Format an..35. Required. See the AHB's [315]. Its codes are in `obis.Kennzahl`, by OBIS
-    2.5b (2.5c is in force).
+    Format an..35. Required. All OBIS codes (OBIS list, chapter 4) that the Marktlokation
+    requires are given, and at least the minimum of chapter 4.6, which follows from the
+    named Messprodukt-Codes by chapter 5.2 of the Codeliste der Konfigurationen [315]. Its
+    codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 67. CAV DE7111 Wertegranularität. Required if this
-    SG8 has SEQ+Z02 with PIA+5+7-0?:33.86.0 [257].
+    """Wertegranularität: CAV, Nr 68. DE7111 Wertegranularität. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 67. Required if this SG8 has SEQ+Z02 with
+    PIA+5+7-0?:33.86.0 [257].
     """
 
     if TYPE_CHECKING:
@@ -314,9 +318,7 @@ class Konzessionsabgabe(Part):
     CAV+TAS/TKS/SAS/KAS [128]. The value is a number with at most 6 decimals [912].
     """
     gebuehrenkategorie_der_konzessionsabgabe: str | None = None
-    """CAV DE7110 Merkmalswert. Format an..35. Expected if [219] holds (it takes facts of the
-    business case to know).
-    """
+    """CAV DE7110 Merkmalswert. Format an..35. Expected if the Marktlokation has it [219]."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -337,8 +339,8 @@ class Konzessionsabgabedaten(Part):
     Format an..70. Required.
     """
     konzessionsabgabe: Konzessionsabgabe
-    """Konzessionsabgabe: SG10 CCI+++Z08, Nr 71. It holds only Konzessionsabgabe: CAV, Nr 72.
-    Required.
+    """Konzessionsabgabe: CAV, Nr 72. It is the only content of Konzessionsabgabe: SG10
+    CCI+++Z08, Nr 71. Required.
     """
 
 
@@ -384,7 +386,9 @@ class DatenDerMesslokation(Part):
     zugeordnete_marktpartner: ZugeordneteMarktpartner | None = None
     """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 77. Optional."""
     gasqualitaet: Gasqualitaet | None = None
-    """Gasqualität: SG10 CCI+++Y02, Nr 81. CAV+Y04/Y05 DE7111 Gasqualität. Optional."""
+    """Gasqualität: CAV+Y04/Y05, Nr 82. DE7111 Gasqualität. It is the only content of
+    Gasqualität: SG10 CCI+++Y02, Nr 81. Optional.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -429,8 +433,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z26 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -465,8 +468,7 @@ class Netzanschlusseigentuemer(Part):
     postleitzahl: str | None = None
     """NAD+EO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+EO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -501,8 +503,7 @@ class Hausverwalter(Part):
     postleitzahl: str | None = None
     """NAD+DDO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+DDO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -531,9 +532,8 @@ class Marktlokationsanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -581,8 +581,8 @@ class Vorgang(Part):
     termine_der_marktlokation: Termine | None = None
     """Termine der Marktlokation: SG6 RFF+Z18, Nr 40. Optional."""
     daten_der_marktlokation: DatenDerMarktlokation | None = None
-    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Expected if [92] holds (it takes facts of
-    the business case to know).
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Expected if a value within the group or
+    segment is changed [92].
     """
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
     """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 65. Allowed if there is LOC+172 where
@@ -593,10 +593,10 @@ class Vorgang(Part):
     the form n11 [25].
     """
     gemeinderabatt: Decimal | None = None
-    """Gemeinderabatt: SG8 SEQ+Z12, Nr 73. QTY+Z16 DE6060 Mengenangabe in %. Format n..35.
-    Allowed if there is LOC+172 where DE3225 has the form n11 [25]. The value is at least 0
-    [902]. The value is a number with at most 2 decimals [930]. The value is at most 10
-    [938].
+    """Gemeinderabatt: SG9 QTY+Z16, Nr 74. DE6060 Mengenangabe in %. Format n..35. It is the
+    only content of Gemeinderabatt: SG8 SEQ+Z12, Nr 73. Allowed if there is LOC+172 where
+    DE3225 has the form n11 [25]. The value is at least 0 [902]. The value is a number with
+    at most 2 decimals [930]. The value is at most 10 [938].
     """
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
     """Daten der Messlokation: SG8 SEQ+Z18, Nr 75. Allowed if there is LOC+172 where DE3225 has

@@ -141,7 +141,9 @@ class DatenDerMesslokation(Part):
     zugeordnete_marktpartner: ZugeordneteMarktpartner | None = None
     """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 77. Optional."""
     gasqualitaet: Gasqualitaet | None = None
-    """Gasqualität: SG10 CCI+++Y02, Nr 81. CAV+Y04/Y05 DE7111 Gasqualität. Optional."""
+    """Gasqualität: CAV+Y04/Y05, Nr 82. DE7111 Gasqualität. It is the only content of
+    Gasqualität: SG10 CCI+++Y02, Nr 81. Optional.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -186,8 +188,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z26 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -222,8 +223,7 @@ class Netzanschlusseigentuemer(Part):
     postleitzahl: str | None = None
     """NAD+EO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+EO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -258,8 +258,7 @@ class Hausverwalter(Part):
     postleitzahl: str | None = None
     """NAD+DDO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+DDO DE3207 Ländername, Code. Format an..3. Required. Its codes are in

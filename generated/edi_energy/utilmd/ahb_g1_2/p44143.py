@@ -229,8 +229,9 @@ class Zaehleinrichtungsdaten(Part):
     Up to 2 values, which continue one another. Required.
     """
     messwerterfassung_an_der_zaehleinrichtung: Messwerterfassung
-    """Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr 95. CAV+AMR/MMR DE7111
-    Messwerterfassung. Required.
+    """Messwerterfassung an der Zähleinrichtung: CAV+AMR/MMR, Nr 96. DE7111 Messwerterfassung.
+    It is the only content of Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr
+    95. Required.
     """
 
     if TYPE_CHECKING:
@@ -311,18 +312,21 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_mengenumwerter: str
     """OBIS-Kennzahl der Zähleinrichtung / Mengenumwerter: PIA+5, Nr 111. DE7140 OBIS-Kennzahl
-    der Zähleinrichtung. Format an..35. Required. See the AHB's [324]. Its codes are in
+    der Zähleinrichtung. Format an..35. Required. All OBIS codes (OBIS list, chapter 4) that
+    the Zähleinrichtung uses are given; the minimum follows from the named Messprodukt-Codes
+    by chapter 5.2 of the Codeliste der Konfigurationen [324]. Its codes are in
     `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 112. CAV DE7111 Wertegranularität. Required if
-    this SG8 has SEQ+Z20 with
+    """Wertegranularität: CAV, Nr 113. DE7111 Wertegranularität. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 112. Required if this SG8 has SEQ+Z20 with
     PIA+5+7-b?:3.0.0/7-b?:6.0.0/7-b?:3.1.0/7-b?:6.1.0/7-b?:3.2.0/7-b?:6.2.0/7-b?:13.2.0/7-b?:16.2.0/7-b?:1.0.0/7-b?:2.0.0/7-b?:4.0.0/7-b?:5.0.0/7-b?:11.2.0/7-b?:12.2.0/7-b?:14.2.0/7-b?:15.2.0
     [274].
     """
     vor_und_nachkommastellen_des_zaehlwerks: VorUndNachkommastellen | None = None
-    """Vor- und Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 114. It holds only Vor- und
-    Nachkommastellen des Zählwerks: CAV, Nr 115. Required if this SG8 has SEQ+Z20 with
+    """Vor- und Nachkommastellen des Zählwerks: CAV, Nr 115. It is the only content of Vor- und
+    Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 114. Required if this SG8 has SEQ+Z20
+    with
     PIA+5+7-b?:3.0.0/7-b?:6.0.0/7-b?:3.1.0/7-b?:6.1.0/7-b?:3.2.0/7-b?:6.2.0/7-b?:13.2.0/7-b?:16.2.0/7-b?:1.0.0/7-b?:2.0.0/7-b?:4.0.0/7-b?:5.0.0/7-b?:11.2.0/7-b?:12.2.0/7-b?:14.2.0/7-b?:15.2.0
     [274].
     """
@@ -398,8 +402,9 @@ class Vorgang(Part):
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
     """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 86. Optional."""
     messdatenregistriergeraetedaten: list[tuple[str, ...]] = field(default_factory=list)
-    """Messdatenregistriergerätedaten: SG8 SEQ+Z50, Nr 97. CAV+Z30 DE7110 Merkmalswert. Format
-    an..35. Up to 2 values, which continue one another. Allowed if there is LOC+172 where
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 100. DE7110 Merkmalswert. Format
+    an..35. Up to 2 values, which continue one another. It is the only content of
+    Messdatenregistriergerätedaten: SG8 SEQ+Z50, Nr 97. Allowed if there is LOC+172 where
     DE3225 has 33 characters [345].
     """
     mengenumwerterdaten: list[Mengenumwerterdaten] = field(default_factory=list)
@@ -413,9 +418,9 @@ class Vorgang(Part):
     DE3225 has 33 characters [345].
     """
     smartmeter_gateway: list[str] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ+Z13, Nr 122. CAV+Z30 DE7110 Merkmalswert. Format an..35.
-    Optional. The value is a device number by DIN 43863-5 (14 characters, as in
-    1ABC0012345678) [952].
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 124. DE7110 Merkmalswert. Format
+    an..35. It is the only content of Smartmeter-Gateway: SG8 SEQ+Z13, Nr 122. Optional. The
+    value is a device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
     """
 
     _days = {"beginn_zum": 6, "aenderung_zum_gueltigkeit_beginndatum": 6}

@@ -274,14 +274,15 @@ class Zaehleinrichtungsdaten(Part):
     Up to 2 values, which continue one another. Required.
     """
     art_der_volumenerfassung: bool = False
-    """Art der Volumenerfassung: CAV+ZC0, Nr 92. Expected if [166] holds (it takes facts of the
-    business case to know).
-    """
+    """Art der Volumenerfassung: CAV+ZC0, Nr 92. Expected if it exists [166]."""
     befestigungsart: Befestigungsart
-    """Befestigungsart: SG10 CCI+++Z28, Nr 93. CAV+Z31/Z32 DE7111 Befestigungsart. Required."""
+    """Befestigungsart Zähleinrichtung: CAV+Z31/Z32, Nr 94. DE7111 Befestigungsart. It is the
+    only content of Befestigungsart: SG10 CCI+++Z28, Nr 93. Required.
+    """
     messwerterfassung_an_der_zaehleinrichtung: Messwerterfassung
-    """Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr 95. CAV+AMR/MMR DE7111
-    Messwerterfassung. Required.
+    """Messwerterfassung an der Zähleinrichtung: CAV+AMR/MMR, Nr 96. DE7111 Messwerterfassung.
+    It is the only content of Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr
+    95. Required.
     """
 
     if TYPE_CHECKING:
@@ -307,9 +308,7 @@ class Messdatenregistriergeraet(Part):
     an..35. Up to 2 values, which continue one another. Required.
     """
     art_der_volumenerfassung: bool = False
-    """Art der Volumenerfassung: CAV+ZC0, Nr 101. Expected if [166] holds (it takes facts of
-    the business case to know).
-    """
+    """Art der Volumenerfassung: CAV+ZC0, Nr 101. Expected if it exists [166]."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -336,7 +335,7 @@ class Mengenumwerterdaten(Part):
     """Mengenumwertertyp: CAV+DMU/TMU/ZMU, Nr 106. DE7111 Merkmalswert, Code. Required."""
     art_der_volumenerfassung: list[ArtDerVolumenerfassung] = field(default_factory=list)
     """Art der Volumenerfassung: CAV+ZC0, Nr 107. DE7110 Art der Volumenerfassung. Expected if
-    [166] holds (it takes facts of the business case to know). At most 2.
+    it exists [166]. At most 2.
     """
 
     if TYPE_CHECKING:
@@ -391,18 +390,21 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_mengenumwerter: str
     """OBIS-Kennzahl der Zähleinrichtung / Mengenumwerter: PIA+5, Nr 111. DE7140 OBIS-Kennzahl
-    der Zähleinrichtung. Format an..35. Required. See the AHB's [324]. Its codes are in
+    der Zähleinrichtung. Format an..35. Required. All OBIS codes (OBIS list, chapter 4) that
+    the Zähleinrichtung uses are given; the minimum follows from the named Messprodukt-Codes
+    by chapter 5.2 of the Codeliste der Konfigurationen [324]. Its codes are in
     `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 112. CAV DE7111 Wertegranularität. Required if
-    this SG8 has SEQ+Z20 with
+    """Wertegranularität: CAV, Nr 113. DE7111 Wertegranularität. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 112. Required if this SG8 has SEQ+Z20 with
     PIA+5+7-b?:3.0.0/7-b?:6.0.0/7-b?:3.1.0/7-b?:6.1.0/7-b?:3.2.0/7-b?:6.2.0/7-b?:13.2.0/7-b?:16.2.0/7-b?:1.0.0/7-b?:2.0.0/7-b?:4.0.0/7-b?:5.0.0/7-b?:11.2.0/7-b?:12.2.0/7-b?:14.2.0/7-b?:15.2.0
     [274].
     """
     vor_und_nachkommastellen_des_zaehlwerks: VorUndNachkommastellen | None = None
-    """Vor- und Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 114. It holds only Vor- und
-    Nachkommastellen des Zählwerks: CAV, Nr 115. Required if this SG8 has SEQ+Z20 with
+    """Vor- und Nachkommastellen des Zählwerks: CAV, Nr 115. It is the only content of Vor- und
+    Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 114. Required if this SG8 has SEQ+Z20
+    with
     PIA+5+7-b?:3.0.0/7-b?:6.0.0/7-b?:3.1.0/7-b?:6.1.0/7-b?:3.2.0/7-b?:6.2.0/7-b?:13.2.0/7-b?:16.2.0/7-b?:1.0.0/7-b?:2.0.0/7-b?:4.0.0/7-b?:5.0.0/7-b?:11.2.0/7-b?:12.2.0/7-b?:14.2.0/7-b?:15.2.0
     [274].
     """
@@ -489,13 +491,14 @@ class Vorgang(Part):
     33 characters [345].
     """
     messdatenregistriergeraetedaten: list[Messdatenregistriergeraet] = field(default_factory=list)
-    """Messdatenregistriergerätedaten: SG8 SEQ+Z50, Nr 97. It holds only
-    Messdatenregistriergerät: SG10 CCI+++E13, Nr 99. Expected if [133] holds (it takes facts
-    of the business case to know) and there is LOC+172 where DE3225 has 33 characters [345].
+    """Messdatenregistriergerät: SG10 CCI+++E13, Nr 99. It is the only content of
+    Messdatenregistriergerätedaten: SG8 SEQ+Z50, Nr 97. Expected if the Marktlokation or
+    Messlokation that is sent has it [133] and there is LOC+172 where DE3225 has 33
+    characters [345].
     """
     mengenumwerterdaten: list[Mengenumwerterdaten] = field(default_factory=list)
-    """Mengenumwerter-Daten: SG8 SEQ+Z09, Nr 102. Expected if [133] holds (it takes facts of
-    the business case to know) and there is LOC+172 where DE3225 has 33 characters [345].
+    """Mengenumwerter-Daten: SG8 SEQ+Z09, Nr 102. Expected if the Marktlokation or Messlokation
+    that is sent has it [133] and there is LOC+172 where DE3225 has 33 characters [345].
     """
     obis_daten_der_zaehleinrichtung_mengenumwerter: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
     """OBIS-Daten der Zähleinrichtung / Mengenumwerter: SG8 SEQ+Z20, Nr 108. Required if there
@@ -503,14 +506,15 @@ class Vorgang(Part):
     """
     kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = field(default_factory=list)
     """Kommunikationseinrichtungsdaten: SG8 SEQ+Z05, Nr 117. Required as often as its count
-    comes to. Expected if [133] holds (it takes facts of the business case to know) and
+    comes to. Expected if the Marktlokation or Messlokation that is sent has it [133] and
     there is LOC+172 where DE3225 has 33 characters [345]. It occurs exactly once for each
     SEQ+Z13 [2119].
     """
     smartmeter_gateway: list[str] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ+Z13, Nr 122. CAV+Z30 DE7110 Merkmalswert. Format an..35.
-    Expected if [130] holds (it takes facts of the business case to know). The value is a
-    device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 124. DE7110 Merkmalswert. Format
+    an..35. It is the only content of Smartmeter-Gateway: SG8 SEQ+Z13, Nr 122. Expected if
+    the Messlokation has it [130]. The value is a device number by DIN 43863-5 (14
+    characters, as in 1ABC0012345678) [952].
     """
 
     _days = {"beginn_zum": 6, "aenderung_zum_gueltigkeit_beginndatum": 6}

@@ -88,8 +88,8 @@ class Vorgang(Part):
     Vorgangsnummer. Format an..70. Required.
     """
     daten_der_marktlokation: DatenDerMarktlokation | None = None
-    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Expected if [336] holds (it takes the
-    earlier Änderungsmeldung to know).
+    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 47. Expected if it is filled in the
+    Änderungsmeldung [336].
     """
 
     _days = {"beginn_zum": 6, "aenderung_zum_gueltigkeit_beginndatum": 6}

@@ -80,8 +80,7 @@ class Ablesekarte(Part):
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required. Its codes are in

@@ -67,8 +67,7 @@ class Ablesekarte(Part):
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -116,9 +115,9 @@ class Vorgang(Part):
     digits, 20 capitals or digits) [951].
     """
     name_und_adresse_fuer_die_ablesekarte: list[Ablesekarte] = field(default_factory=list)
-    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 145. Expected if [336] holds (it
-    takes the earlier Änderungsmeldung to know) and there is LOC+172 where DE3225 has 33
-    characters [345]. At most 9.
+    """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 145. Expected if it is filled in
+    the Änderungsmeldung [336] and there is LOC+172 where DE3225 has 33 characters [345]. At
+    most 9.
     """
 
     _days = {"beginn_zum": 6, "aenderung_zum_gueltigkeit_beginndatum": 6}

@@ -100,8 +100,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z08 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -130,9 +129,8 @@ class Messlokationsadresse(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+Z03 DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -170,8 +168,7 @@ class Ablesekarte(Part):
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -229,16 +226,15 @@ class Vorgang(Part):
     """
     kunde_des_messstellenbetreibers: Kunde | None = None
     """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 136. Expected if there is STS+E01++ZG2
-    [202] and [336] holds (it takes the earlier Änderungsmeldung to know).
+    [202] and it is filled in the Änderungsmeldung [336].
     """
     korrespondenzanschrift_des_kunden_des_messstellenbetreibers: Korrespondenzanschrift | None = None
     """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z08, Nr 137.
-    Expected if there is STS+E01++ZG2 [202] and [336] holds (it takes the earlier
-    Änderungsmeldung to know).
+    Expected if there is STS+E01++ZG2 [202] and it is filled in the Änderungsmeldung [336].
     """
     messlokationsadresse: Messlokationsadresse | None = None
     """Messlokationsadresse: SG12 NAD+Z03, Nr 144. Expected if there is STS+E01++ZG2 [202] and
-    [336] holds (it takes the earlier Änderungsmeldung to know).
+    it is filled in the Änderungsmeldung [336].
     """
     name_und_adresse_fuer_die_ablesekarte: list[Ablesekarte] = field(default_factory=list)
     """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 145. Required if there is

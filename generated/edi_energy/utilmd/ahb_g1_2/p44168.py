@@ -392,7 +392,9 @@ class DatenDerMesslokation(Part):
     messstellenbetreiber_alt: str
     """Messstellenbetreiber Alt: CAV+ZB4, Nr 80. DE1131 MP-ID. Format an..17. Required."""
     gasqualitaet: Gasqualitaet
-    """Gasqualität: SG10 CCI+++Y02, Nr 81. CAV+Y04/Y05 DE7111 Gasqualität. Required."""
+    """Gasqualität: CAV+Y04/Y05, Nr 82. DE7111 Gasqualität. It is the only content of
+    Gasqualität: SG10 CCI+++Y02, Nr 81. Required.
+    """
     betriebszustand_der_messlokation: BetriebszustandDerMesslokation
     """Betriebszustand der Messlokation: SG10 CCI+Z32, Nr 83. DE7037 Merkmal, Code. Required."""
 
@@ -427,14 +429,15 @@ class Zaehleinrichtungsdaten(Part):
     Up to 2 values, which continue one another. Required.
     """
     art_der_volumenerfassung: bool = False
-    """Art der Volumenerfassung: CAV+ZC0, Nr 92. Expected if [166] holds (it takes facts of the
-    business case to know).
-    """
+    """Art der Volumenerfassung: CAV+ZC0, Nr 92. Expected if it exists [166]."""
     befestigungsart: Befestigungsart
-    """Befestigungsart: SG10 CCI+++Z28, Nr 93. CAV+Z31/Z32 DE7111 Befestigungsart. Required."""
+    """Befestigungsart Zähleinrichtung: CAV+Z31/Z32, Nr 94. DE7111 Befestigungsart. It is the
+    only content of Befestigungsart: SG10 CCI+++Z28, Nr 93. Required.
+    """
     messwerterfassung_an_der_zaehleinrichtung: Messwerterfassung
-    """Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr 95. CAV+AMR/MMR DE7111
-    Messwerterfassung. Required.
+    """Messwerterfassung an der Zähleinrichtung: CAV+AMR/MMR, Nr 96. DE7111 Messwerterfassung.
+    It is the only content of Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr
+    95. Required.
     """
 
     if TYPE_CHECKING:
@@ -465,9 +468,7 @@ class Messdatenregistriergeraetedaten(Part):
     an..35. Up to 2 values, which continue one another. Required.
     """
     art_der_volumenerfassung: bool = False
-    """Art der Volumenerfassung: CAV+ZC0, Nr 101. Expected if [166] holds (it takes facts of
-    the business case to know).
-    """
+    """Art der Volumenerfassung: CAV+ZC0, Nr 101. Expected if it exists [166]."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -495,7 +496,7 @@ class Mengenumwerterdaten(Part):
     """Mengenumwertertyp: CAV+DMU/TMU/ZMU, Nr 106. DE7111 Merkmalswert, Code. Required."""
     art_der_volumenerfassung: list[ArtDerVolumenerfassung] = field(default_factory=list)
     """Art der Volumenerfassung: CAV+ZC0, Nr 107. DE7110 Art der Volumenerfassung. Expected if
-    [166] holds (it takes facts of the business case to know). At most 2.
+    it exists [166]. At most 2.
     """
 
     if TYPE_CHECKING:
@@ -552,18 +553,21 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     obis_kennzahl_der_zaehleinrichtung_mengenumwerter: str
     """OBIS-Kennzahl der Zähleinrichtung / Mengenumwerter: PIA+5, Nr 111. DE7140 OBIS-Kennzahl
-    der Zähleinrichtung. Format an..35. Required. See the AHB's [324]. Its codes are in
+    der Zähleinrichtung. Format an..35. Required. All OBIS codes (OBIS list, chapter 4) that
+    the Zähleinrichtung uses are given; the minimum follows from the named Messprodukt-Codes
+    by chapter 5.2 of the Codeliste der Konfigurationen [324]. Its codes are in
     `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 112. CAV DE7111 Wertegranularität. Required if
-    this SG8 has SEQ+Z20 with
+    """Wertegranularität: CAV, Nr 113. DE7111 Wertegranularität. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 112. Required if this SG8 has SEQ+Z20 with
     PIA+5+7-b?:3.0.0/7-b?:6.0.0/7-b?:3.1.0/7-b?:6.1.0/7-b?:3.2.0/7-b?:6.2.0/7-b?:13.2.0/7-b?:16.2.0/7-b?:1.0.0/7-b?:2.0.0/7-b?:4.0.0/7-b?:5.0.0/7-b?:11.2.0/7-b?:12.2.0/7-b?:14.2.0/7-b?:15.2.0
     [274].
     """
     vor_und_nachkommastellen_des_zaehlwerks: VorUndNachkommastellen | None = None
-    """Vor- und Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 114. It holds only Vor- und
-    Nachkommastellen des Zählwerks: CAV, Nr 115. Required if this SG8 has SEQ+Z20 with
+    """Vor- und Nachkommastellen des Zählwerks: CAV, Nr 115. It is the only content of Vor- und
+    Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 114. Required if this SG8 has SEQ+Z20
+    with
     PIA+5+7-b?:3.0.0/7-b?:6.0.0/7-b?:3.1.0/7-b?:6.1.0/7-b?:3.2.0/7-b?:6.2.0/7-b?:13.2.0/7-b?:16.2.0/7-b?:1.0.0/7-b?:2.0.0/7-b?:4.0.0/7-b?:5.0.0/7-b?:11.2.0/7-b?:12.2.0/7-b?:14.2.0/7-b?:15.2.0
     [274].
     """
@@ -648,8 +652,7 @@ class KorrespondenzanschriftMsb(Part):
     postleitzahl: str | None = None
     """NAD+Z08 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -702,8 +705,7 @@ class KorrespondenzanschriftNb(Part):
     postleitzahl: str | None = None
     """NAD+Z26 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -732,9 +734,8 @@ class Messlokationsadresse(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+Z03 DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -772,8 +773,7 @@ class Ablesekarte(Part):
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -826,34 +826,33 @@ class Vorgang(Part):
     IDE [2061].
     """
     erforderliches_messprodukt_der_messlokation: list[str]
-    """Erforderliches Messprodukt der Messlokation: SG8 SEQ+Z19, Nr 84. PIA+5 DE7140
-    Messprodukt-Code. Format n..13. Required. The value is in chapter 3 of the list
-    Konfigurationen [427]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
-    1.3b (1.4 is in force).
+    """Erforderliches Messprodukt der Messlokation: PIA+5, Nr 85. DE7140 Messprodukt-Code.
+    Format n..13. It is the only content of Erforderliches Messprodukt der Messlokation: SG8
+    SEQ+Z19, Nr 84. Required. The value is in chapter 3 of the list Konfigurationen [427].
+    Its codes are in `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
     """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 86. Required if there is no STS+7++E02 [78]."""
     messdatenregistriergeraetedaten: list[Messdatenregistriergeraetedaten] = field(default_factory=list)
-    """Messdatenregistriergerätedaten: SG8 SEQ+Z50, Nr 97. Expected if [130] holds (it takes
-    facts of the business case to know).
+    """Messdatenregistriergerätedaten: SG8 SEQ+Z50, Nr 97. Expected if the Messlokation has it
+    [130].
     """
     mengenumwerterdaten: list[Mengenumwerterdaten] = field(default_factory=list)
-    """Mengenumwerter-Daten: SG8 SEQ+Z09, Nr 102. Expected if [130] holds (it takes facts of
-    the business case to know).
-    """
+    """Mengenumwerter-Daten: SG8 SEQ+Z09, Nr 102. Expected if the Messlokation has it [130]."""
     obis_daten_der_zaehleinrichtung_mengenumwerter: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
     """OBIS-Daten der Zähleinrichtung / Mengenumwerter: SG8 SEQ+Z20, Nr 108. Required as often
     as its count comes to.
     """
     kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = field(default_factory=list)
     """Kommunikationseinrichtungsdaten: SG8 SEQ+Z05, Nr 117. Required as often as its count
-    comes to. Expected if [130] holds (it takes facts of the business case to know). It
-    occurs exactly once for each SEQ+Z13 [2119].
+    comes to. Expected if the Messlokation has it [130]. It occurs exactly once for each
+    SEQ+Z13 [2119].
     """
     smartmeter_gateway: list[str] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ+Z13, Nr 122. CAV+Z30 DE7110 Merkmalswert. Format an..35.
-    Expected if [130] holds (it takes facts of the business case to know). The value is a
-    device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 124. DE7110 Merkmalswert. Format
+    an..35. It is the only content of Smartmeter-Gateway: SG8 SEQ+Z13, Nr 122. Expected if
+    the Messlokation has it [130]. The value is a device number by DIN 43863-5 (14
+    characters, as in 1ABC0012345678) [952].
     """
     kunde_des_messstellenbetreibers: KundeDesMessstellenbetreibers
     """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 136. Required."""

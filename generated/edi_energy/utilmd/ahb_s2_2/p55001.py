@@ -223,8 +223,8 @@ class Grund(Part):
     transaktionsgrundergaenzung: Transaktionsgrundergaenzung
     """STS+7 DE9013 Statusanlass, Code. Required."""
     befristete_anmeldung: BefristeteAnmeldung | None = None
-    """STS+7 DE9013 Statusanlass, Code. Expected if [37] holds (it takes facts of the business
-    case to know).
+    """STS+7 DE9013 Statusanlass, Code. Expected if the Anmeldung or change is for a limited
+    time [37].
     """
 
     if TYPE_CHECKING:
@@ -373,17 +373,15 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
     `laendercodes.Land`, by Ländercodes 1.0.
     """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
-    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 462. Expected if [165] holds (it takes facts of
-    the business case to know) and [181] holds (it takes facts of the business case to
-    know).
+    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 462. Expected if it is known [165] and the
+    sender has met the requirements of data protection law for providing the data [181].
     """
 
     if TYPE_CHECKING:
@@ -438,12 +436,13 @@ class Vorgang(Part):
     exactly once for each DE1050 of SEQ+Z79, naming that value [2002]. At most 5.
     """
     daten_der_marktlokation: Gruppenzuordnung | None = None
-    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. CCI+++Z15/Z18 DE7037 Merkmal, Code.
-    Required if there is STS+7+++ZW4 [480]. It occurs exactly once for each IDE [2061].
+    """Gruppenzuordnung (nach EnWG): SG10 CCI+++Z15/Z18, Nr 138. DE7037 Merkmal, Code. It is
+    the only content of Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required if there is
+    STS+7+++ZW4 [480]. It occurs exactly once for each IDE [2061].
     """
     daten_des_kunden_des_lieferanten: list[EnfgGrundlage]
-    """Daten des Kunden des Lieferanten: SG8 SEQ+Z75, Nr 452. It holds only Grundlage zur
-    Verringerung der Umlagen nach EnFG: SG10 CCI+Z61, Nr 453. Required.
+    """Grundlage zur Verringerung der Umlagen nach EnFG: SG10 CCI+Z61, Nr 453. It is the only
+    content of Daten des Kunden des Lieferanten: SG8 SEQ+Z75, Nr 452. Required.
     """
     kunde_des_lieferanten: list[Kunde]
     """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455. Required. At most 99."""

@@ -140,8 +140,8 @@ class Grund(Part):
     transaktionsgrundergaenzung: Transaktionsgrundergaenzung
     """STS+7 DE9013 Statusanlass, Code. Required."""
     befristete_anmeldung: BefristeteAnmeldung | None = None
-    """STS+7 DE9013 Statusanlass, Code. Expected if [37] holds (it takes facts of the business
-    case to know).
+    """STS+7 DE9013 Statusanlass, Code. Expected if the Anmeldung or change is for a limited
+    time [37].
     """
 
     if TYPE_CHECKING:
@@ -182,8 +182,8 @@ class DatenDerNetzlokation(Part):
     [960].
     """
     zugeordnete_marktpartner: Messstellenbetreiber
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 90. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 91. Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 91. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 90. Required.
     """
 
 
@@ -218,8 +218,8 @@ class DatenDerSteuerbarenRessource(Part):
     digits, a check digit) [961].
     """
     zugeordnete_marktpartner: Messstellenbetreiber
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 244. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 245. Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 245. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 244. Required.
     """
 
 
@@ -288,9 +288,8 @@ class Vorgang(Part):
     """
     netzlokation: list[str] = field(default_factory=list)
     """Netzlokation: SG5 LOC+Z18, Nr 46. DE3225 ID der Netzlokation. Format an11. Required if
-    there is STS+7+++ZAP [96]. Expected if [46] holds (it takes facts of the business case
-    to know). The value is a Netzlokations-ID (E, 9 capitals or digits, a check digit)
-    [960].
+    there is STS+7+++ZAP [96]. Expected if the object has been given an ID [46]. The value
+    is a Netzlokations-ID (E, 9 capitals or digits, a check digit) [960].
     """
     marktlokation: str
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required. It
@@ -299,18 +298,20 @@ class Vorgang(Part):
     """
     ruhende_marktlokation: list[str] = field(default_factory=list)
     """ruhende Marktlokation: SG5 LOC+Z22, Nr 48. DE3225 ID der ruhenden Marktlokation. Format
-    n11. Required if there is STS+7+++ZAP [96]. See the AHB's [2003]. The value is a
-    Marktlokations-ID (11 digits, the last a check digit) [950].
+    n11. Required if there is STS+7+++ZAP [96]. It occurs once for each ruhende
+    Marktlokation that is below the Marktlokation \"Kundenanlage\" in SG5 LOC+Z16 from the
+    time in DTM+92 [2003]. The value is a Marktlokations-ID (11 digits, the last a check
+    digit) [950].
     """
     technische_ressource: list[str] = field(default_factory=list)
     """Technische Ressource: SG5 LOC+Z20, Nr 49. DE3225 ID der Technischen Ressource. Format
-    an11. Expected if [46] holds (it takes facts of the business case to know). The value is
-    a TR-ID (D, 9 capitals or digits, a check digit) [922].
+    an11. Expected if the object has been given an ID [46]. The value is a TR-ID (D, 9
+    capitals or digits, a check digit) [922].
     """
     steuerbare_ressource: list[str] = field(default_factory=list)
     """Steuerbare Ressource: SG5 LOC+Z19, Nr 50. DE3225 ID der Steuerbaren Ressource. Format
-    an11. Expected if [46] holds (it takes facts of the business case to know). The value is
-    an SR-ID (C, 9 capitals or digits, a check digit) [961].
+    an11. Expected if the object has been given an ID [46]. The value is an SR-ID (C, 9
+    capitals or digits, a check digit) [961].
     """
     messlokation: list[str] = field(default_factory=list)
     """Messlokation: SG5 LOC+Z17, Nr 52. DE3225 ID der Messlokation. Format an33. Required if
@@ -331,9 +332,9 @@ class Vorgang(Part):
     occurs exactly once for each LOC+Z18 [2356].
     """
     daten_der_marktlokation: MsbDerMarktlokation | None = None
-    """Daten der Marktlokation: SG8 SEQ+Z98, Nr 109. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 120. Required if there is STS+7+++ZW7 [483]. It occurs exactly once for each
-    IDE [2061].
+    """Messstellenbetreiber: CAV+Z91, Nr 120. It is the only content of Daten der
+    Marktlokation: SG8 SEQ+Z98, Nr 109. Required if there is STS+7+++ZW7 [483]. It occurs
+    exactly once for each IDE [2061].
     """
     daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] = field(default_factory=list)
     """Daten der Steuerbaren Ressource: SG8 SEQ+ZF1, Nr 240. Required if there is LOC+Z19

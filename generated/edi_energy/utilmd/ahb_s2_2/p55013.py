@@ -322,8 +322,8 @@ class Grund(Part):
     transaktionsgrundergaenzung: Transaktionsgrundergaenzung
     """STS+7 DE9013 Statusanlass, Code. Required."""
     befristete_anmeldung: BefristeteAnmeldung | None = None
-    """STS+7 DE9013 Statusanlass, Code. Expected if [37] holds (it takes facts of the business
-    case to know).
+    """STS+7 DE9013 Statusanlass, Code. Expected if the Anmeldung or change is for a limited
+    time [37].
     """
 
     if TYPE_CHECKING:
@@ -364,8 +364,8 @@ class DatenDerNetzlokation(Part):
     [960].
     """
     zugeordnete_marktpartner: Messstellenbetreiber
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 90. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 91. Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 91. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 90. Required.
     """
 
 
@@ -445,16 +445,18 @@ class DatenDerMarktlokation(Part):
     least 0 [902]. The value is a number without decimals [937].
     """
     zugeordnete_marktpartner: MsbDerMarktlokation | None = None
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 120. Required if there is STS+7+++ZW7 [483].
+    """Messstellenbetreiber: CAV+Z91, Nr 120. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 117. Required if there is STS+7+++ZW7 [483].
     """
     spannungsebene_der_marktlokation: Spannungsebene
-    """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128. CAV DE7111 Spannungsebene der
-    Marktlokation. Required.
+    """Spannungsebene der Marktlokation: CAV, Nr 129. DE7111 Spannungsebene der Marktlokation.
+    It is the only content of Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128.
+    Required.
     """
     messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung
-    """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53/Z68
-    DE7111 Merkmalswert, Code. Required.
+    """Messtechnische Einordnung der Marktlokation: CAV+Z52/Z53/Z68, Nr 132. DE7111
+    Merkmalswert, Code. It is the only content of Messtechnische Einordnung der
+    Marktlokation: SG10 CCI+++Z83, Nr 131. Required.
     """
     prognosegrundlage_der_marktlokation: Prognosegrundlage
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Required."""
@@ -490,8 +492,8 @@ class DatenDerSteuerbarenRessource(Part):
     digits, a check digit) [961].
     """
     zugeordnete_marktpartner: Messstellenbetreiber
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 244. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 245. Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 245. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 244. Required.
     """
 
 
@@ -592,17 +594,15 @@ class KorrespondenzanschriftLf(Part):
     postleitzahl: str | None = None
     """NAD+Z66 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z66 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
     `laendercodes.Land`, by Ländercodes 1.0.
     """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
-    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 462. Expected if [165] holds (it takes facts of
-    the business case to know) and [181] holds (it takes facts of the business case to
-    know).
+    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 462. Expected if it is known [165] and the
+    sender has met the requirements of data protection law for providing the data [181].
     """
 
     if TYPE_CHECKING:
@@ -652,17 +652,15 @@ class KorrespondenzanschriftNb(Part):
     postleitzahl: str | None = None
     """NAD+Z68 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z68 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
     `laendercodes.Land`, by Ländercodes 1.0.
     """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
-    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 477. Expected if [165] holds (it takes facts of
-    the business case to know) and [181] holds (it takes facts of the business case to
-    know).
+    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 477. Expected if it is known [165] and the
+    sender has met the requirements of data protection law for providing the data [181].
     """
 
     if TYPE_CHECKING:
@@ -694,8 +692,7 @@ class Anschlussnehmer(Part):
     postleitzahl: str | None = None
     """NAD+Z69 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z69 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -730,8 +727,7 @@ class Hausverwalter(Part):
     postleitzahl: str | None = None
     """NAD+Z70 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z70 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -760,9 +756,8 @@ class Marktlokationsanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+Z63 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+Z63 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+Z63 DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -807,8 +802,8 @@ class Vorgang(Part):
     """
     netzlokation: list[str] = field(default_factory=list)
     """Netzlokation: SG5 LOC+Z18, Nr 46. DE3225 ID der Netzlokation. Format an11. Expected if
-    [46] holds (it takes facts of the business case to know). The value is a
-    Netzlokations-ID (E, 9 capitals or digits, a check digit) [960].
+    the object has been given an ID [46]. The value is a Netzlokations-ID (E, 9 capitals or
+    digits, a check digit) [960].
     """
     marktlokation: str
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required. It
@@ -817,13 +812,13 @@ class Vorgang(Part):
     """
     technische_ressource: list[str] = field(default_factory=list)
     """Technische Ressource: SG5 LOC+Z20, Nr 49. DE3225 ID der Technischen Ressource. Format
-    an11. Expected if [46] holds (it takes facts of the business case to know). The value is
-    a TR-ID (D, 9 capitals or digits, a check digit) [922].
+    an11. Expected if the object has been given an ID [46]. The value is a TR-ID (D, 9
+    capitals or digits, a check digit) [922].
     """
     steuerbare_ressource: list[str] = field(default_factory=list)
     """Steuerbare Ressource: SG5 LOC+Z19, Nr 50. DE3225 ID der Steuerbaren Ressource. Format
-    an11. Expected if [46] holds (it takes facts of the business case to know). The value is
-    an SR-ID (C, 9 capitals or digits, a check digit) [961].
+    an11. Expected if the object has been given an ID [46]. The value is an SR-ID (C, 9
+    capitals or digits, a check digit) [961].
     """
     messlokation: list[str] = field(default_factory=list)
     """Messlokation: SG5 LOC+Z17, Nr 52. DE3225 ID der Messlokation. Format an33. Required if
@@ -852,8 +847,7 @@ class Vorgang(Part):
     """
     kunde_des_lieferanten: list[KundeDesLieferanten] = field(default_factory=list)
     """Kunde des Lieferanten: SG12 NAD+Z65, Nr 455. Required if there is
-    STS+7++E06/Z39/ZC6/ZC7/ZT6/ZT7/Z02/ZZD [203]. Expected if [165] holds (it takes facts of
-    the business case to know). At most 99.
+    STS+7++E06/Z39/ZC6/ZC7/ZT6/ZT7/Z02/ZZD [203]. Expected if it is known [165]. At most 99.
     """
     korrespondenzanschrift_des_kunden_des_lieferanten: list[KorrespondenzanschriftLf] = field(default_factory=list)
     """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z66, Nr 459. Required if

@@ -23,8 +23,10 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vs2_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p55013
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p55013.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0615
@@ -251,8 +253,8 @@ class Grund(Part):
     transaktionsgrund: Transaktionsgrund
     """STS+7 DE9013 Transaktionsgrund. Required."""
     befristete_anmeldung: BefristeteAnmeldung | None = None
-    """STS+7 DE9013 Statusanlass, Code. Expected if [37] holds (it takes facts of the business
-    case to know).
+    """STS+7 DE9013 Statusanlass, Code. Expected if the Anmeldung or change is for a limited
+    time [37].
     """
 
     if TYPE_CHECKING:
@@ -420,17 +422,15 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
     `laendercodes.Land`, by Ländercodes 1.0.
     """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
-    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 462. Expected if [165] holds (it takes facts of
-    the business case to know) and [181] holds (it takes facts of the business case to
-    know).
+    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 462. Expected if it is known [165] and the
+    sender has met the requirements of data protection law for providing the data [181].
     """
 
     if TYPE_CHECKING:
@@ -487,13 +487,12 @@ class Vorgang(Part):
     IDE [2061].
     """
     daten_des_kunden_des_lieferanten: list[EnfgGrundlage]
-    """Daten des Kunden des Lieferanten: SG8 SEQ+Z75, Nr 452. It holds only Grundlage zur
-    Verringerung der Umlagen nach EnFG: SG10 CCI+Z61, Nr 453. Required.
+    """Grundlage zur Verringerung der Umlagen nach EnFG: SG10 CCI+Z61, Nr 453. It is the only
+    content of Daten des Kunden des Lieferanten: SG8 SEQ+Z75, Nr 452. Required.
     """
     kunde_des_lieferanten: list[Kunde] = field(default_factory=list)
     """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455. Required if there is
-    STS+7++E06/Z39/ZC6/ZC7/ZT6/ZT7/Z02/ZZD [203]. Expected if [165] holds (it takes facts of
-    the business case to know). At most 99.
+    STS+7++E06/Z39/ZC6/ZC7/ZT6/ZT7/Z02/ZZD [203]. Expected if it is known [165]. At most 99.
     """
     korrespondenzanschrift_des_kunden_des_lieferanten: list[Korrespondenzanschrift] = field(default_factory=list)
     """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z04, Nr 459. Required if

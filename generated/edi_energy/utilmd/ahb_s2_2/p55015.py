@@ -102,8 +102,8 @@ class Grund(Part):
     transaktionsgrund: Transaktionsgrund
     """STS+7 DE9013 Transaktionsgrund. Required."""
     befristete_anmeldung: BefristeteAnmeldung | None = None
-    """STS+7 DE9013 Statusanlass, Code. Expected if [37] holds (it takes facts of the business
-    case to know).
+    """STS+7 DE9013 Statusanlass, Code. Expected if the Anmeldung or change is for a limited
+    time [37].
     """
 
     if TYPE_CHECKING:

@@ -96,9 +96,10 @@ class Vorgang(Part):
     Vorgangsnummer. Format an..70. Required.
     """
     daten_der_marktlokation: Decimal | None = None
-    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. QTY+Z09 DE6060 Mengenangabe. Format n..35.
-    Required if there is STS+7+++ZW4 [480]. It occurs exactly once for each IDE [2061]. The
-    value is at least 0 [902]. The value is a number without decimals [937].
+    """Vorjahresverbrauch vom Lieferant: SG9 QTY+Z09, Nr 115. DE6060 Mengenangabe. Format
+    n..35. It is the only content of Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required
+    if there is STS+7+++ZW4 [480]. It occurs exactly once for each IDE [2061]. The value is
+    at least 0 [902]. The value is a number without decimals [937].
     """
 
     _days = {"ende_zum": 0, "ende_zum_naechstmoeglichen_termin": 0}

@@ -95,9 +95,8 @@ class Messlokationsadresse(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+Z03 DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -152,16 +151,15 @@ class Vorgang(Part):
     digits, 20 capitals or digits) [951].
     """
     zaehleinrichtungsdaten: list[tuple[str, ...]] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273. CAV+Z30 DE7110 Merkmalswert. Format an..35.
-    Up to 2 values, which continue one another. Required if there is no LOC+Z16 [347] and
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 278. DE7110 Merkmalswert. Format
+    an..35. Up to 2 values, which continue one another. It is the only content of
+    Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273. Required if there is no LOC+Z16 [347] and
     there is no LOC+Z17 [349].
     """
     kunde_des_messstellenbetreibers: list[Kunde]
     """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464. Required. At most 99."""
     messlokationsadresse: list[Messlokationsadresse] = field(default_factory=list)
-    """Messlokationsadresse: SG12 NAD+Z03, Nr 487. Expected if [165] holds (it takes facts of
-    the business case to know). At most 99.
-    """
+    """Messlokationsadresse: SG12 NAD+Z03, Nr 487. Expected if it is known [165]. At most 99."""
 
     _days = {"ende_zum": 0, "ende_zum_naechstmoeglichen_termin": 0}
 

@@ -91,8 +91,9 @@ class Zaehleinrichtungsdaten(Part):
     capitals or digits) [951].
     """
     zaehleinrichtung: tuple[str, ...]
-    """Zähleinrichtung: SG10 CCI+++E13, Nr 276. CAV+Z30 DE7110 Merkmalswert. Format an..35. Up
-    to 2 values, which continue one another. Required.
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 278. DE7110 Merkmalswert. Format
+    an..35. Up to 2 values, which continue one another. It is the only content of
+    Zähleinrichtung: SG10 CCI+++E13, Nr 276. Required.
     """
 
     if TYPE_CHECKING:
@@ -137,9 +138,8 @@ class Messlokationsadresse(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+Z03 DE3164 Ortsname, Klartext. Format an..35. Required."""

@@ -163,17 +163,15 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z08 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
     `laendercodes.Land`, by Ländercodes 1.0.
     """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
-    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 469. Expected if [165] holds (it takes facts of
-    the business case to know) and [181] holds (it takes facts of the business case to
-    know).
+    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 469. Expected if it is known [165] and the
+    sender has met the requirements of data protection law for providing the data [181].
     """
 
     if TYPE_CHECKING:
@@ -199,9 +197,8 @@ class Messlokationsadresse(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+Z03 DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -239,8 +236,7 @@ class Ablesekarte(Part):
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -298,8 +294,9 @@ class Vorgang(Part):
     Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     zaehleinrichtungsdaten: list[tuple[str, ...]] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273. CAV+Z30 DE7110 Merkmalswert. Format an..35.
-    Up to 2 values, which continue one another. Required if there is no STS+7++E02 [78] and
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 278. DE7110 Merkmalswert. Format
+    an..35. Up to 2 values, which continue one another. It is the only content of
+    Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273. Required if there is no STS+7++E02 [78] and
     there is no LOC+Z16 [347] and there is no LOC+Z17 [349].
     """
     kunde_des_messstellenbetreibers: list[Kunde]
@@ -309,9 +306,7 @@ class Vorgang(Part):
     Required. At most 99.
     """
     messlokationsadresse: list[Messlokationsadresse] = field(default_factory=list)
-    """Messlokationsadresse: SG12 NAD+Z03, Nr 487. Expected if [165] holds (it takes facts of
-    the business case to know). At most 99.
-    """
+    """Messlokationsadresse: SG12 NAD+Z03, Nr 487. Expected if it is known [165]. At most 99."""
     name_und_adresse_fuer_die_ablesekarte: list[Ablesekarte]
     """Name und Adresse für die Ablesekarte: SG12 NAD+Z05, Nr 490. Required. At most 99."""
 

@@ -132,28 +132,27 @@ class Vorgang(Part):
     """
     netzlokation: list[str] = field(default_factory=list)
     """Netzlokation: SG5 LOC+Z18, Nr 46. DE3225 ID der Netzlokation. Format an11. Expected if
-    [46] holds (it takes facts of the business case to know). The value is a
-    Netzlokations-ID (E, 9 capitals or digits, a check digit) [960].
+    the object has been given an ID [46]. The value is a Netzlokations-ID (E, 9 capitals or
+    digits, a check digit) [960].
     """
     marktlokation: list[str] = field(default_factory=list)
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Expected if
-    [166] holds (it takes facts of the business case to know). The value is a
-    Marktlokations-ID (11 digits, the last a check digit) [950].
+    it exists [166]. The value is a Marktlokations-ID (11 digits, the last a check digit)
+    [950].
     """
     technische_ressource: list[str] = field(default_factory=list)
     """Technische Ressource: SG5 LOC+Z20, Nr 49. DE3225 ID der Technischen Ressource. Format
-    an11. Expected if [46] holds (it takes facts of the business case to know). The value is
-    a TR-ID (D, 9 capitals or digits, a check digit) [922].
+    an11. Expected if the object has been given an ID [46]. The value is a TR-ID (D, 9
+    capitals or digits, a check digit) [922].
     """
     steuerbare_ressource: list[str] = field(default_factory=list)
     """Steuerbare Ressource: SG5 LOC+Z19, Nr 50. DE3225 ID der Steuerbaren Ressource. Format
-    an11. Expected if [46] holds (it takes facts of the business case to know). The value is
-    an SR-ID (C, 9 capitals or digits, a check digit) [961].
+    an11. Expected if the object has been given an ID [46]. The value is an SR-ID (C, 9
+    capitals or digits, a check digit) [961].
     """
     tranche: list[str] = field(default_factory=list)
-    """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if [166] holds
-    (it takes facts of the business case to know). The value is a Marktlokations-ID (11
-    digits, the last a check digit) [950].
+    """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if it exists
+    [166]. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     messlokation: str
     """Messlokation: SG5 LOC+Z17, Nr 52. DE3225 ID der Messlokation. Format an33. Required. It

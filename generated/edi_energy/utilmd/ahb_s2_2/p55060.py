@@ -696,9 +696,8 @@ class Lokationsbuendelreferenz(Part):
     is RFF where DE1153 is Z31 [333].
     """
     fortlaufende_nummer_eines_lokationsbuendels: str | None = None
-    """RFF+Z31/Z39 DE1156 Zeilennummer. Format an..6. Required if there are at least 2 SEQ
-    where (position 1:1 is Z78 or the other reading of its wording says so) [32]. The value
-    is more than 0 [914].
+    """RFF+Z31/Z39 DE1156 Zeilennummer. Format an..6. Required if there is more than one SG8
+    \"Referenz auf die Lokationsbündelstruktur\" [32]. The value is more than 0 [914].
     """
 
     if TYPE_CHECKING:
@@ -738,9 +737,8 @@ class ReferenzAufDenObjektcode(Part):
     objekt_code: str
     """RFF+Z33 DE1154 Objekt Code. Format n13. Required."""
     fortlaufende_nummer_eines_lokationsbuendels: str | None = None
-    """RFF+Z33 DE1156 Zeilennummer. Format an..6. Required if there are at least 2 SEQ where
-    (position 1:1 is Z78 or the other reading of its wording says so) [32]. The value is
-    more than 0 [914].
+    """RFF+Z33 DE1156 Zeilennummer. Format an..6. Required if there is more than one SG8
+    \"Referenz auf die Lokationsbündelstruktur\" [32]. The value is more than 0 [914].
     """
 
 
@@ -778,13 +776,18 @@ class ZuordnungLokation(Part):
     referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation: list[VorgelagerteLokation] = field(default_factory=list)
     """Referenz auf die ID der vorgelagerten Netzlokation / Messlokation: RFF+Z34/Z35, Nr 77.
     Required if the AHB's conditions ([176] ∧ (([173] ∧ [179]) ⊻ ([174] ∧ [175]))) ⊻ ([177]
-    ∧ [178] ∧ [179]) hold. At most 9.
+    ∧ [178] ∧ [179]) hold. They are: this segment is RFF where DE1153 is Z34 [176]; this SG8
+    has no SEQ+Z58/ZC9/ZD0/ZD6 with RFF+Z33 where DE1156 is filled [173]; the Objektcode in
+    this SG8's RFF+Z33 is also in another SG8 SEQ+Z58, ZC9, ZD0 or ZD6 with the same code in
+    DE1229 [179]; this SG8 has SEQ+Z58/ZC9/ZD0/ZD6 with RFF+Z33 where DE1156 is filled
+    [174]; the Objektcode in this SG8's RFF+Z33 is also in another SG8 SEQ+Z58 with the same
+    running number [175]; this segment is RFF where DE1153 is Z35 [177]; there is LOC+Z18
+    [178]. At most 9.
     """
     referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation: list[str] = field(default_factory=list)
     """Referenz auf die der Technischen Ressource zugeordneten Marktlokation: RFF+Z16, Nr 78.
-    DE1154 ID der Marktlokation. Format n11. Required if there is another
-    SEQ+Z58/ZC9/ZD0/ZD6 with the same DE1154 of RFF+Z33 and DE1229 of this SG8 as its DE1229
-    or (this SG8 has no SEQ+Z58/ZC9/ZD0/ZD6 and the other reading of its wording says so)
+    DE1154 ID der Marktlokation. Format n11. Required if the Objektcode in this SG8's
+    RFF+Z33 is also in another SG8 SEQ+Z58, ZC9, ZD0 or ZD6 with the same code in DE1229
     [179] and this SG8 has RFF+Z37 [291]. At most 2. The value is a Marktlokations-ID (11
     digits, the last a check digit) [950].
     """
@@ -820,8 +823,8 @@ class DatenDerNetzlokation(Part):
     steuerkanal: Steuerkanal
     """Steuerkanal: SG10 CCI+Z49, Nr 89. DE7037 Merkmal, Code. Required."""
     zugeordnete_marktpartner: Messstellenbetreiber
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 90. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 91. Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 91. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 90. Required.
     """
 
     if TYPE_CHECKING:
@@ -843,9 +846,15 @@ class ObisKennzahlDerNetzlokation(Part):
     `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [353]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for NeLo and for the role NB, and its
+    Erläuterung fits the OBIS code in the same PIA [353].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [354]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for NeLo and for the role LF, and its
+    Erläuterung fits the OBIS code in the same PIA [354].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -966,33 +975,37 @@ class DatenDerMarktlokation(Part):
     """
     veranschlagte_jahresmenge_gesamt: Decimal | None = None
     """Veranschlagte Jahresmenge Gesamt: SG9 QTY+31, Nr 112. DE6060 Mengenangabe. Format n..35.
-    Required if this SG8 has SEQ+Z98 with CCI+++ZA6 with CAV+E02 [118]. Expected if [248]
-    holds (it takes facts of the business case to know). The value is at least 0 [902]. The
-    value is a number without decimals [937].
+    Required if this SG8 has SEQ+Z98 with CCI+++ZA6 with CAV+E02 [118]. Expected if the
+    consuming Marktlokation went into operation within the last three years and its energy
+    is measured by Messlokationen with iMS [248]. The value is at least 0 [902]. The value
+    is a number without decimals [937].
     """
     lieferrichtung: Lieferrichtung
     """Lieferrichtung: SG10 CCI+Z30, Nr 116. DE7037 Lieferrichtung. Required."""
     lieferant: str | None = None
-    """Lieferant: CAV+Z89, Nr 118. DE1131 MP-ID. Format an..17. Required if it is not so that
-    (there is SEQ+ZE7 and the other reading of its wording says so) [224].
+    """Lieferant: CAV+Z89, Nr 118. DE1131 MP-ID. Format an..17. Required if no SG8 SEQ+ZE7
+    refers by RFF+Z18 to the same Marktlokation as this SG8 SEQ+Z98 [224].
     """
     uebertragungsnetzbetreiber: str
     """Übertragungsnetzbetreiber: CAV+Z90, Nr 119. DE1131 MP-ID. Format an..17. Required."""
     messstellenbetreiber: MsbDerMarktlokation
     """Messstellenbetreiber: CAV+Z91, Nr 120. Required."""
     spannungsebene_der_marktlokation: Spannungsebene
-    """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128. CAV DE7111 Spannungsebene der
-    Marktlokation. Required.
+    """Spannungsebene der Marktlokation: CAV, Nr 129. DE7111 Spannungsebene der Marktlokation.
+    It is the only content of Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128.
+    Required.
     """
     messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung
-    """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53 DE7111
-    Merkmalswert, Code. Required.
+    """Messtechnische Einordnung der Marktlokation: CAV+Z52/Z53, Nr 132. DE7111 Merkmalswert,
+    Code. It is the only content of Messtechnische Einordnung der Marktlokation: SG10
+    CCI+++Z83, Nr 131. Required.
     """
     prognosegrundlage_der_marktlokation: Prognosegrundlage
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Required."""
     art_der_erzeugenden_marktlokation: ArtDerErzeugendenMarktlokation | None = None
-    """Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. CAV DE7111 Merkmalswert,
-    Code. Required if this SG8 has SEQ+Z01/Z98 with CCI+Z30++Z06 [220].
+    """Art der erzeugenden Marktlokation: CAV, Nr 137. DE7111 Merkmalswert, Code. It is the
+    only content of Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. Required if
+    this SG8 has SEQ+Z01/Z98 with CCI+Z30++Z06 [220].
     """
 
     if TYPE_CHECKING:
@@ -1023,11 +1036,20 @@ class MessproduktDerMarktlokation(Part):
     Konfigurationen 1.3b (1.4 is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [185]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role NB, and its
+    Erläuterung fits the Produkt-Code in the same PIA [185].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [186]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role LF, and its
+    Erläuterung fits the Produkt-Code in the same PIA [186].
+    """
     verwendungszweck_uenb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. See the AHB's [187]."""
+    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role ÜNB, and its
+    Erläuterung fits the Produkt-Code in the same PIA [187].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -1073,15 +1095,26 @@ class ObisKennzahlDerMarktlokation(Part):
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 185."""
 
     obis_kennzahl: str
-    """PIA+5 DE7140 OBIS-Kennzahl der Marktlokation. Format an..35. Required. See the AHB's
+    """PIA+5 DE7140 OBIS-Kennzahl der Marktlokation. Format an..35. Required. All OBIS codes
+    (OBIS list, chapter 3) that the Marktlokation requires are given; the minimum follows
+    from the named Messprodukt-Codes by chapter 5.1 of the Codeliste der Konfigurationen
     [314]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [381]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role NB, and its
+    Erläuterung fits the OBIS code in the same PIA [381].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [382]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role LF, and its
+    Erläuterung fits the OBIS code in the same PIA [382].
+    """
     verwendungszweck_uenb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. See the AHB's [383]."""
+    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role ÜNB, and its
+    Erläuterung fits the OBIS code in the same PIA [383].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -1096,12 +1129,15 @@ class ObisDatenDerMarktlokation(Part):
     obis_kennzahl_der_marktlokation: ObisKennzahlDerMarktlokation
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 185. Required."""
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 186. CAV DE7111 Merkmalswert, Code. Required if
-    either this SG8 has PIA+5+1-b?:1.9.e [257] or this SG8 has PIA+5+1-b?:2.9.e [288].
+    """Wertegranularität: CAV, Nr 187. DE7111 Merkmalswert, Code. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 186. Required if either this SG8 has
+    PIA+5+1-b?:1.9.e [257] or this SG8 has PIA+5+1-b?:2.9.e [288].
     """
     zugeordnete_zaehlzeitdefinition: str | None = None
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39, Nr 188. DE7037 Code der
-    Zählzeitdefinition. Format an..3. Required if the AHB's conditions [386] ∧ [387] hold.
+    Zählzeitdefinition. Format an..3. Required if more than one SG8 SEQ+Z02 or ZE3 has an
+    OBIS code for an Energiemenge in PIA+5 [386] and the same SG8 has in PIA+5 an OBIS code
+    for an Energiemenge that has a Zählzeit by the OBIS list (tariff 1 to 62) [387].
     """
     zugeordnetes_zaehlzeitregister: str | None = None
     """Zugeordnetes Zählzeitregister: SG10 CCI+Z38, Nr 189. DE7037 Code des Zählzeitregisters.
@@ -1139,8 +1175,8 @@ class DatenDerTranche(Part):
     with at most 2 decimals [930]. The value is less than 100 [955].
     """
     zugeordnete_marktpartner: str
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 199. CAV+Z89 DE1131 MP-ID. Format an..17.
-    Required.
+    """Lieferant: CAV+Z89, Nr 200. DE1131 MP-ID. Format an..17. It is the only content of
+    Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 199. Required.
     """
     basis_zur_bildung_der_tranchengroesse: BasisZurBildungDerTranchengroesse
     """Basis zur Bildung der Tranchengröße: SG10 CCI+Z37, Nr 204. DE7037 Merkmal, Code.
@@ -1169,11 +1205,20 @@ class MessproduktDerTranche(Part):
     Konfigurationen 1.3b (1.4 is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [274]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for Tranche and for the role NB, and its
+    Erläuterung fits the Produkt-Code in the same PIA [274].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [275]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for Tranche and for the role LF, and its
+    Erläuterung fits the Produkt-Code in the same PIA [275].
+    """
     verwendungszweck_uenb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. See the AHB's [276]."""
+    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for Tranche and for the role ÜNB, and its
+    Erläuterung fits the Produkt-Code in the same PIA [276].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -1193,8 +1238,9 @@ class DatenDerTechnischenEinrichtungen(Part):
     """Daten der technischen Einrichtungen: SG8 SEQ+ZH9, Nr 215."""
 
     information_zu_technischen_einrichtungen: InformationZuTechnischenEinrichtungen
-    """Information zu technischen Einrichtungen: SG10 CCI+Z63, Nr 216. CAV+ZH7/ZH8 DE7111
-    Merkmalswert, Code. Required.
+    """Information zu technischen Einrichtungen: CAV+ZH7/ZH8, Nr 217. DE7111 Merkmalswert,
+    Code. It is the only content of Information zu technischen Einrichtungen: SG10 CCI+Z63,
+    Nr 216. Required.
     """
     verbrauchsart_kraft_licht: bool = False
     """Art und Nutzung der technischen Einrichtung: SG10 CCI+Z69, Nr 218. Required if this SG8
@@ -1221,28 +1267,25 @@ class DatenDerTechnischenRessource(Part):
     """
     referenz_auf_die_der_technischen_ressource_zugeordneten_steuerbaren_ressource: str | None = None
     """Referenz auf die der Technischen Ressource zugeordneten Steuerbaren Ressource: RFF+Z38,
-    Nr 222. DE1154 ID der Steuerbaren Ressource. Format an11. Expected if [166] holds (it
-    takes facts of the business case to know). The value is an SR-ID (C, 9 capitals or
-    digits, a check digit) [961].
+    Nr 222. DE1154 ID der Steuerbaren Ressource. Format an11. Expected if it exists [166].
+    The value is an SR-ID (C, 9 capitals or digits, a check digit) [961].
     """
     referenz_auf_die_der_technischen_ressource_zugeordneten_netzlokation: str | None = None
     """Referenz auf die der Technischen Ressource zugeordneten Netzlokation: RFF+Z32, Nr 223.
-    DE1154 ID der Netzlokation. Format an11. Expected if [166] holds (it takes facts of the
-    business case to know). The value is a Netzlokations-ID (E, 9 capitals or digits, a
-    check digit) [960].
+    DE1154 ID der Netzlokation. Format an11. Expected if it exists [166]. The value is a
+    Netzlokations-ID (E, 9 capitals or digits, a check digit) [960].
     """
     referenz_auf_zugeordnete_tranche: list[str] = field(default_factory=list)
     """Referenz auf die der Technischen Ressource zugeordneten Tranche: RFF+Z20, Nr 224. DE1154
-    ID der Tranche. Format n11. Expected if [166] holds (it takes facts of the business case
-    to know) and this SG8 has CCI+Z50 [447]. At most 9. The value is a Marktlokations-ID (11
-    digits, the last a check digit) [950].
+    ID der Tranche. Format n11. Expected if it exists [166] and this SG8 has CCI+Z50 [447].
+    At most 9. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     nennleistung_aufnahme: Decimal | None = None
     """Nennleistung (Aufnahme): SG9 QTY+Z43, Nr 225. DE6060 Menge. Format n..9. Required if
     either (this SG8 has CCI+Z17 [446] and (this SG8 has RFF+Z38 [465] or this SG8 has
     RFF+Z32 [466]) and this SG8 has CAV+ZG8 [467] and (either this SG8 has CAV+ZH0 [468] or
     (this SG8 has CAV+ZH1 [469] and this SG8 has CAV+ZH5 [470]))) or this SG8 has CCI+Z56
-    [448]. Expected if [165] holds (it takes facts of the business case to know).
+    [448]. Expected if it is known [165].
     """
     nennleistung_abgabe: Decimal | None = None
     """Nennleistung (Abgabe): SG9 QTY+Z44, Nr 226. DE6060 Menge. Format n..9. Required if
@@ -1311,10 +1354,12 @@ class DatenDerSteuerbarenRessource(Part):
     digits, a check digit) [961].
     """
     steuerkanal: SteuerkanalCodeliste
-    """Steuerkanal: SG10 CCI+Z49, Nr 242. CAV+ZF2 DE1131 Codeliste, Code. Required."""
+    """Leistungsbeschreibung des Steuerkanals: CAV+ZF2, Nr 243. DE1131 Codeliste, Code. It is
+    the only content of Steuerkanal: SG10 CCI+Z49, Nr 242. Required.
+    """
     zugeordnete_marktpartner: Messstellenbetreiber
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 244. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 245. Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 245. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 244. Required.
     """
 
     if TYPE_CHECKING:
@@ -1407,8 +1452,9 @@ class DatenDerMesslokation(Part):
     Required.
     """
     spannungsebene_der_messlokation: Spannungsebene
-    """Spannungsebene der Messlokation: SG10 CCI+++E04, Nr 261. CAV DE7111 Spannungsebene der
-    Messlokation. Required.
+    """Spannungsebene der Messlokation: CAV, Nr 262. DE7111 Spannungsebene der Messlokation. It
+    is the only content of Spannungsebene der Messlokation: SG10 CCI+++E04, Nr 261.
+    Required.
     """
     verwendungsumfang: Verwendungsumfang
     """Verwendungsumfang: SG10 CCI+Z01, Nr 263. DE7037 Verwendungsumfang. Required."""
@@ -1492,8 +1538,8 @@ class Zaehleinrichtungsdaten(Part):
     """
     referenz_auf_das_smartmeter_gateway: str | None = None
     """Referenz auf das Smartmeter-Gateway: RFF+Z14, Nr 275. DE1154 Identifikation / Nummer des
-    Smartmeter-Gateways. Format an..70. Expected if [166] holds (it takes facts of the
-    business case to know) and this SG8 has CCI+++E13 with CAV+MME [215].
+    Smartmeter-Gateways. Format an..70. Expected if it exists [166] and this SG8 has
+    CCI+++E13 with CAV+MME [215].
     """
     zaehlertyp: Zaehler
     """Zählertyp: CAV, Nr 277. Required."""
@@ -1502,8 +1548,9 @@ class Zaehleinrichtungsdaten(Part):
     an..35. Up to 2 values, which continue one another. Required.
     """
     messwerterfassung_an_der_zaehleinrichtung: Messwerterfassung | None = None
-    """Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr 284. CAV+AMR/MMR DE7111
-    Messwerterfassung. Required if this SG8 has no RFF+Z14 [316].
+    """Messwerterfassung an der Zähleinrichtung: CAV+AMR/MMR, Nr 285. DE7111 Messwerterfassung.
+    It is the only content of Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr
+    284. Required if this SG8 has no RFF+Z14 [316].
     """
 
     if TYPE_CHECKING:
@@ -1544,18 +1591,20 @@ class ObisDatenDerZaehleinrichtung(Part):
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287. Required."""
     konfigurations_id: str | None = None
     """Konfigurations-ID: RFF+AGK, Nr 290. DE1154 Referenz, Identifikation. Format an..70.
-    Required if this SG8 has PIA+5 where (DE7140 is 1-b:c.8.e or (DE7140 is 7-b:c.d.e and
-    BDEW's Codeliste der OBIS-Kennzahlen says so)) [402] and this SG8 has RFF+Z14 [420].
+    Required if the same SG8 has an OBIS code for a Zählerstand in PIA+5 [402] and this SG8
+    has RFF+Z14 [420].
     """
     obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str
     """OBIS-Kennzahl der Zähleinrichtung / Smartmeter-Gateway: PIA+5, Nr 291. DE7140
-    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323]. Its
-    codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
+    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. All OBIS codes (OBIS list,
+    chapter 3) that the Zähleinrichtung uses are given; the minimum follows from the named
+    Messprodukt-Codes by chapter 5.1 of the Codeliste der Konfigurationen [323]. Its codes
+    are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 292. CAV DE7111 Merkmalswert, Code. Required if
-    this SG8 has PIA+5+1-b?:1.8.e/1-b?:2.8.e where (the tariff of DE7140 is not 63 or the
-    other reading of its wording says so) [256].
+    """Wertegranularität: CAV, Nr 293. DE7111 Merkmalswert, Code. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 292. Required if the same SG8 has PIA+5 with
+    1-b:1.8.e or 1-b:2.8.e [256].
     """
 
     if TYPE_CHECKING:
@@ -1667,9 +1716,8 @@ class Messlokationsadresse(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+Z64 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+Z64 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+Z64 DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -1706,8 +1754,8 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     netzlokation: list[str] = field(default_factory=list)
     """Netzlokation: SG5 LOC+Z18, Nr 46. DE3225 ID der Netzlokation. Format an11. Expected if
-    [46] holds (it takes facts of the business case to know). The value is a
-    Netzlokations-ID (E, 9 capitals or digits, a check digit) [960].
+    the object has been given an ID [46]. The value is a Netzlokations-ID (E, 9 capitals or
+    digits, a check digit) [960].
     """
     marktlokation: list[str]
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required.
@@ -1715,23 +1763,23 @@ class Vorgang(Part):
     """
     ruhende_marktlokation: list[str] = field(default_factory=list)
     """ruhende Marktlokation: SG5 LOC+Z22, Nr 48. DE3225 ID der ruhenden Marktlokation. Format
-    n11. Expected. See the AHB's [2015]. The value is a Marktlokations-ID (11 digits, the
-    last a check digit) [950].
+    n11. Expected. It occurs once for each ruhende Marktlokation that is below the
+    Marktlokation \"Kundenanlage\" in SG5 LOC+Z16 [2015]. The value is a Marktlokations-ID (11
+    digits, the last a check digit) [950].
     """
     technische_ressource: list[str] = field(default_factory=list)
     """Technische Ressource: SG5 LOC+Z20, Nr 49. DE3225 ID der Technischen Ressource. Format
-    an11. Expected if [46] holds (it takes facts of the business case to know). The value is
-    a TR-ID (D, 9 capitals or digits, a check digit) [922].
+    an11. Expected if the object has been given an ID [46]. The value is a TR-ID (D, 9
+    capitals or digits, a check digit) [922].
     """
     steuerbare_ressource: list[str] = field(default_factory=list)
     """Steuerbare Ressource: SG5 LOC+Z19, Nr 50. DE3225 ID der Steuerbaren Ressource. Format
-    an11. Expected if [46] holds (it takes facts of the business case to know). The value is
-    an SR-ID (C, 9 capitals or digits, a check digit) [961].
+    an11. Expected if the object has been given an ID [46]. The value is an SR-ID (C, 9
+    capitals or digits, a check digit) [961].
     """
     tranche: list[str] = field(default_factory=list)
-    """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if [166] holds
-    (it takes facts of the business case to know). The value is a Marktlokations-ID (11
-    digits, the last a check digit) [950].
+    """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if it exists
+    [166]. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     messlokation: list[str]
     """Messlokation: SG5 LOC+Z17, Nr 52. DE3225 ID der Messlokation. Format an33. Required. The
@@ -1742,8 +1790,8 @@ class Vorgang(Part):
     Format an..70. Required.
     """
     referenz_auf_die_lokationsbuendelstruktur: list[Lokationsbuendelreferenz]
-    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ+ZD5, Nr 72. It holds only Referenz auf
-    die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73. Required.
+    """Referenz auf die Lokationsbündelstruktur: RFF+Z31/Z39, Nr 73. It is the only content of
+    Referenz auf die Lokationsbündelstruktur: SG8 SEQ+ZD5, Nr 72. Required.
     """
     zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] = field(default_factory=list)
     """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+ZD6, Nr 74. Required if
@@ -1755,12 +1803,12 @@ class Vorgang(Part):
     occurs exactly once for each LOC+Z18 [2356].
     """
     obis_daten_der_netzlokation: list[ObisDatenDerNetzlokation] = field(default_factory=list)
-    """OBIS-Daten der Netzlokation: SG8 SEQ+ZD9, Nr 97. Expected if [166] holds (it takes facts
-    of the business case to know) and there is LOC+Z18 [294].
+    """OBIS-Daten der Netzlokation: SG8 SEQ+ZD9, Nr 97. Expected if it exists [166] and there
+    is LOC+Z18 [294].
     """
     produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] = field(default_factory=list)
-    """Produkt-Daten der Netzlokation: SG8 SEQ+ZE0, Nr 101. Expected if [166] holds (it takes
-    facts of the business case to know) and there is LOC+Z18 [294].
+    """Produkt-Daten der Netzlokation: SG8 SEQ+ZE0, Nr 101. Expected if it exists [166] and
+    there is LOC+Z18 [294].
     """
     daten_der_marktlokation: list[DatenDerMarktlokation]
     """Daten der Marktlokation: SG8 SEQ+Z98, Nr 109. Required. It occurs exactly once for each
@@ -1784,9 +1832,7 @@ class Vorgang(Part):
     count comes to. It occurs at least once for each DE3225 of LOC+Z21 [2261].
     """
     daten_der_technischen_einrichtungen: list[DatenDerTechnischenEinrichtungen] = field(default_factory=list)
-    """Daten der technischen Einrichtungen: SG8 SEQ+ZH9, Nr 215. Expected if [166] holds (it
-    takes facts of the business case to know).
-    """
+    """Daten der technischen Einrichtungen: SG8 SEQ+ZH9, Nr 215. Expected if it exists [166]."""
     daten_der_technischen_ressource: list[DatenDerTechnischenRessource] = field(default_factory=list)
     """Daten der Technischen Ressource: SG8 SEQ+ZF0, Nr 220. Required if there is LOC+Z20
     [296]. It occurs exactly once for each LOC+Z20 [2357].
@@ -1808,30 +1854,27 @@ class Vorgang(Part):
     least once for each DE3225 of LOC+Z17 [2309].
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ+ZF5, Nr 273. Expected if [137] holds (it takes facts of
-    the business case to know).
-    """
+    """Zähleinrichtungsdaten: SG8 SEQ+ZF5, Nr 273. Expected if it is not a Neuanlage [137]."""
     obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
     """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+ZF6, Nr 286. Required as
     often as its count comes to.
     """
     wandlerdaten: list[Wandlerdaten] = field(default_factory=list)
-    """Wandlerdaten: SG8 SEQ+ZF7, Nr 299. Expected if [130] holds (it takes facts of the
-    business case to know).
-    """
+    """Wandlerdaten: SG8 SEQ+ZF7, Nr 299. Expected if the Messlokation has it [130]."""
     kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = field(default_factory=list)
     """Kommunikationseinrichtungsdaten: SG8 SEQ+ZF8, Nr 304. Required as often as its count
-    comes to. Expected if [130] holds (it takes facts of the business case to know). It
-    occurs exactly once for each SEQ+Z13/ZG0 [2119].
+    comes to. Expected if the Messlokation has it [130]. It occurs exactly once for each
+    SEQ+Z13/ZG0 [2119].
     """
     daten_der_technischen_steuereinrichtung: list[DatenDerSteuereinrichtung] = field(default_factory=list)
-    """Daten der technischen Steuereinrichtung: SG8 SEQ+ZF9, Nr 309. Expected if [130] holds
-    (it takes facts of the business case to know).
+    """Daten der technischen Steuereinrichtung: SG8 SEQ+ZF9, Nr 309. Expected if the
+    Messlokation has it [130].
     """
     smartmeter_gateway: list[str] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ+ZG0, Nr 314. CAV+Z30 DE7110 Merkmalswert. Format an..35.
-    Expected if [130] holds (it takes facts of the business case to know). The value is a
-    device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 316. DE7110 Merkmalswert. Format
+    an..35. It is the only content of Smartmeter-Gateway: SG8 SEQ+ZG0, Nr 314. Expected if
+    the Messlokation has it [130]. The value is a device number by DIN 43863-5 (14
+    characters, as in 1ABC0012345678) [952].
     """
     messlokationsadresse: list[Messlokationsadresse]
     """Messlokationsadresse: SG12 NAD+Z64, Nr 487. Required. At most 99."""

@@ -151,9 +151,7 @@ class SpannungsebeneDerSummenzeitreihe(Part):
     Summenzeitreihe. Required.
     """
     umspannung: Umspannung | None = None
-    """Umspannung: CAV+E07/E08/E09, Nr 374. DE7111 Umspannung. Expected if [166] holds (it
-    takes facts of the business case to know).
-    """
+    """Umspannung: CAV+E07/E08/E09, Nr 374. DE7111 Umspannung. Expected if it exists [166]."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -169,8 +167,9 @@ class DatenDerSummenzeitreihe(Part):
     """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 359."""
 
     bezeichnung_der_summenzeitreihe: BezeichnungDerSummenzeitreihe
-    """Bezeichnung der Summenzeitreihe: SG10 CCI+++ZB4, Nr 362. CAV DE7111 Bezeichnung der
-    Summenzeitreihe. Required.
+    """Bezeichnung der Summenzeitreihe: CAV, Nr 363. DE7111 Bezeichnung der Summenzeitreihe. It
+    is the only content of Bezeichnung der Summenzeitreihe: SG10 CCI+++ZB4, Nr 362.
+    Required.
     """
     verantwortliche_marktrolle_fuer_summenzeitreihe: Marktrolle
     """Verantwortliche Marktrolle für Summenzeitreihe: SG10 CCI+6, Nr 364. DE7037 Marktrolle.
@@ -180,20 +179,20 @@ class DatenDerSummenzeitreihe(Part):
     """Regelzone: SG10 CCI+Z18, Nr 365. DE7037 Regelzone. Format an..17. Required."""
     bilanzierungsgebiet: list[str] = field(default_factory=list)
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 366. DE7037 Bilanzierungsgebiet. Format an..17.
-    Required as often as its count comes to. Expected if [166] holds (it takes facts of the
-    business case to know). At most 2.
+    Required as often as its count comes to. Expected if it exists [166]. At most 2.
     """
     bilanzkreis: str | None = None
     """Bilanzkreis: SG10 CCI+Z19, Nr 367. DE7037 Bilanzkreis. Format an..17. Required if there
     is CCI+++ZB4 with CAV+Z97/Z98/Z99/ZA0/ZA1/ZA2/ZA3/ZA6/ZG7 [339].
     """
     zeitreihentyp: str
-    """Zeitreihentyp: SG10 CCI+15, Nr 368. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Zeitreihentyp: CAV, Nr 369. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 368. Required.
     """
     bezugszeitraum_der_summenzeitreihe: BezugszeitraumDerSummenzeitreihe
-    """Bezugszeitraum der Summenzeitreihe: SG10 CCI+++ZB6, Nr 370. CAV+Z94/Z93 DE7111
-    Bezugszeitraum der Summenzeitreihe. Required.
+    """Bezugszeitraum der Summenzeitreihe: CAV+Z94/Z93, Nr 371. DE7111 Bezugszeitraum der
+    Summenzeitreihe. It is the only content of Bezugszeitraum der Summenzeitreihe: SG10
+    CCI+++ZB6, Nr 370. Required.
     """
     spannungsebene_der_summenzeitreihe: SpannungsebeneDerSummenzeitreihe | None = None
     """Spannungsebene der Summenzeitreihe: SG10 CCI+++ZB5, Nr 372. Required if there is
@@ -236,9 +235,10 @@ class Vorgang(Part):
     each IDE [2061].
     """
     produkt_daten_der_summenzeitreihe: list[str]
-    """Produkt-Daten der Summenzeitreihe: SG8 SEQ+Z23, Nr 377. PIA+5 DE7140
-    Produktidentifikation der Summenzeitreihe. Format an..35. Required. It occurs at most
-    twice for each IDE+24 [2080].
+    """Produktidentifikation der Summenzeitreihe: PIA+5, Nr 378. DE7140 Produktidentifikation
+    der Summenzeitreihe. Format an..35. It is the only content of Produkt-Daten der
+    Summenzeitreihe: SG8 SEQ+Z23, Nr 377. Required. It occurs at most twice for each IDE+24
+    [2080].
     """
 
     _days = {"bilanzierungsbeginn": 0}

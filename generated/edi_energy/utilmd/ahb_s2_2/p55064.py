@@ -123,14 +123,14 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     bilanzierungsbeginn: datetime | None = None
-    """Bilanzierungsbeginn: DTM+158, Nr 25. DE2380. Format 303. Expected if [30] holds (it
-    takes facts of the business case to know). The time is midnight German time, given in
-    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
+    """Bilanzierungsbeginn: DTM+158, Nr 25. DE2380. Format 303. Expected if an answer to an
+    activation is sent [30]. The time is midnight German time, given in UTC. A date stands
+    for midnight German time, and `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
-    """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Expected if [34] holds (it takes
-    facts of the business case to know). The time is midnight German time, given in UTC. A
-    date stands for midnight German time, and `edi_energy.german_day` gives it back.
+    """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Expected if an answer to a
+    deactivation is sent [34]. The time is midnight German time, given in UTC. A date stands
+    for midnight German time, and `edi_energy.german_day` gives it back.
     """
     status_der_antwort: list[StatusDerAntwort]
     """Status der Antwort: STS+E01, Nr 34. Required. DE1131 of STS+E01 in this SG4 is always

@@ -24,7 +24,9 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vs2_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17202
+    # isort: on
 
     _Request: TypeAlias = p17202.Vorgang
 
@@ -154,8 +156,9 @@ class Identifikation(Part):
     digits, 20 capitals or digits) [951].
     """
     daten_der_summenzeitreihe: str
-    """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15. RFF+AUU DE1154 Version der Zeitreihe.
-    Format an..70. Required.
+    """Versionsangabe der Summenzeitreihe: RFF+AUU, Nr 16. DE1154 Version der Zeitreihe. Format
+    an..70. It is the only content of Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15.
+    Required.
     """
 
 
@@ -218,8 +221,8 @@ class DatenDerMarktlokation(Part):
     Required.
     """
     zeitreihentyp: list[str]
-    """Zeitreihentyp: SG10 CCI+15, Nr 126. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required. At most 2.
+    """Zeitreihentyp: CAV, Nr 127. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 126. Required. At most 2.
     """
 
 
@@ -316,8 +319,8 @@ class Referenzprofildaten(Part):
     digit) [950].
     """
     referenzprofil: str
-    """Referenzprofil: SG10 CCI+Z05, Nr 355. CAV DE7111 Code des Referenzprofils. Format an..3.
-    Required.
+    """Referenzprofil: CAV, Nr 356. DE7111 Code des Referenzprofils. Format an..3. It is the
+    only content of Referenzprofil: SG10 CCI+Z05, Nr 355. Required.
     """
 
 
@@ -333,9 +336,9 @@ class Vorgang(Part):
     `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
-    """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Expected if [14] holds (it takes
-    facts of the business case to know). The time is midnight German time, given in UTC. A
-    date stands for midnight German time, and `edi_energy.german_day` gives it back.
+    """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Expected if the date is known
+    [14]. The time is midnight German time, given in UTC. A date stands for midnight German
+    time, and `edi_energy.german_day` gives it back.
     """
     marktlokation: str | None = None
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required if
@@ -343,9 +346,9 @@ class Vorgang(Part):
     Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     tranche: str | None = None
-    """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if [166] holds
-    (it takes facts of the business case to know). It occurs exactly once for each IDE
-    [2061]. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
+    """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if it exists
+    [166]. It occurs exactly once for each IDE [2061]. The value is a Marktlokations-ID (11
+    digits, the last a check digit) [950].
     """
     daten_der_marktlokation: DatenDerMarktlokation
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required. It occurs exactly once for each
@@ -363,8 +366,8 @@ class Vorgang(Part):
     """
     referenzprofildaten: list[Referenzprofildaten] = field(default_factory=list)
     """Referenzprofildaten: SG8 SEQ+Z38, Nr 351. Expected if there is
-    CAV+TES/BIT/GET/GAT/SOT/WNT/WFT/WAT [372] and [373] holds (it takes facts of the
-    business case to know).
+    CAV+TES/BIT/GET/GAT/SOT/WNT/WFT/WAT [372] and the Marktlokation has a Referenzprofil
+    [373].
     """
 
     _days = {"bilanzierungsbeginn": 0, "bilanzierungsende": 0}
@@ -462,8 +465,7 @@ def message(
     decides the conditions that speak of the request.
 
     `allgemeine_zuordnungs_referenz`: UNH DE0068 Identifikation einer Übertragungsserie.
-    Format an..35. Expected if [1] holds (it takes the other messages of the transfer to
-    know).
+    Format an..35. Expected if there is a split (Aufteilung) [1].
 
     `uebermittlungsfolgenummer`: UNH DE0070 Laufende Nummer bei Aufteilung von Nachrichten.
     Format n..2. Required if this segment is UNH where DE0068 is filled [252].

@@ -232,8 +232,9 @@ class Identifikation(Part):
     an..70. Required.
     """
     daten_der_summenzeitreihe: str
-    """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15. RFF+AUU DE1154 Version der Zeitreihe.
-    Format an..70. Required.
+    """Versionsangabe der Summenzeitreihe: RFF+AUU, Nr 16. DE1154 Version der Zeitreihe. Format
+    an..70. It is the only content of Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15.
+    Required.
     """
 
 
@@ -293,33 +294,33 @@ class DatenDerMarktlokation(Part):
     """
     arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation: ArbeitLeistung | None = None
     """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265/Z08, Nr
-    111. Expected if [31] holds (it takes facts of the business case to know).
+    111. Expected if a correction is made [31].
     """
     veranschlagte_jahresmenge_gesamt: Decimal | None = None
     """Veranschlagte Jahresmenge Gesamt: SG9 QTY+31, Nr 112. DE6060 Mengenangabe. Format n..35.
-    Expected if [31] holds (it takes facts of the business case to know). The value is at
-    least 0 [902]. The value is a number without decimals [937].
+    Expected if a correction is made [31]. The value is at least 0 [902]. The value is a
+    number without decimals [937].
     """
     tatsaechlich_bilanzierte_energiemenge: Decimal | None = None
     """Tatsächlich bilanzierte Energiemenge: SG9 QTY+Z07, Nr 113. DE6060 Mengenangabe. Format
-    n..35. Expected if [31] holds (it takes facts of the business case to know). The value
-    is at least 0 [902].
+    n..35. Expected if a correction is made [31]. The value is at least 0 [902].
     """
     regelzone: str | None = None
-    """Regelzone: SG10 CCI+Z18, Nr 121. DE7037 Regelzone. Format an..17. Expected if [31] holds
-    (it takes facts of the business case to know).
+    """Regelzone: SG10 CCI+Z18, Nr 121. DE7037 Regelzone. Format an..17. Expected if a
+    correction is made [31].
     """
     bilanzkreis: str | None = None
-    """Bilanzkreis: SG10 CCI+Z19, Nr 122. DE7037 Bilanzkreis. Format an..17. Expected if [31]
-    holds (it takes facts of the business case to know).
+    """Bilanzkreis: SG10 CCI+Z19, Nr 122. DE7037 Bilanzkreis. Format an..17. Expected if a
+    correction is made [31].
     """
     bilanzierungsgebiet: str | None = None
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 123. DE7037 Bilanzierungsgebiet. Format an..17.
-    Expected if [31] holds (it takes facts of the business case to know).
+    Expected if a correction is made [31].
     """
     zeitreihentyp: list[str] = field(default_factory=list)
-    """Zeitreihentyp: SG10 CCI+15, Nr 126. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Expected if [31] holds (it takes facts of the business case to know). At most 2.
+    """Zeitreihentyp: CAV, Nr 127. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 126. Expected if a correction is made [31]. At
+    most 2.
     """
 
 
@@ -333,8 +334,7 @@ class DatenDerTranche(Part):
     """
     tatsaechlich_bilanzierte_energiemenge: Decimal | None = None
     """Tatsächlich bilanzierte Energiemenge: SG9 QTY+Z07, Nr 197. DE6060 Mengenangabe. Format
-    n..35. Expected if [31] holds (it takes facts of the business case to know). The value
-    is at least 0 [902].
+    n..35. Expected if a correction is made [31]. The value is at least 0 [902].
     """
 
 
@@ -416,8 +416,8 @@ class Referenzprofildaten(Part):
     digit) [950].
     """
     referenzprofil: str
-    """Referenzprofil: SG10 CCI+Z05, Nr 355. CAV DE7111 Code des Referenzprofils. Format an..3.
-    Required.
+    """Referenzprofil: CAV, Nr 356. DE7111 Code des Referenzprofils. Format an..3. It is the
+    only content of Referenzprofil: SG10 CCI+Z05, Nr 355. Required.
     """
 
 
@@ -428,14 +428,14 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     bilanzierungsbeginn: datetime | None = None
-    """Bilanzierungsbeginn: DTM+158, Nr 25. DE2380. Format 303. Expected if [31] holds (it
-    takes facts of the business case to know). The time is midnight German time, given in
-    UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
+    """Bilanzierungsbeginn: DTM+158, Nr 25. DE2380. Format 303. Expected if a correction is
+    made [31]. The time is midnight German time, given in UTC. A date stands for midnight
+    German time, and `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
-    """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Expected if [31] holds (it takes
-    facts of the business case to know). The time is midnight German time, given in UTC. A
-    date stands for midnight German time, and `edi_energy.german_day` gives it back.
+    """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Expected if a correction is made
+    [31]. The time is midnight German time, given in UTC. A date stands for midnight German
+    time, and `edi_energy.german_day` gives it back.
     """
     status_der_antwort: list[StatusDerAntwort]
     """Status der Antwort: STS+E01, Nr 34. Required. DE1131 of STS+E01 in this SG4 is always
@@ -447,9 +447,9 @@ class Vorgang(Part):
     Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     tranche: str | None = None
-    """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if [166] holds
-    (it takes facts of the business case to know). It occurs exactly once for each IDE
-    [2061]. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
+    """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if it exists
+    [166]. It occurs exactly once for each IDE [2061]. The value is a Marktlokations-ID (11
+    digits, the last a check digit) [950].
     """
     referenz_vorgangsnummer: str | None = None
     """Referenz Vorgangsnummer (aus Anfragenachricht): SG6 RFF+TN, Nr 55. DE1154
@@ -464,17 +464,11 @@ class Vorgang(Part):
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
     """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if there is LOC+Z21 [167]."""
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ+Z21, Nr 322. Expected if [31] holds (it takes facts of the business
-    case to know).
-    """
+    """Profildaten: SG8 SEQ+Z21, Nr 322. Expected if a correction is made [31]."""
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
-    """Profilschardaten: SG8 SEQ+Z08, Nr 333. Expected if [31] holds (it takes facts of the
-    business case to know).
-    """
+    """Profilschardaten: SG8 SEQ+Z08, Nr 333. Expected if a correction is made [31]."""
     referenzprofildaten: list[Referenzprofildaten] = field(default_factory=list)
-    """Referenzprofildaten: SG8 SEQ+Z38, Nr 351. Expected if [31] holds (it takes facts of the
-    business case to know).
-    """
+    """Referenzprofildaten: SG8 SEQ+Z38, Nr 351. Expected if a correction is made [31]."""
 
     _days = {"bilanzierungsbeginn": 0, "bilanzierungsende": 0}
 
@@ -576,8 +570,7 @@ def message(
     decides the conditions that speak of the request.
 
     `allgemeine_zuordnungs_referenz`: UNH DE0068 Identifikation einer Übertragungsserie.
-    Format an..35. Expected if [1] holds (it takes the other messages of the transfer to
-    know).
+    Format an..35. Expected if there is a split (Aufteilung) [1].
 
     `uebermittlungsfolgenummer`: UNH DE0070 Laufende Nummer bei Aufteilung von Nachrichten.
     Format n..2. Required if this segment is UNH where DE0068 is filled [252].

@@ -23,7 +23,9 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vs2_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17203
+    # isort: on
 
     _Request: TypeAlias = p17203.Vorgang
 
@@ -115,8 +117,8 @@ class Identifikation(Part):
     STS+E01 in this SG4 is always the same [249].
     """
     daten_der_summenzeitreihe: str
-    """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15. CCI+Z19 DE7037 Bilanzkreis. Format
-    an..17. Required.
+    """Bilanzkreis: SG10 CCI+Z19, Nr 17. DE7037 Bilanzkreis. Format an..17. It is the only
+    content of Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15. Required.
     """
 
 
@@ -131,15 +133,15 @@ class DatenDerSummenzeitreihe(Part):
     """
     bilanzierungsgebiet: list[str] = field(default_factory=list)
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 366. DE7037 Bilanzierungsgebiet. Format an..17.
-    Required if the partner of NAD+MS is in the role NB [98]. Expected if [76] holds (it
-    takes facts of the business case to know) and the partner of NAD+MS is in the role ÜNB
-    [99]. At most 2.
+    Required if the partner of NAD+MS is in the role NB [98]. Expected if the
+    Summenzeitreihe is at the level of the Bilanzierungsgebiet [76] and the partner of
+    NAD+MS is in the role ÜNB [99]. At most 2.
     """
     bilanzkreis: str
     """Bilanzkreis: SG10 CCI+Z19, Nr 367. DE7037 Bilanzkreis. Format an..17. Required."""
     zeitreihentyp: str
-    """Zeitreihentyp: SG10 CCI+15, Nr 368. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Zeitreihentyp: CAV, Nr 369. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 368. Required.
     """
 
 
@@ -179,9 +181,10 @@ class Vorgang(Part):
     each IDE [2061].
     """
     produkt_daten_der_summenzeitreihe: list[str]
-    """Produkt-Daten der Summenzeitreihe: SG8 SEQ+Z23, Nr 377. PIA+5 DE7140
-    Produktidentifikation der Summenzeitreihe. Format an..35. Required. It occurs at most
-    twice for each IDE+24 [2080].
+    """Produktidentifikation der Summenzeitreihe: PIA+5, Nr 378. DE7140 Produktidentifikation
+    der Summenzeitreihe. Format an..35. It is the only content of Produkt-Daten der
+    Summenzeitreihe: SG8 SEQ+Z23, Nr 377. Required. It occurs at most twice for each IDE+24
+    [2080].
     """
     beteiligter_marktpartner_mp_id: list[Marktpartner]
     """Beteiligter Marktpartner MP-ID: SG12 NAD+VY, Nr 483. Required. At most 99."""

@@ -77,8 +77,9 @@ class Identifikation(Part):
     value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     daten_der_summenzeitreihe: str
-    """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15. RFF+AUU DE1154 Version der Zeitreihe.
-    Format an..70. Required.
+    """Versionsangabe der Summenzeitreihe: RFF+AUU, Nr 16. DE1154 Version der Zeitreihe. Format
+    an..70. It is the only content of Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15.
+    Required.
     """
 
 
@@ -96,8 +97,8 @@ class DatenDerSummenzeitreihe(Part):
     Format an..70. Required.
     """
     zeitreihentyp: str
-    """Zeitreihentyp: SG10 CCI+15, Nr 368. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Zeitreihentyp: CAV, Nr 369. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 368. Required.
     """
     datenstatus_zur_zeitreihe_fuer_bilanzkreissummen: Datenstatus
     """Datenstatus zur Zeitreihe für Bilanzkreissummen: SG10 CCI+Z25, Nr 375. DE7037
@@ -157,8 +158,9 @@ class Vorgang(Part):
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     mabis_zaehlpunkt: list[str] = field(default_factory=list)
     """MaBiS-Zählpunkt: SG5 LOC+Z15, Nr 53. DE3225 Identifikator. Format an33. Required as
-    often as its count comes to. See the AHB's [2075]. The value is a Zählpunktbezeichnung
-    (2 letters, 11 digits, 20 capitals or digits) [951].
+    often as its count comes to. It occurs once per Vorgang for the ID of the time series in
+    the Clearingliste, except for an EEG-EUZ and an EUZ of the AAÜZ [2075]. The value is a
+    Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     daten_der_summenzeitreihe: list[DatenDerSummenzeitreihe] = field(default_factory=list)
     """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 359. Required as often as its count comes to.

@@ -24,7 +24,9 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vs2_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17204
+    # isort: on
 
     _Request: TypeAlias = p17204.Vorgang
 
@@ -90,8 +92,9 @@ class Identifikation(Part):
     value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     daten_der_summenzeitreihe: str
-    """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15. RFF+AUU DE1154 Version der Zeitreihe.
-    Format an..70. Required.
+    """Versionsangabe der Summenzeitreihe: RFF+AUU, Nr 16. DE1154 Version der Zeitreihe. Format
+    an..70. It is the only content of Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15.
+    Required.
     """
 
 
@@ -109,8 +112,8 @@ class DatenDerSummenzeitreihe(Part):
     Format an..70. Required.
     """
     zeitreihentyp: str
-    """Zeitreihentyp: SG10 CCI+15, Nr 368. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Zeitreihentyp: CAV, Nr 369. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 368. Required.
     """
     datenstatus_zur_zeitreihe_fuer_bilanzkreissummen: Datenstatus | None = None
     """Datenstatus zur Zeitreihe für Bilanzkreissummen: SG10 CCI+Z25, Nr 375. DE7037
@@ -173,8 +176,8 @@ class DatenDerUeberfuehrungszeitreihe(Part):
     an..70. Required.
     """
     ueberfuehrungszeitreihentyp: str
-    """Überführungszeitreihentyp: SG10 CCI+15, Nr 385. CAV DE7111 Merkmalswert, Code. Format
-    an..3. Required.
+    """Überführungszeitreihentyp: CAV, Nr 386. DE7111 Merkmalswert, Code. Format an..3. It is
+    the only content of Überführungszeitreihentyp: SG10 CCI+15, Nr 385. Required.
     """
     bilanzkreis_an: str | None = None
     """Bilanzkreis \"an\": SG10 CCI+Z28, Nr 389. DE7037 Bilanzkreis. Format an..17. Required if
@@ -263,14 +266,14 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     mabis_zaehlpunkt: list[str] = field(default_factory=list)
-    """MaBiS-Zählpunkt: SG5 LOC+Z15, Nr 53. DE3225 Identifikator. Format an33. Expected. See
-    the AHB's [2075]. The value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals
-    or digits) [951].
+    """MaBiS-Zählpunkt: SG5 LOC+Z15, Nr 53. DE3225 Identifikator. Format an33. Expected. It
+    occurs once per Vorgang for the ID of the time series in the Clearingliste, except for
+    an EEG-EUZ and an EUZ of the AAÜZ [2075]. The value is a Zählpunktbezeichnung (2
+    letters, 11 digits, 20 capitals or digits) [951].
     """
     daten_der_summenzeitreihe: list[DatenDerSummenzeitreihe] = field(default_factory=list)
-    """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 359. Required if there is no SEQ+Z24 and
-    (there is LOC+Z15 where DE3225 is filled or the other reading of its wording says so)
-    [375].
+    """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 359. Required if it is for the ID in SG5
+    LOC+Z15 and there is no SG8 SEQ+Z24 [375].
     """
     produkt_daten_der_summenzeitreihe: list[ProduktDatenDerSummenzeitreihe] = field(default_factory=list)
     """Produkt-Daten der Summenzeitreihe: SG8 SEQ+Z23, Nr 377. Required if there is SEQ+Z22
@@ -278,8 +281,7 @@ class Vorgang(Part):
     """
     daten_der_ueberfuehrungszeitreihe: list[DatenDerUeberfuehrungszeitreihe] = field(default_factory=list)
     """Daten der Überführungszeitreihe: SG8 SEQ+Z24, Nr 383. Required if either there is no
-    LOC+Z15 [295] or there is no SEQ+Z22 and (there is LOC+Z15 where DE3225 is filled or the
-    other reading of its wording says so) [376].
+    LOC+Z15 [295] or it is for the ID in SG5 LOC+Z15 and there is no SG8 SEQ+Z22 [376].
     """
     produkt_daten_der_ueberfuehrungszeitreihe: list[ProduktDatenDerUeberfuehrungszeitreihe] = field(default_factory=list)
     """Produkt-Daten der Überführungszeitreihe: SG8 SEQ+Z25, Nr 393. Required if there is

@@ -64,8 +64,8 @@ class DatenDerSummenzeitreihe(Part):
     as its count comes to. It occurs exactly once for each IDE [2061].
     """
     zeitreihentyp: str
-    """Zeitreihentyp: SG10 CCI+15, Nr 368. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Zeitreihentyp: CAV, Nr 369. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 368. Required.
     """
 
 

@@ -415,8 +415,8 @@ class Profilschardaten(Part):
     profiltyp: ProfilscharProfiltyp
     """Profiltyp: SG10 CCI+Z07, Nr 342. DE7037 Merkmal, Code. Required."""
     profilschar: str
-    """Profilschar: SG10 CCI+++Z12, Nr 343. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Profilschar: CAV, Nr 344. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Profilschar: SG10 CCI+++Z12, Nr 343. Required.
     """
     normiertes_profil: NormiertesProfil
     """Normiertes Profil: SG10 CCI+Z03/Z05, Nr 345. Required."""
@@ -458,8 +458,8 @@ class Referenzprofildaten(Part):
     profiltyp: ReferenzprofilProfiltyp
     """Profiltyp: SG10 CCI+Z07, Nr 354. DE7037 Merkmal, Code. Required."""
     referenzprofil: str
-    """Referenzprofil: SG10 CCI+Z05, Nr 355. CAV DE7111 Code des Referenzprofils. Format an..3.
-    Required.
+    """Referenzprofil: CAV, Nr 356. DE7111 Code des Referenzprofils. Format an..3. It is the
+    only content of Referenzprofil: SG10 CCI+Z05, Nr 355. Required.
     """
     normierungsfaktor: ProfilNormierungsfaktor
     """Normierungsfaktor: SG10 CCI+Z06, Nr 357. DE7037 Normierungsfaktor. Required."""
@@ -488,8 +488,8 @@ class Vorgang(Part):
     profilbeschreibung: tuple[str, ...] | None = None
     """Profilbeschreibung: FTX+Z01, Nr 37. DE4440 Text für weitere Beschreibung. Format
     an..512. Up to 5 values, which continue one another. Required if there is
-    CCI+Z07++Z55/Z56 [52]. Expected if [53] holds (it takes facts of the business case to
-    know).
+    CCI+Z07++Z55/Z56 [52]. Expected if more can be specified than CCI+Z07 (Profiltyp) says
+    [53].
     """
     profildaten: list[Profildaten] = field(default_factory=list)
     """Profildaten: SG8 SEQ+Z21, Nr 322. Required if there is no SEQ+Z38 [267] and there is no

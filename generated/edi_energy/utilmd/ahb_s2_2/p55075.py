@@ -268,20 +268,22 @@ class DatenDerMarktlokation(Part):
     digit) [950].
     """
     zugeordnete_marktpartner: str | None = None
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. CAV+Z89 DE1131 MP-ID. Format an..17.
-    Required if there is no SEQ+Z15/ZE7 [300].
+    """Lieferant: CAV+Z89, Nr 118. DE1131 MP-ID. Format an..17. It is the only content of
+    Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. Required if there is no SEQ+Z15/ZE7
+    [300].
     """
     bilanzkreis: str | None = None
     """Bilanzkreis: SG10 CCI+Z19, Nr 122. DE7037 Bilanzkreis. Format an..17. Required if there
     is no SEQ+Z15/ZE7 [300]. It occurs exactly once for each IDE [2061].
     """
     zeitreihentyp: str | None = None
-    """Zeitreihentyp: SG10 CCI+15, Nr 126. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required as often as its count comes to. It occurs exactly once for each IDE [2061].
+    """Zeitreihentyp: CAV, Nr 127. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 126. Required as often as its count comes to.
+    It occurs exactly once for each IDE [2061].
     """
     art_der_erzeugenden_marktlokation: ArtDerErzeugendenMarktlokation
-    """Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. CAV DE7111 Merkmalswert,
-    Code. Required.
+    """Art der erzeugenden Marktlokation: CAV, Nr 137. DE7111 Merkmalswert, Code. It is the
+    only content of Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. Required.
     """
     veraeusserungsform_der_erzeugenden_marktlokation: Veraeusserungsform
     """Veräußerungsform der erzeugenden Marktlokation: SG10 CCI+Z22, Nr 145. DE7037 Merkmal,
@@ -317,7 +319,9 @@ class ObisDatenDerMarktlokation(Part):
     """
     obis_kennzahl_der_marktlokation: str
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 185. DE7140 OBIS-Kennzahl der Marktlokation.
-    Format an..35. Required. See the AHB's [314]. Its codes are in `obis.Kennzahl`, by OBIS
+    Format an..35. Required. All OBIS codes (OBIS list, chapter 3) that the Marktlokation
+    requires are given; the minimum follows from the named Messprodukt-Codes by chapter 5.1
+    of the Codeliste der Konfigurationen [314]. Its codes are in `obis.Kennzahl`, by OBIS
     2.5b (2.5c is in force).
     """
 
@@ -336,8 +340,8 @@ class DatenDerTranche(Part):
     with at most 2 decimals [930]. The value is less than 100 [955].
     """
     zugeordnete_marktpartner: str
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 199. CAV+Z89 DE1131 MP-ID. Format an..17.
-    Required.
+    """Lieferant: CAV+Z89, Nr 200. DE1131 MP-ID. Format an..17. It is the only content of
+    Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 199. Required.
     """
     bilanzkreis: str
     """Bilanzkreis: SG10 CCI+Z19, Nr 201. DE7037 Bilanzkreis. Format an..17. Required."""
@@ -368,8 +372,8 @@ class ObisDatenDerTranche(Part):
     """
     obis_kennzahl_der_tranche: str
     """OBIS-Kennzahl der Tranche: PIA+5, Nr 212. DE7140 OBIS-Kennzahl der Tranche. Format
-    an..35. Required. See the AHB's [269]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b
-    (2.5c is in force).
+    an..35. Required. All OBIS codes (OBIS list, chapter 3) that the Tranche requires are
+    given [269]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
 
 
@@ -384,8 +388,8 @@ class Zaehleinrichtungsdaten(Part):
     """
     referenz_auf_das_smartmeter_gateway: str | None = None
     """Referenz auf das Smartmeter-Gateway: RFF+Z14, Nr 275. DE1154 Identifikation / Nummer des
-    Smartmeter-Gateways. Format an..70. Expected if [166] holds (it takes facts of the
-    business case to know) and this SG8 has CCI+++E13 with CAV+MME [215].
+    Smartmeter-Gateways. Format an..70. Expected if it exists [166] and this SG8 has
+    CCI+++E13 with CAV+MME [215].
     """
     zaehlertyp: Zaehlertyp
     """Zählertyp: CAV, Nr 277. DE7111 Merkmalswert, Code. Required."""
@@ -454,25 +458,25 @@ class ObisDatenDerZaehleinrichtung(Part):
     """
     konfigurations_id: str | None = None
     """Konfigurations-ID: RFF+AGK, Nr 290. DE1154 Referenz, Identifikation. Format an..70.
-    Required if this SG8 has PIA+5 where (DE7140 is 1-b:c.8.e or (DE7140 is 7-b:c.d.e and
-    BDEW's Codeliste der OBIS-Kennzahlen says so)) [402] and this SG8 has RFF+Z14 [420].
+    Required if the same SG8 has an OBIS code for a Zählerstand in PIA+5 [402] and this SG8
+    has RFF+Z14 [420].
     """
     obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str
     """OBIS-Kennzahl der Zähleinrichtung / Smartmeter-Gateway: PIA+5, Nr 291. DE7140
-    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323]. Its
-    codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
+    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. All OBIS codes (OBIS list,
+    chapter 3) that the Zähleinrichtung uses are given; the minimum follows from the named
+    Messprodukt-Codes by chapter 5.1 of the Codeliste der Konfigurationen [323]. Its codes
+    are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 292. CAV DE7111 Merkmalswert, Code. Required if
-    this SG8 has PIA+5+1-b?:1.8.e/1-b?:2.8.e where (the tariff of DE7140 is not 63 or the
-    other reading of its wording says so) [256].
+    """Wertegranularität: CAV, Nr 293. DE7111 Merkmalswert, Code. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 292. Required if the same SG8 has PIA+5 with
+    1-b:1.8.e or 1-b:2.8.e [256].
     """
     vor_und_nachkommastellen_des_zaehlwerks: VorUndNachkommastellen | None = None
-    """Vor- und Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 296. It holds only Vor- und
-    Nachkommastellen des Zählwerks: CAV, Nr 297. Required if this SG8 has SEQ+Z20 with
-    PIA+5+1-b?:1.8.e/1-b?:2.8.e/1-b?:3.8.e/1-b?:4.8.e/1-b?:5.8.e/1-b?:6.8.e/1-b?:7.8.e/1-b?:8.8.e/1-b?:1.8.63
-    where (the tariff of DE7140 is not 63 or DE7140 is 1-b:1.8.63 or the other reading of
-    its wording says so) [273].
+    """Vor- und Nachkommastellen des Zählwerks: CAV, Nr 297. It is the only content of Vor- und
+    Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 296. Required if the same SG8 SEQ+Z20
+    has PIA+5 with one of 1-b:1.8.e to 1-b:8.8.e, or with 1-b:1.8.63 [273].
     """
 
     if TYPE_CHECKING:
@@ -537,8 +541,9 @@ class DatenDerSteuerbox(Part):
     check digit) [950].
     """
     steuerbox: str
-    """Steuerbox: SG10 CCI+++Z76, Nr 320. CAV+Z30 DE7110 Merkmalswert. Format an..35. Required.
-    The value is a device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 321. DE7110 Merkmalswert. Format
+    an..35. It is the only content of Steuerbox: SG10 CCI+++Z76, Nr 320. Required. The value
+    is a device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
     """
 
 
@@ -594,9 +599,8 @@ class Marktlokationsanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -640,9 +644,8 @@ class Vorgang(Part):
     the last a check digit) [950].
     """
     tranche: list[str] = field(default_factory=list)
-    """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if [166] holds
-    (it takes facts of the business case to know). The value is a Marktlokations-ID (11
-    digits, the last a check digit) [950].
+    """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if it exists
+    [166]. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     messlokation: list[str]
     """Messlokation: SG5 LOC+Z17, Nr 52. DE3225 ID der Messlokation. Format an33. Required. The
@@ -673,25 +676,24 @@ class Vorgang(Part):
     often as its count comes to.
     """
     wandlerdaten: list[Wandlerdaten] = field(default_factory=list)
-    """Wandlerdaten: SG8 SEQ+Z04, Nr 299. Expected if [130] holds (it takes facts of the
-    business case to know).
-    """
+    """Wandlerdaten: SG8 SEQ+Z04, Nr 299. Expected if the Messlokation has it [130]."""
     smartmeter_gateway: list[str] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ+Z13, Nr 314. CAV+Z30 DE7110 Merkmalswert. Format an..35.
-    Expected if [130] holds (it takes facts of the business case to know). The value is a
-    device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 316. DE7110 Merkmalswert. Format
+    an..35. It is the only content of Smartmeter-Gateway: SG8 SEQ+Z13, Nr 314. Expected if
+    the Messlokation has it [130]. The value is a device number by DIN 43863-5 (14
+    characters, as in 1ABC0012345678) [952].
     """
     daten_der_steuerbox: list[DatenDerSteuerbox] = field(default_factory=list)
-    """Daten der Steuerbox: SG8 SEQ+Z14, Nr 317. Expected if [133] holds (it takes facts of the
-    business case to know).
+    """Daten der Steuerbox: SG8 SEQ+Z14, Nr 317. Expected if the Marktlokation or Messlokation
+    that is sent has it [133].
     """
     beteiligter_marktpartner_mp_id: list[Marktpartner] = field(default_factory=list)
     """Beteiligter Marktpartner MP-ID: SG12 NAD+VY, Nr 483. Required if there is STS+7++E03
     [198]. At most 99.
     """
     marktlokationsanschrift: list[Marktlokationsanschrift] = field(default_factory=list)
-    """Marktlokationsanschrift: SG12 NAD+DP, Nr 485. Expected if [170] holds (it takes facts of
-    the business case to know). At most 99.
+    """Marktlokationsanschrift: SG12 NAD+DP, Nr 485. Expected if the Marktlokation has an
+    address [170]. At most 99.
     """
 
     _days = {"aenderung_zum_gueltigkeit_beginndatum": 0}

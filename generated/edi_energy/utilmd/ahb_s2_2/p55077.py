@@ -183,9 +183,10 @@ class Vorgang(Part):
     DE9013 Statusanlass, Code. Required.
     """
     link_zur_abtretungserklaerung_vollmacht_vom_kunden: Link | None = None
-    """Link zur Abtretungserklärung / Vollmacht vom Kunden: FTX+Z13, Nr 44. Expected if there
-    is SEQ+Z79 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen,
-    chapter 6 says so [33] and [120] holds (it takes facts of the business case to know).
+    """Link zur Abtretungserklärung / Vollmacht vom Kunden: FTX+Z13, Nr 44. Expected if an SG8
+    SEQ+Z79 has in PIA+5 a Produkt-Code for which chapter 6 of the Codeliste der
+    Konfigurationen lists the Produkteigenschaft 9991000002272 (\"Lieferant\" as Empfänger der
+    Vergütung zur Einspeisung) [33] and the NB needs an Abtretungserklärung [120].
     """
     marktlokation: str | None = None
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required if
@@ -205,9 +206,9 @@ class Vorgang(Part):
     exactly once for each DE1050 of SEQ+Z79, naming that value [2002]. At most 5.
     """
     daten_der_marktlokation: str | None = None
-    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. CCI+Z23 DE7037 Merkmal, Code. Format
-    an..17. Required if there is CAV+ZH9 where DE7110 is 9991000002420 [97]. It occurs
-    exactly once for each IDE [2061].
+    """Land der Förderung: SG10 CCI+Z23, Nr 146. DE7037 Merkmal, Code. Format an..17. It is the
+    only content of Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required if there is
+    CAV+ZH9 where DE7110 is 9991000002420 [97]. It occurs exactly once for each IDE [2061].
     """
 
     _days = {"beginn_zum": 0}

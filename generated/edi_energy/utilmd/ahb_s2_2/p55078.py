@@ -147,8 +147,8 @@ class DatenDerNetzlokation(Part):
     [960].
     """
     zugeordnete_marktpartner: Messstellenbetreiber
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 90. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 91. Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 91. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 90. Required.
     """
 
 
@@ -206,8 +206,8 @@ class DatenDerSteuerbarenRessource(Part):
     digits, a check digit) [961].
     """
     zugeordnete_marktpartner: Messstellenbetreiber
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 244. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 245. Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 245. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 244. Required.
     """
 
 
@@ -271,8 +271,8 @@ class Vorgang(Part):
     """
     netzlokation: list[str] = field(default_factory=list)
     """Netzlokation: SG5 LOC+Z18, Nr 46. DE3225 ID der Netzlokation. Format an11. Expected if
-    [46] holds (it takes facts of the business case to know). The value is a
-    Netzlokations-ID (E, 9 capitals or digits, a check digit) [960].
+    the object has been given an ID [46]. The value is a Netzlokations-ID (E, 9 capitals or
+    digits, a check digit) [960].
     """
     marktlokation: str
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required. It
@@ -281,13 +281,13 @@ class Vorgang(Part):
     """
     technische_ressource: list[str] = field(default_factory=list)
     """Technische Ressource: SG5 LOC+Z20, Nr 49. DE3225 ID der Technischen Ressource. Format
-    an11. Expected if [46] holds (it takes facts of the business case to know). The value is
-    a TR-ID (D, 9 capitals or digits, a check digit) [922].
+    an11. Expected if the object has been given an ID [46]. The value is a TR-ID (D, 9
+    capitals or digits, a check digit) [922].
     """
     steuerbare_ressource: list[str] = field(default_factory=list)
     """Steuerbare Ressource: SG5 LOC+Z19, Nr 50. DE3225 ID der Steuerbaren Ressource. Format
-    an11. Expected if [46] holds (it takes facts of the business case to know). The value is
-    an SR-ID (C, 9 capitals or digits, a check digit) [961].
+    an11. Expected if the object has been given an ID [46]. The value is an SR-ID (C, 9
+    capitals or digits, a check digit) [961].
     """
     tranche: str | None = None
     """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Required if either there
@@ -312,8 +312,9 @@ class Vorgang(Part):
     occurs exactly once for each LOC+Z18 [2356].
     """
     daten_der_marktlokation: MsbDerMarktlokation
-    """Daten der Marktlokation: SG8 SEQ+Z98, Nr 109. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 120. Required. It occurs exactly once for each IDE [2061].
+    """Messstellenbetreiber: CAV+Z91, Nr 120. It is the only content of Daten der
+    Marktlokation: SG8 SEQ+Z98, Nr 109. Required. It occurs exactly once for each IDE
+    [2061].
     """
     daten_der_tranche: DatenDerTranche | None = None
     """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if either there is STS+7+++ZW1 [477] or

@@ -287,8 +287,8 @@ class DatenDerMarktlokation(Part):
     least 0 [902]. The value is a number without decimals [937].
     """
     zugeordnete_marktpartner: str
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. CAV+Z90 DE1131 MP-ID. Format an..17.
-    Required.
+    """Übertragungsnetzbetreiber: CAV+Z90, Nr 119. DE1131 MP-ID. Format an..17. It is the only
+    content of Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. Required.
     """
     regelzone: str
     """Regelzone: SG10 CCI+Z18, Nr 121. DE7037 Regelzone. Format an..17. Required."""
@@ -299,10 +299,10 @@ class DatenDerMarktlokation(Part):
     Required.
     """
     zeitreihentyp: list[str] = field(default_factory=list)
-    """Zeitreihentyp: SG10 CCI+15, Nr 126. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required if it is not so that (this SG8 has CCI+++ZA6 with CAV+E14 and this SG8 has
-    CCI+++ZA6 with CAV+E02) [91] or this SG8 has CCI+++ZA6 with CAV+E14 and this SG8 has
-    CCI+++ZA6 with CAV+E02 [90]. At most 2.
+    """Zeitreihentyp: CAV, Nr 127. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 126. Required if it is not so that (this SG8
+    has CCI+++ZA6 with CAV+E14 and this SG8 has CCI+++ZA6 with CAV+E02) [91] or this SG8 has
+    CCI+++ZA6 with CAV+E14 and this SG8 has CCI+++ZA6 with CAV+E02 [90]. At most 2.
     """
     aggregationsverantwortung_in_mabis: AggregationsverantwortungInMabis
     """Aggregationsverantwortung in MaBiS: SG10 CCI+6, Nr 133. DE7037 Merkmal, Code. Required."""
@@ -360,8 +360,8 @@ class Profilschardaten(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     profilschar: str
-    """Profilschar: SG10 CCI+++Z12, Nr 343. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Profilschar: CAV, Nr 344. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Profilschar: SG10 CCI+++Z12, Nr 343. Required.
     """
     verfahren: Verfahren
     """CCI+Z03 DE7037 Verfahren. Required."""

@@ -158,8 +158,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -268,8 +269,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z49/Z50 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
     DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden
-    of the list Ländercodes [268]. Expected if [166] holds (it takes facts of the business
-    case to know).
+    of the list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z49/Z50 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -281,9 +281,8 @@ class Korrespondenzanschrift(Part):
     The value is DE1156 of RFF+Z47/Z48/Z49 [22].
     """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
-    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 462. Expected if [165] holds (it takes facts of
-    the business case to know) and [181] holds (it takes facts of the business case to
-    know).
+    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 462. Expected if it is known [165] and the
+    sender has met the requirements of data protection law for providing the data [181].
     """
 
     if TYPE_CHECKING:
@@ -309,9 +308,9 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     marktlokation: str
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required. It
@@ -324,16 +323,15 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     kunde_des_lieferanten: list[Kunde] = field(default_factory=list)
-    """Kunde des Lieferanten: SG12 NAD+Z47/Z48, Nr 455. Expected if [8] holds (it takes facts
-    of the business case to know). At most 99.
+    """Kunde des Lieferanten: SG12 NAD+Z47/Z48, Nr 455. Expected if a Datenclearing needs it
+    [8]. At most 99.
     """
     korrespondenzanschrift_des_kunden_des_lieferanten: list[Korrespondenzanschrift] = field(default_factory=list)
     """Korrespondenzanschrift des Kunden des Lieferanten: SG12 NAD+Z49/Z50, Nr 459. Expected if
-    [8] holds (it takes facts of the business case to know). At most 99.
+    a Datenclearing needs it [8]. At most 99.
     """
 
 

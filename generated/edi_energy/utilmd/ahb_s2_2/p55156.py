@@ -280,8 +280,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -374,44 +375,45 @@ class DatenDerMarktlokation(Part):
     """
     arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation: ArbeitLeistung | None = None
     """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+265/Z08, Nr 111.
-    Expected if [8] holds (it takes facts of the business case to know) and this SG8 has
-    CCI+++ZA6 with CAV+E14/Z36 [101].
+    Expected if a Datenclearing needs it [8] and this SG8 has CCI+++ZA6 with CAV+E14/Z36
+    [101].
     """
     veranschlagte_jahresmenge_gesamt: Decimal | None = None
     """Veranschlagte Jahresmenge Gesamt: SG9 QTY+31, Nr 112. DE6060 Mengenangabe. Format n..35.
-    Expected if [8] holds (it takes facts of the business case to know). The value is at
-    least 0 [902]. The value is a number without decimals [937].
+    Expected if a Datenclearing needs it [8]. The value is at least 0 [902]. The value is a
+    number without decimals [937].
     """
     zugeordnete_marktpartner: str | None = None
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. CAV+Z90 DE1131 MP-ID. Format an..17.
-    Expected if [8] holds (it takes facts of the business case to know).
+    """Übertragungsnetzbetreiber: CAV+Z90, Nr 119. DE1131 MP-ID. Format an..17. It is the only
+    content of Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. Expected if a Datenclearing
+    needs it [8].
     """
     regelzone: str | None = None
-    """Regelzone: SG10 CCI+Z18, Nr 121. DE7037 Regelzone. Format an..17. Expected if [8] holds
-    (it takes facts of the business case to know).
+    """Regelzone: SG10 CCI+Z18, Nr 121. DE7037 Regelzone. Format an..17. Expected if a
+    Datenclearing needs it [8].
     """
     bilanzkreis: str | None = None
-    """Bilanzkreis: SG10 CCI+Z19, Nr 122. DE7037 Bilanzkreis. Format an..17. Expected if [8]
-    holds (it takes facts of the business case to know).
+    """Bilanzkreis: SG10 CCI+Z19, Nr 122. DE7037 Bilanzkreis. Format an..17. Expected if a
+    Datenclearing needs it [8].
     """
     bilanzierungsgebiet: str | None = None
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 123. DE7037 Bilanzierungsgebiet. Format an..17.
-    Expected if [8] holds (it takes facts of the business case to know).
+    Expected if a Datenclearing needs it [8].
     """
     zeitreihentyp: list[str] = field(default_factory=list)
-    """Zeitreihentyp: SG10 CCI+15, Nr 126. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Expected if [8] holds (it takes facts of the business case to know) and (it is not so
-    that (this SG8 has CCI+++ZA6 with CAV+E14 and this SG8 has CCI+++ZA6 with CAV+E02) [91]
-    or this SG8 has CCI+++ZA6 with CAV+E14 and this SG8 has CCI+++ZA6 with CAV+E02 [90]). At
-    most 2.
+    """Zeitreihentyp: CAV, Nr 127. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 126. Expected if a Datenclearing needs it [8]
+    and (it is not so that (this SG8 has CCI+++ZA6 with CAV+E14 and this SG8 has CCI+++ZA6
+    with CAV+E02) [91] or this SG8 has CCI+++ZA6 with CAV+E14 and this SG8 has CCI+++ZA6
+    with CAV+E02 [90]). At most 2.
     """
     aggregationsverantwortung_in_mabis: AggregationsverantwortungInMabis | None = None
     """Aggregationsverantwortung in MaBiS: SG10 CCI+6, Nr 133. DE7037 Merkmal, Code. Expected
-    if [8] holds (it takes facts of the business case to know).
+    if a Datenclearing needs it [8].
     """
     prognosegrundlage_der_marktlokation: Prognosegrundlage | None = None
-    """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Expected if [8] holds
-    (it takes facts of the business case to know).
+    """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Expected if a
+    Datenclearing needs it [8].
     """
 
     if TYPE_CHECKING:
@@ -497,16 +499,16 @@ class Profilschardaten(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     profilschar: str
-    """Profilschar: SG10 CCI+++Z12, Nr 343. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Profilschar: CAV, Nr 344. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Profilschar: SG10 CCI+++Z12, Nr 343. Required.
     """
     verfahren: Verfahren
     """CCI+Z03 DE7037 Verfahren. Required."""
     normiertes_profil: str
     """Normiertes Profil: CAV, Nr 346. DE7111 Merkmalswert, Code. Format an..3. Required."""
     klimazone_temperaturmessstelle: KlimazoneTemperaturmessstelle | None = None
-    """Klimazone / Temperaturmessstelle: SG10 CCI+Z99/ZA0, Nr 349. Expected if [8] holds (it
-    takes facts of the business case to know).
+    """Klimazone / Temperaturmessstelle: SG10 CCI+Z99/ZA0, Nr 349. Expected if a Datenclearing
+    needs it [8].
     """
 
     if TYPE_CHECKING:
@@ -533,9 +535,9 @@ class Vorgang(Part):
     DE9013 Transaktionsgrund. Required.
     """
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     marktlokation: str
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required. It
@@ -548,21 +550,16 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if a Datenclearing needs it
+    [8].
     """
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ+Z85/Z86, Nr 322. Expected if [8] holds (it takes facts of the
-    business case to know).
-    """
+    """Profildaten: SG8 SEQ+Z85/Z86, Nr 322. Expected if a Datenclearing needs it [8]."""
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
-    """Profilschardaten: SG8 SEQ+Z87/Z88, Nr 333. Expected if [8] holds (it takes facts of the
-    business case to know).
-    """
+    """Profilschardaten: SG8 SEQ+Z87/Z88, Nr 333. Expected if a Datenclearing needs it [8]."""
 
     if TYPE_CHECKING:
         def __init__(

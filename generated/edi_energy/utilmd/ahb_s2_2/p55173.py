@@ -235,9 +235,9 @@ class Lokationsbuendelreferenz(Part):
     is RFF where DE1153 is Z31 [333].
     """
     fortlaufende_nummer_eines_lokationsbuendels: str | None = None
-    """RFF+Z31/Z39 DE1156 Zeilennummer. Format an..6. Required if there are at least 2 SEQ
-    where (position 1:1 is Z78 or the other reading of its wording says so), with DE1050 of
-    this SG8 as its DE1050 [242]. The value is more than 0 [914].
+    """RFF+Z31/Z39 DE1156 Zeilennummer. Format an..6. Required if more than one SG8 \"Referenz
+    auf die Lokationsbündelstruktur\" has the same Zeitraum-ID [242]. The value is more than
+    0 [914].
     """
 
     if TYPE_CHECKING:
@@ -290,9 +290,9 @@ class ReferenzAufDenObjektcode(Part):
     objekt_code: str
     """RFF+Z33 DE1154 Objekt Code. Format n13. Required."""
     fortlaufende_nummer_eines_lokationsbuendels: str | None = None
-    """RFF+Z33 DE1156 Zeilennummer. Format an..6. Required if there are at least 2 SEQ where
-    (position 1:1 is Z78 or the other reading of its wording says so), with DE1050 of this
-    SG8 as its DE1050 [242]. The value is more than 0 [914].
+    """RFF+Z33 DE1156 Zeilennummer. Format an..6. Required if more than one SG8 \"Referenz auf
+    die Lokationsbündelstruktur\" has the same Zeitraum-ID [242]. The value is more than 0
+    [914].
     """
 
 
@@ -335,13 +335,21 @@ class ZuordnungLokation(Part):
     referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation: list[VorgelagerteLokation] = field(default_factory=list)
     """Referenz auf die ID der vorgelagerten Netzlokation / Messlokation: RFF+Z34/Z35, Nr 77.
     Required if the AHB's conditions ([176] ∧ (([173] ∧ [160]) ⊻ ([174] ∧ [196]))) ⊻ ([177]
-    ∧ [178] ∧ [229]) hold. At most 9.
+    ∧ [178] ∧ [229]) hold. They are: this segment is RFF where DE1153 is Z34 [176]; this SG8
+    has no SEQ+Z58/ZC9/ZD0/ZD6 with RFF+Z33 where DE1156 is filled [173]; the Objektcode in
+    this SG8's RFF+Z33 is also in another SG8 SEQ+Z58, ZC9, ZD0 or ZD6 with the same
+    Zeitraum-ID and the same code in DE1229 [160]; this SG8 has SEQ+Z58/ZC9/ZD0/ZD6 with
+    RFF+Z33 where DE1156 is filled [174]; the Objektcode in this SG8's RFF+Z33 is also in
+    another SG8 SEQ+Z58, ZC9 or ZD0 with the same running number in DE1156, the same
+    Zeitraum-ID and the same code in DE1229 [196]; this segment is RFF where DE1153 is Z35
+    [177]; there is LOC+Z18 [178]; the Objektcode in this SG8's RFF+Z33 is also in another
+    SG8 SEQ+Z58, ZC9, ZD0 or ZD6 with the same Zeitraum-ID and the same code in DE1229
+    [229]. At most 9.
     """
     referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation: list[str] = field(default_factory=list)
     """Referenz auf die der Technischen Ressource zugeordneten Marktlokation: RFF+Z16, Nr 78.
-    DE1154 ID der Marktlokation. Format n11. Required if there is another
-    SEQ+Z58/ZC9/ZD0/ZD6 with the same DE1154 of RFF+Z33 and DE1229 of this SG8 as its DE1229
-    or (this SG8 has no SEQ+Z58/ZC9/ZD0/ZD6 and the other reading of its wording says so)
+    DE1154 ID der Marktlokation. Format n11. Required if the Objektcode in this SG8's
+    RFF+Z33 is also in another SG8 SEQ+Z58, ZC9, ZD0 or ZD6 with the same code in DE1229
     [179] and this SG8 has RFF+Z37 [291]. At most 2. The value is a Marktlokations-ID (11
     digits, the last a check digit) [950].
     """
@@ -354,20 +362,20 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     netzlokation: list[Netzlokation] = field(default_factory=list)
-    """Netzlokation: SG5 LOC+Z18, Nr 46. Expected if [46] holds (it takes facts of the business
-    case to know).
-    """
+    """Netzlokation: SG5 LOC+Z18, Nr 46. Expected if the object has been given an ID [46]."""
     marktlokation: list[Marktlokation]
     """Marktlokation: SG5 LOC+Z16, Nr 47. Required."""
     ruhende_marktlokation: list[RuhendeMarktlokation] = field(default_factory=list)
-    """ruhende Marktlokation: SG5 LOC+Z22, Nr 48. Expected. See the AHB's [2015]."""
+    """ruhende Marktlokation: SG5 LOC+Z22, Nr 48. Expected. It occurs once for each ruhende
+    Marktlokation that is below the Marktlokation \"Kundenanlage\" in SG5 LOC+Z16 [2015].
+    """
     technische_ressource: list[TechnischeRessource] = field(default_factory=list)
-    """Technische Ressource: SG5 LOC+Z20, Nr 49. Expected if [46] holds (it takes facts of the
-    business case to know).
+    """Technische Ressource: SG5 LOC+Z20, Nr 49. Expected if the object has been given an ID
+    [46].
     """
     steuerbare_ressource: list[SteuerbareRessource] = field(default_factory=list)
-    """Steuerbare Ressource: SG5 LOC+Z19, Nr 50. Expected if [46] holds (it takes facts of the
-    business case to know).
+    """Steuerbare Ressource: SG5 LOC+Z19, Nr 50. Expected if the object has been given an ID
+    [46].
     """
     messlokation: list[Messlokation] = field(default_factory=list)
     """Messlokation: SG5 LOC+Z17, Nr 52. Required if either there is SEQ+Z78 with RFF+Z31 where

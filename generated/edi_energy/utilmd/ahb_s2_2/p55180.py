@@ -178,8 +178,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -314,9 +315,9 @@ class Lokationsbuendelreferenz(Part):
     is RFF where DE1153 is Z31 [333].
     """
     fortlaufende_nummer_eines_lokationsbuendels: str | None = None
-    """RFF+Z31/Z39 DE1156 Zeilennummer. Format an..6. Required if there are at least 2 SEQ
-    where (position 1:1 is Z78 or the other reading of its wording says so), with DE1050 of
-    this SG8 as its DE1050 [242]. The value is more than 0 [914].
+    """RFF+Z31/Z39 DE1156 Zeilennummer. Format an..6. Required if more than one SG8 \"Referenz
+    auf die Lokationsbündelstruktur\" has the same Zeitraum-ID [242]. The value is more than
+    0 [914].
     """
 
     if TYPE_CHECKING:
@@ -380,9 +381,9 @@ class ReferenzAufDenObjektcode(Part):
     objekt_code: str
     """RFF+Z33 DE1154 Objekt Code. Format n13. Required."""
     fortlaufende_nummer_eines_lokationsbuendels: str | None = None
-    """RFF+Z33 DE1156 Zeilennummer. Format an..6. Required if there are at least 2 SEQ where
-    (position 1:1 is Z78 or the other reading of its wording says so), with DE1050 of this
-    SG8 as its DE1050 [242]. The value is more than 0 [914].
+    """RFF+Z33 DE1156 Zeilennummer. Format an..6. Required if more than one SG8 \"Referenz auf
+    die Lokationsbündelstruktur\" has the same Zeitraum-ID [242]. The value is more than 0
+    [914].
     """
 
 
@@ -426,13 +427,21 @@ class ZuordnungLokation(Part):
     referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation: list[VorgelagerteLokation] = field(default_factory=list)
     """Referenz auf die ID der vorgelagerten Netzlokation / Messlokation: RFF+Z34/Z35, Nr 77.
     Required if the AHB's conditions ([176] ∧ (([173] ∧ [160]) ⊻ ([174] ∧ [196]))) ⊻ ([177]
-    ∧ [178] ∧ [229]) hold. At most 9.
+    ∧ [178] ∧ [229]) hold. They are: this segment is RFF where DE1153 is Z34 [176]; this SG8
+    has no SEQ+Z58/ZC9/ZD0/ZD6 with RFF+Z33 where DE1156 is filled [173]; the Objektcode in
+    this SG8's RFF+Z33 is also in another SG8 SEQ+Z58, ZC9, ZD0 or ZD6 with the same
+    Zeitraum-ID and the same code in DE1229 [160]; this SG8 has SEQ+Z58/ZC9/ZD0/ZD6 with
+    RFF+Z33 where DE1156 is filled [174]; the Objektcode in this SG8's RFF+Z33 is also in
+    another SG8 SEQ+Z58, ZC9 or ZD0 with the same running number in DE1156, the same
+    Zeitraum-ID and the same code in DE1229 [196]; this segment is RFF where DE1153 is Z35
+    [177]; there is LOC+Z18 [178]; the Objektcode in this SG8's RFF+Z33 is also in another
+    SG8 SEQ+Z58, ZC9, ZD0 or ZD6 with the same Zeitraum-ID and the same code in DE1229
+    [229]. At most 9.
     """
     referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation: list[str] = field(default_factory=list)
     """Referenz auf die der Technischen Ressource zugeordneten Marktlokation: RFF+Z16, Nr 78.
-    DE1154 ID der Marktlokation. Format n11. Required if there is another
-    SEQ+Z58/ZC9/ZD0/ZD6 with the same DE1154 of RFF+Z33 and DE1229 of this SG8 as its DE1229
-    or (this SG8 has no SEQ+Z58/ZC9/ZD0/ZD6 and the other reading of its wording says so)
+    DE1154 ID der Marktlokation. Format n11. Required if the Objektcode in this SG8's
+    RFF+Z33 is also in another SG8 SEQ+Z58, ZC9, ZD0 or ZD6 with the same code in DE1229
     [179] and this SG8 has RFF+Z37 [291]. At most 2. The value is a Marktlokations-ID (11
     digits, the last a check digit) [950].
     """
@@ -457,48 +466,39 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     netzlokation: list[Netzlokation] = field(default_factory=list)
-    """Netzlokation: SG5 LOC+Z18, Nr 46. Expected if [8] holds (it takes facts of the business
-    case to know).
-    """
+    """Netzlokation: SG5 LOC+Z18, Nr 46. Expected if a Datenclearing needs it [8]."""
     marktlokation: list[Marktlokation] = field(default_factory=list)
-    """Marktlokation: SG5 LOC+Z16, Nr 47. Expected if [8] holds (it takes facts of the business
-    case to know).
-    """
+    """Marktlokation: SG5 LOC+Z16, Nr 47. Expected if a Datenclearing needs it [8]."""
     ruhende_marktlokation: list[RuhendeMarktlokation] = field(default_factory=list)
-    """ruhende Marktlokation: SG5 LOC+Z22, Nr 48. Expected. See the AHB's [2015]."""
+    """ruhende Marktlokation: SG5 LOC+Z22, Nr 48. Expected. It occurs once for each ruhende
+    Marktlokation that is below the Marktlokation \"Kundenanlage\" in SG5 LOC+Z16 [2015].
+    """
     technische_ressource: list[TechnischeRessource] = field(default_factory=list)
-    """Technische Ressource: SG5 LOC+Z20, Nr 49. Expected if [8] holds (it takes facts of the
-    business case to know).
-    """
+    """Technische Ressource: SG5 LOC+Z20, Nr 49. Expected if a Datenclearing needs it [8]."""
     steuerbare_ressource: list[SteuerbareRessource] = field(default_factory=list)
-    """Steuerbare Ressource: SG5 LOC+Z19, Nr 50. Expected if [8] holds (it takes facts of the
-    business case to know).
-    """
+    """Steuerbare Ressource: SG5 LOC+Z19, Nr 50. Expected if a Datenclearing needs it [8]."""
     messlokation: list[Messlokation] = field(default_factory=list)
-    """Messlokation: SG5 LOC+Z17, Nr 52. Expected if [8] holds (it takes facts of the business
-    case to know).
-    """
+    """Messlokation: SG5 LOC+Z17, Nr 52. Expected if a Datenclearing needs it [8]."""
     referenz_vorgangsnummer: str | None = None
     """Referenz Vorgangsnummer (aus Anfragenachricht): SG6 RFF+TN, Nr 55. DE1154
     Vorgangsnummer. Format an..70. Required if there is BGM+E03 [301].
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     referenz_auf_die_lokationsbuendelstruktur: list[Lokationsbuendelstruktur] = field(default_factory=list)
-    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ+ZC7/ZC8, Nr 72. Expected if [8] holds
-    (it takes facts of the business case to know).
+    """Referenz auf die Lokationsbündelstruktur: SG8 SEQ+ZC7/ZC8, Nr 72. Expected if a
+    Datenclearing needs it [8].
     """
     zuordnung_lokation_zum_objektcode_des_lokationsbuendels: list[ZuordnungLokation] = field(default_factory=list)
     """Zuordnung Lokation zum Objektcode des Lokationsbündels: SG8 SEQ+ZC9/ZD0, Nr 74. Expected
-    if [8] holds (it takes facts of the business case to know).
+    if a Datenclearing needs it [8].
     """
 
 

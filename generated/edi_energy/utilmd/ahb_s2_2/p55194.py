@@ -124,9 +124,8 @@ class Messlokationsadresse(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+Z64 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+Z64 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+Z64 DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -168,9 +167,9 @@ class Vorgang(Part):
     daten_der_messlokation: list[DatenDerMesslokation]
     """Daten der Messlokation: SG8 SEQ+ZF3, Nr 254. Required."""
     smartmeter_gateway: list[str]
-    """Smartmeter-Gateway: SG8 SEQ+ZG0, Nr 314. CAV+Z30 DE7110 Merkmalswert. Format an..35.
-    Required. The value is a device number by DIN 43863-5 (14 characters, as in
-    1ABC0012345678) [952].
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 316. DE7110 Merkmalswert. Format
+    an..35. It is the only content of Smartmeter-Gateway: SG8 SEQ+ZG0, Nr 314. Required. The
+    value is a device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
     """
     messlokationsadresse: list[Messlokationsadresse]
     """Messlokationsadresse: SG12 NAD+Z64, Nr 487. Required. At most 99."""

@@ -24,7 +24,9 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vs2_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17206
+    # isort: on
 
     _Request: TypeAlias = p17206.Vorgang
 
@@ -102,8 +104,9 @@ class Identifikation(Part):
     value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     daten_der_summenzeitreihe: str
-    """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15. RFF+AUU DE1154 Version der Zeitreihe.
-    Format an..70. Required.
+    """Versionsangabe der Summenzeitreihe: RFF+AUU, Nr 16. DE1154 Version der Zeitreihe. Format
+    an..70. It is the only content of Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15.
+    Required.
     """
 
 
@@ -159,16 +162,16 @@ class DatenDerMarktlokation(Part):
     """Regelzone: SG10 CCI+Z18, Nr 121. DE7037 Regelzone. Format an..17. Required."""
     bilanzkreis: str | None = None
     """Bilanzkreis: SG10 CCI+Z19, Nr 122. DE7037 Bilanzkreis. Format an..17. Expected if there
-    is no SEQ+Z15/ZE7 [300] and [166] holds (it takes facts of the business case to know).
-    It occurs exactly once for each IDE [2061].
+    is no SEQ+Z15/ZE7 [300] and it exists [166]. It occurs exactly once for each IDE [2061].
     """
     bilanzierungsgebiet: str
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 123. DE7037 Bilanzierungsgebiet. Format an..17.
     Required.
     """
     zeitreihentyp: str | None = None
-    """Zeitreihentyp: SG10 CCI+15, Nr 126. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required as often as its count comes to. It occurs exactly once for each IDE [2061].
+    """Zeitreihentyp: CAV, Nr 127. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 126. Required as often as its count comes to.
+    It occurs exactly once for each IDE [2061].
     """
     prognosegrundlage_der_marktlokation: Prognosegrundlage
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Required."""
@@ -216,12 +219,12 @@ class DatenDerTranche(Part):
     Required. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     zugeordnete_marktpartner: str
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 199. CAV+Z89 DE1131 MP-ID. Format an..17.
-    Required.
+    """Lieferant: CAV+Z89, Nr 200. DE1131 MP-ID. Format an..17. It is the only content of
+    Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 199. Required.
     """
     bilanzkreis: str | None = None
-    """Bilanzkreis: SG10 CCI+Z19, Nr 201. DE7037 Bilanzkreis. Format an..17. Expected if [166]
-    holds (it takes facts of the business case to know).
+    """Bilanzkreis: SG10 CCI+Z19, Nr 201. DE7037 Bilanzkreis. Format an..17. Expected if it
+    exists [166].
     """
 
 
@@ -235,8 +238,8 @@ class ObisDatenDerTranche(Part):
     """
     obis_kennzahl_der_tranche: str
     """OBIS-Kennzahl der Tranche: PIA+5, Nr 212. DE7140 OBIS-Kennzahl der Tranche. Format
-    an..35. Required. See the AHB's [269]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b
-    (2.5c is in force).
+    an..35. Required. All OBIS codes (OBIS list, chapter 3) that the Tranche requires are
+    given [269]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
 
 
@@ -254,8 +257,8 @@ class Profildaten(Part):
     digit) [950].
     """
     normiertes_profil: str
-    """Normiertes Profil: SG10 CCI+Z02, Nr 326. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Normiertes Profil: CAV, Nr 327. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Normiertes Profil: SG10 CCI+Z02, Nr 326. Required.
     """
 
 
@@ -271,9 +274,11 @@ class Vorgang(Part):
     `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
-    """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Expected if [201] holds (it takes
-    facts of the business case to know). The time is midnight German time, given in UTC. A
-    date stands for midnight German time, and `edi_energy.german_day` gives it back.
+    """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Expected if the Marktlokation or
+    Tranche is not assigned to the same Bilanzkreis, Zeitreihentyp, Spannungsebene and
+    Lieferant for the whole Bilanzierungsmonat [201]. The time is midnight German time,
+    given in UTC. A date stands for midnight German time, and `edi_energy.german_day` gives
+    it back.
     """
     marktlokation: str
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required. It
@@ -282,9 +287,8 @@ class Vorgang(Part):
     """
     tranche: str | None = None
     """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if there is
-    SEQ+Z01 with CCI+Z30++Z06 [54] and [166] holds (it takes facts of the business case to
-    know). It occurs exactly once for each IDE [2061]. The value is a Marktlokations-ID (11
-    digits, the last a check digit) [950].
+    SEQ+Z01 with CCI+Z30++Z06 [54] and it exists [166]. It occurs exactly once for each IDE
+    [2061]. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     daten_der_marktlokation: DatenDerMarktlokation
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required. It occurs exactly once for each
@@ -402,8 +406,7 @@ def message(
     decides the conditions that speak of the request.
 
     `allgemeine_zuordnungs_referenz`: UNH DE0068 Identifikation einer Übertragungsserie.
-    Format an..35. Expected if [1] holds (it takes the other messages of the transfer to
-    know).
+    Format an..35. Expected if there is a split (Aufteilung) [1].
 
     `uebermittlungsfolgenummer`: UNH DE0070 Laufende Nummer bei Aufteilung von Nachrichten.
     Format n..2. Required if this segment is UNH where DE0068 is filled [252].

@@ -185,8 +185,9 @@ class Identifikation(Part):
     an..70. Required.
     """
     daten_der_summenzeitreihe: str
-    """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15. RFF+AUU DE1154 Version der Zeitreihe.
-    Format an..70. Required.
+    """Versionsangabe der Summenzeitreihe: RFF+AUU, Nr 16. DE1154 Version der Zeitreihe. Format
+    an..70. It is the only content of Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15.
+    Required.
     """
 
 
@@ -222,7 +223,7 @@ class ProzessualAusgetauschteTermine(Part):
     """
     bilanzierungsende_aus_daten_der_beteiligten_marktrolle: datetime | None = None
     """\"Bilanzierungsende\" aus Daten der beteiligten Marktrolle: DTM+Z16, Nr 63. DE2380. Format
-    303. Expected if [37] holds (it takes facts of the business case to know).
+    303. Expected if the Anmeldung or change is for a limited time [37].
     """
 
 
@@ -278,16 +279,16 @@ class DatenDerMarktlokation(Part):
     """Regelzone: SG10 CCI+Z18, Nr 121. DE7037 Regelzone. Format an..17. Required."""
     bilanzkreis: str | None = None
     """Bilanzkreis: SG10 CCI+Z19, Nr 122. DE7037 Bilanzkreis. Format an..17. Expected if there
-    is no SEQ+Z15/ZE7 [300] and [166] holds (it takes facts of the business case to know).
-    It occurs exactly once for each IDE [2061].
+    is no SEQ+Z15/ZE7 [300] and it exists [166]. It occurs exactly once for each IDE [2061].
     """
     bilanzierungsgebiet: str
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 123. DE7037 Bilanzierungsgebiet. Format an..17.
     Required.
     """
     zeitreihentyp: str | None = None
-    """Zeitreihentyp: SG10 CCI+15, Nr 126. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required as often as its count comes to. It occurs exactly once for each IDE [2061].
+    """Zeitreihentyp: CAV, Nr 127. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 126. Required as often as its count comes to.
+    It occurs exactly once for each IDE [2061].
     """
     prognosegrundlage_der_marktlokation: Prognosegrundlage
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Required."""
@@ -347,37 +348,37 @@ class DatenDerBeteiligtenMarktrolle(Part):
     """
     veranschlagte_jahresmenge_gesamt: Decimal | None = None
     """Veranschlagte Jahresmenge Gesamt: SG9 QTY+31, Nr 154. DE6060 Mengenangabe. Format n..35.
-    Expected if [31] holds (it takes facts of the business case to know). The value is at
-    least 0 [902]. The value is a number without decimals [937].
+    Expected if a correction is made [31]. The value is at least 0 [902]. The value is a
+    number without decimals [937].
     """
     tatsaechlich_bilanzierte_energiemenge: Decimal | None = None
     """Tatsächlich bilanzierte Energiemenge: SG9 QTY+Z07, Nr 155. DE6060 Mengenangabe. Format
-    n..35. Expected if [31] holds (it takes facts of the business case to know). The value
-    is at least 0 [902].
+    n..35. Expected if a correction is made [31]. The value is at least 0 [902].
     """
     regelzone: str | None = None
-    """Regelzone: SG10 CCI+Z18, Nr 156. DE7037 Regelzone. Format an..17. Expected if [31] holds
-    (it takes facts of the business case to know).
+    """Regelzone: SG10 CCI+Z18, Nr 156. DE7037 Regelzone. Format an..17. Expected if a
+    correction is made [31].
     """
     bilanzkreis: str | None = None
-    """Bilanzkreis: SG10 CCI+Z19, Nr 157. DE7037 Bilanzkreis. Format an..17. Expected if [31]
-    holds (it takes facts of the business case to know).
+    """Bilanzkreis: SG10 CCI+Z19, Nr 157. DE7037 Bilanzkreis. Format an..17. Expected if a
+    correction is made [31].
     """
     bilanzierungsgebiet: str | None = None
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 158. DE7037 Bilanzierungsgebiet. Format an..17.
-    Expected if [31] holds (it takes facts of the business case to know).
+    Expected if a correction is made [31].
     """
     zeitreihentyp: list[str] = field(default_factory=list)
-    """Zeitreihentyp: SG10 CCI+15, Nr 159. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Expected if [31] holds (it takes facts of the business case to know). At most 2.
+    """Zeitreihentyp: CAV, Nr 160. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 159. Expected if a correction is made [31]. At
+    most 2.
     """
     aggregationsverantwortung_in_mabis: AggregationsverantwortungInMabis | None = None
     """Aggregationsverantwortung in MaBiS: SG10 CCI+6, Nr 161. DE7037 Merkmal, Code. Expected
-    if [31] holds (it takes facts of the business case to know).
+    if a correction is made [31].
     """
     prognosegrundlage_der_marktlokation: PrognosegrundlageDerMarktrolle | None = None
-    """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 162. Expected if [31] holds
-    (it takes facts of the business case to know).
+    """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 162. Expected if a
+    correction is made [31].
     """
 
     if TYPE_CHECKING:
@@ -421,12 +422,12 @@ class DatenDerTranche(Part):
     Required. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     zugeordnete_marktpartner: str
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 199. CAV+Z89 DE1131 MP-ID. Format an..17.
-    Required.
+    """Lieferant: CAV+Z89, Nr 200. DE1131 MP-ID. Format an..17. It is the only content of
+    Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 199. Required.
     """
     bilanzkreis: str | None = None
-    """Bilanzkreis: SG10 CCI+Z19, Nr 201. DE7037 Bilanzkreis. Format an..17. Expected if [166]
-    holds (it takes facts of the business case to know).
+    """Bilanzkreis: SG10 CCI+Z19, Nr 201. DE7037 Bilanzkreis. Format an..17. Expected if it
+    exists [166].
     """
 
 
@@ -440,8 +441,8 @@ class ObisDatenDerTranche(Part):
     """
     obis_kennzahl_der_tranche: str
     """OBIS-Kennzahl der Tranche: PIA+5, Nr 212. DE7140 OBIS-Kennzahl der Tranche. Format
-    an..35. Required. See the AHB's [269]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b
-    (2.5c is in force).
+    an..35. Required. All OBIS codes (OBIS list, chapter 3) that the Tranche requires are
+    given [269]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
 
 
@@ -459,8 +460,8 @@ class Profildaten(Part):
     digit) [950].
     """
     normiertes_profil: str
-    """Normiertes Profil: SG10 CCI+Z02, Nr 326. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Normiertes Profil: CAV, Nr 327. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Normiertes Profil: SG10 CCI+Z02, Nr 326. Required.
     """
 
 
@@ -477,11 +478,11 @@ class Vorgang(Part):
     UTC. A date stands for midnight German time, and `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime | None = None
-    """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Expected if [147] holds (it takes
-    the request that this message answers to know) and this SG4 has no IDE+24 with STS+E01
-    where ((position 3:1 is A04 and position 3:2 is E_0017) or (position 3:1 is A03 and
-    position 3:2 is E_0052)) [28]. The time is midnight German time, given in UTC. A date
-    stands for midnight German time, and `edi_energy.german_day` gives it back.
+    """Bilanzierungsende: DTM+159, Nr 26. DE2380. Format 303. Expected if the request has it
+    [147] and this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A04 and position
+    3:2 is E_0017) or (position 3:1 is A03 and position 3:2 is E_0052)) [28]. The time is
+    midnight German time, given in UTC. A date stands for midnight German time, and
+    `edi_energy.german_day` gives it back.
     """
     status_der_antwort: list[StatusDerAntwort]
     """Status der Antwort: STS+E01, Nr 34. Required. DE1131 of STS+E01 in this SG4 is always
@@ -494,9 +495,8 @@ class Vorgang(Part):
     """
     tranche: str | None = None
     """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if there is
-    SEQ+Z01 with CCI+Z30++Z06 [54] and [166] holds (it takes facts of the business case to
-    know). It occurs exactly once for each IDE [2061]. The value is a Marktlokations-ID (11
-    digits, the last a check digit) [950].
+    SEQ+Z01 with CCI+Z30++Z06 [54] and it exists [166]. It occurs exactly once for each IDE
+    [2061]. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     referenz_vorgangsnummer: str | None = None
     """Referenz Vorgangsnummer (aus Anfragenachricht): SG6 RFF+TN, Nr 55. DE1154
@@ -522,14 +522,19 @@ class Vorgang(Part):
     """
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
     """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183. Required if the AHB's conditions
-    ([19] ∧ ([263] ⊻ ([54] ∧ [300]))) ∧ [28] hold.
+    ([19] ∧ ([263] ⊻ ([54] ∧ [300]))) ∧ [28] hold. They are: there is SEQ+Z01/Z98 with
+    CCI+++ZC0 [19]; there is SEQ+Z01 with CCI+Z30++Z07 [263]; there is SEQ+Z01 with
+    CCI+Z30++Z06 [54]; there is no SEQ+Z15/ZE7 [300]; this SG4 has no IDE+24 with STS+E01
+    where ((position 3:1 is A04 and position 3:2 is E_0017) or (position 3:1 is A03 and
+    position 3:2 is E_0052)) [28].
     """
     obis_daten_der_marktlokation_der_beteiligten_marktrolle: list[str] = field(default_factory=list)
-    """OBIS-Daten der Marktlokation der beteiligten Marktrolle: SG8 SEQ+Z30, Nr 190. PIA+5
-    DE7140 OBIS-Kennzahl der Marktlokation. Format an..35. Expected if [31] holds (it takes
-    facts of the business case to know) and this SG4 has no IDE+24 with STS+E01 where
-    ((position 3:1 is A06 and position 3:2 is E_0017) or (position 3:1 is A05 and position
-    3:2 is E_0052)) [29]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
+    """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 191. DE7140 OBIS-Kennzahl der Marktlokation.
+    Format an..35. It is the only content of OBIS-Daten der Marktlokation der beteiligten
+    Marktrolle: SG8 SEQ+Z30, Nr 190. Expected if a correction is made [31] and this SG4 has
+    no IDE+24 with STS+E01 where ((position 3:1 is A06 and position 3:2 is E_0017) or
+    (position 3:1 is A05 and position 3:2 is E_0052)) [29]. Its codes are in
+    `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
     """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if there is SEQ+Z01 with CCI+Z30++Z06
@@ -538,10 +543,11 @@ class Vorgang(Part):
     exactly once for each DE3225 of LOC+Z21 [2307].
     """
     daten_der_tranche_der_beteiligten_marktrolle: list[str] = field(default_factory=list)
-    """Daten der Tranche der beteiligten Marktrolle: SG8 SEQ+Z31, Nr 205. CCI+Z19 DE7037
-    Bilanzkreis. Format an..17. Expected if [31] holds (it takes facts of the business case
-    to know) and this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A06 and
-    position 3:2 is E_0017) or (position 3:1 is A05 and position 3:2 is E_0052)) [29].
+    """Bilanzkreis: SG10 CCI+Z19, Nr 206. DE7037 Bilanzkreis. Format an..17. It is the only
+    content of Daten der Tranche der beteiligten Marktrolle: SG8 SEQ+Z31, Nr 205. Expected
+    if a correction is made [31] and this SG4 has no IDE+24 with STS+E01 where ((position
+    3:1 is A06 and position 3:2 is E_0017) or (position 3:1 is A05 and position 3:2 is
+    E_0052)) [29].
     """
     obis_daten_der_tranche: list[ObisDatenDerTranche] = field(default_factory=list)
     """OBIS-Daten der Tranche: SG8 SEQ+Z17, Nr 210. Required if there is SEQ+Z01 with
@@ -550,12 +556,13 @@ class Vorgang(Part):
     It occurs at least once for each DE3225 of LOC+Z21 [2311].
     """
     obis_daten_der_tranche_der_beteiligten_marktrolle: list[str] = field(default_factory=list)
-    """OBIS-Daten der Tranche der beteiligten Marktrolle: SG8 SEQ+Z32, Nr 213. PIA+5 DE7140
-    OBIS-Kennzahl der Tranche. Format an..35. Expected if [31] holds (it takes facts of the
-    business case to know) and this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is
-    A06 and position 3:2 is E_0017) or (position 3:1 is A05 and position 3:2 is E_0052))
-    [29]. See the AHB's [269]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in
-    force).
+    """OBIS-Kennzahl der Tranche: PIA+5, Nr 214. DE7140 OBIS-Kennzahl der Tranche. Format
+    an..35. It is the only content of OBIS-Daten der Tranche der beteiligten Marktrolle: SG8
+    SEQ+Z32, Nr 213. Expected if a correction is made [31] and this SG4 has no IDE+24 with
+    STS+E01 where ((position 3:1 is A06 and position 3:2 is E_0017) or (position 3:1 is A05
+    and position 3:2 is E_0052)) [29]. All OBIS codes (OBIS list, chapter 3) that the
+    Tranche requires are given [269]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c
+    is in force).
     """
     profildaten: list[Profildaten] = field(default_factory=list)
     """Profildaten: SG8 SEQ+Z21, Nr 322. Required if there is SEQ+Z01/Z98 with CCI+++ZA6 with
@@ -563,10 +570,11 @@ class Vorgang(Part):
     position 3:2 is E_0017) or (position 3:1 is A03 and position 3:2 is E_0052)) [28].
     """
     profildaten_der_beteiligten_marktrolle: str | None = None
-    """Profildaten der beteiligten Marktrolle: SG8 SEQ+Z33, Nr 330. CAV DE7111 Code des
-    Normierten Profils. Format an..3. Expected if [31] holds (it takes facts of the business
-    case to know) and this SG4 has no IDE+24 with STS+E01 where ((position 3:1 is A06 and
-    position 3:2 is E_0017) or (position 3:1 is A05 and position 3:2 is E_0052)) [29].
+    """Normiertes Profil: CAV, Nr 332. DE7111 Code des Normierten Profils. Format an..3. It is
+    the only content of Profildaten der beteiligten Marktrolle: SG8 SEQ+Z33, Nr 330.
+    Expected if a correction is made [31] and this SG4 has no IDE+24 with STS+E01 where
+    ((position 3:1 is A06 and position 3:2 is E_0017) or (position 3:1 is A05 and position
+    3:2 is E_0052)) [29].
     """
 
     _days = {"bilanzierungsbeginn": 0, "bilanzierungsende": 0}
@@ -681,8 +689,7 @@ def message(
     decides the conditions that speak of the request.
 
     `allgemeine_zuordnungs_referenz`: UNH DE0068 Identifikation einer Übertragungsserie.
-    Format an..35. Expected if [1] holds (it takes the other messages of the transfer to
-    know).
+    Format an..35. Expected if there is a split (Aufteilung) [1].
 
     `uebermittlungsfolgenummer`: UNH DE0070 Laufende Nummer bei Aufteilung von Nachrichten.
     Format n..2. Required if this segment is UNH where DE0068 is filled [252].

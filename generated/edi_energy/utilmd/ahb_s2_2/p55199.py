@@ -47,8 +47,8 @@ class DatenDerSummenzeitreihe(Part):
     bilanzkreis: str
     """Bilanzkreis: SG10 CCI+Z19, Nr 367. DE7037 Bilanzkreis. Format an..17. Required."""
     zeitreihentyp: str
-    """Zeitreihentyp: SG10 CCI+15, Nr 368. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Zeitreihentyp: CAV, Nr 369. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 368. Required.
     """
 
 
@@ -73,9 +73,9 @@ class Vorgang(Part):
     each IDE [2061].
     """
     produkt_daten_der_summenzeitreihe: list[str]
-    """Produkt-Daten der Summenzeitreihe: SG8 SEQ+Z23, Nr 377. PIA+5 DE7140
-    Produktidentifikation der Summenzeitreihe. Format an..35. Required. The value is AUA
-    [254].
+    """Produktidentifikation der Summenzeitreihe: PIA+5, Nr 378. DE7140 Produktidentifikation
+    der Summenzeitreihe. Format an..35. It is the only content of Produkt-Daten der
+    Summenzeitreihe: SG8 SEQ+Z23, Nr 377. Required. The value is AUA [254].
     """
 
     _days = {"bilanzierungsbeginn": 0}

@@ -23,7 +23,9 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vs2_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from ...orders.ahb_1_1b import p17210
+    # isort: on
 
     _Request: TypeAlias = p17210.Vorgang
 
@@ -55,8 +57,9 @@ class Identifikation(Part):
     digits, 20 capitals or digits) [951].
     """
     daten_der_summenzeitreihe: str
-    """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15. RFF+AUU DE1154 Version der Zeitreihe.
-    Format an..70. Required.
+    """Versionsangabe der Summenzeitreihe: RFF+AUU, Nr 16. DE1154 Version der Zeitreihe. Format
+    an..70. It is the only content of Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15.
+    Required.
     """
 
 
@@ -81,8 +84,8 @@ class DatenDerMarktlokation(Part):
     Required.
     """
     zeitreihentyp: list[str]
-    """Zeitreihentyp: SG10 CCI+15, Nr 126. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required. At most 2.
+    """Zeitreihentyp: CAV, Nr 127. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 126. Required. At most 2.
     """
 
 
@@ -112,9 +115,9 @@ class Vorgang(Part):
     the last a check digit) [950].
     """
     tranche: str | None = None
-    """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if [166] holds
-    (it takes facts of the business case to know). It occurs exactly once for each IDE
-    [2061]. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
+    """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if it exists
+    [166]. It occurs exactly once for each IDE [2061]. The value is a Marktlokations-ID (11
+    digits, the last a check digit) [950].
     """
     daten_der_marktlokation: DatenDerMarktlokation
     """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required. It occurs exactly once for each

@@ -125,8 +125,9 @@ class Identifikation(Part):
     an..70. Required.
     """
     daten_der_summenzeitreihe: str
-    """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15. RFF+AUU DE1154 Version der Zeitreihe.
-    Format an..70. Required.
+    """Versionsangabe der Summenzeitreihe: RFF+AUU, Nr 16. DE1154 Version der Zeitreihe. Format
+    an..70. It is the only content of Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15.
+    Required.
     """
 
 
@@ -161,20 +162,21 @@ class DatenDerMarktlokation(Part):
     """
     tatsaechlich_bilanzierte_ausfallarbeit: Decimal | None = None
     """Tatsächlich bilanzierte Ausfallarbeit: SG9 QTY+Z32, Nr 114. DE6060 Mengenangabe. Format
-    n..35. Expected if [31] holds (it takes facts of the business case to know). The value
-    is less than 0 or the value is at least 0 [910].
+    n..35. Expected if a correction is made [31]. The value is less than 0 or the value is
+    at least 0 [910].
     """
     bilanzkreis: str | None = None
-    """Bilanzkreis: SG10 CCI+Z19, Nr 122. DE7037 Bilanzkreis. Format an..17. Expected if [31]
-    holds (it takes facts of the business case to know).
+    """Bilanzkreis: SG10 CCI+Z19, Nr 122. DE7037 Bilanzkreis. Format an..17. Expected if a
+    correction is made [31].
     """
     bilanzierungsgebiet: str | None = None
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 123. DE7037 Bilanzierungsgebiet. Format an..17.
-    Expected if [31] holds (it takes facts of the business case to know).
+    Expected if a correction is made [31].
     """
     zeitreihentyp: list[str] = field(default_factory=list)
-    """Zeitreihentyp: SG10 CCI+15, Nr 126. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Expected if [31] holds (it takes facts of the business case to know). At most 2.
+    """Zeitreihentyp: CAV, Nr 127. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 126. Expected if a correction is made [31]. At
+    most 2.
     """
 
 
@@ -188,8 +190,7 @@ class DatenDerTranche(Part):
     """
     tatsaechlich_bilanzierte_energiemenge: Decimal | None = None
     """Tatsächlich bilanzierte Energiemenge: SG9 QTY+Z07, Nr 197. DE6060 Mengenangabe. Format
-    n..35. Expected if [31] holds (it takes facts of the business case to know). The value
-    is at least 0 [902].
+    n..35. Expected if a correction is made [31]. The value is at least 0 [902].
     """
 
 
@@ -209,9 +210,9 @@ class Vorgang(Part):
     the last a check digit) [950].
     """
     tranche: str | None = None
-    """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if [166] holds
-    (it takes facts of the business case to know). It occurs exactly once for each IDE
-    [2061]. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
+    """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Expected if it exists
+    [166]. It occurs exactly once for each IDE [2061]. The value is a Marktlokations-ID (11
+    digits, the last a check digit) [950].
     """
     referenz_vorgangsnummer: str | None = None
     """Referenz Vorgangsnummer (aus Anfragenachricht): SG6 RFF+TN, Nr 55. DE1154

@@ -39,8 +39,8 @@ class DatenDerUeberfuehrungszeitreihe(Part):
     """Daten der Überführungszeitreihe: SG8 SEQ+Z24, Nr 383."""
 
     ueberfuehrungszeitreihentyp: str
-    """Überführungszeitreihentyp: SG10 CCI+15, Nr 385. CAV DE7111 Merkmalswert, Code. Format
-    an..3. Required.
+    """Überführungszeitreihentyp: CAV, Nr 386. DE7111 Merkmalswert, Code. Format an..3. It is
+    the only content of Überführungszeitreihentyp: SG10 CCI+15, Nr 385. Required.
     """
     regelzone: str
     """Regelzone: SG10 CCI+Z18, Nr 387. DE7037 Regelzone. Format an..17. Required."""
@@ -75,8 +75,9 @@ class Vorgang(Part):
     for each IDE [2061].
     """
     produkt_daten_der_ueberfuehrungszeitreihe: list[str]
-    """Produkt-Daten der Überführungszeitreihe: SG8 SEQ+Z25, Nr 393. PIA+5 DE7140
-    Produktidentifikation der Überführungszeitreihe. Format an..35. Required. The value is
+    """Produktidentifikation der Überführungszeitreihe: PIA+5, Nr 394. DE7140
+    Produktidentifikation der Überführungszeitreihe. Format an..35. It is the only content
+    of Produkt-Daten der Überführungszeitreihe: SG8 SEQ+Z25, Nr 393. Required. The value is
     AUA [254].
     """
 

@@ -214,9 +214,10 @@ class DatenDerMarktlokation(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     verbrauchsaufteilung_fuer_temperaturabhaengige_marktlokation: Decimal | None = None
-    """Verbrauchsaufteilung für temperaturabhängige Marktlokation: SG10 CCI+++E17, Nr 124.
-    CAV+Z22 DE7110 Verbrauchsaufteilung in %. Format n..35. Expected if [166] holds (it
-    takes facts of the business case to know). The value is at least 0 [902].
+    """Verbrauchsaufteilung für temperaturabhängige Marktlokation: CAV+Z22, Nr 125. DE7110
+    Verbrauchsaufteilung in %. Format n..35. It is the only content of Verbrauchsaufteilung
+    für temperaturabhängige Marktlokation: SG10 CCI+++E17, Nr 124. Expected if it exists
+    [166]. The value is at least 0 [902].
     """
     netznutzungsvertrag: Netznutzungsvertrag
     """Netznutzungsvertrag: CAV+Z74, Nr 140. DE7110 Merkmalswert. Required."""
@@ -315,16 +316,36 @@ class Netznutzungsabrechnungsdaten(Part):
     zugeordnete_zaehlzeitdefinition: str | None = None
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39, Nr 171. DE7037 Code der
     Zählzeitdefinition. Format an..3. Required if the AHB's conditions ([62] ∧ [108]) ⊻
-    ([148] ∨ ([149] ∧ [150])) ⊻ ([168] ∧ [169]) hold.
+    ([148] ∨ ([149] ∧ [150])) ⊻ ([168] ∧ [169]) hold. They are: there are at least 2 SEQ+Z45
+    with PIA+Z02 where DE7140 starts with 1-08-1, 1-08-2, 1-08-3, 1-08-4 or 1-08-5, with
+    DE1050 of this SG8 as its DE1050 [62]; this SG8 has PIA+Z02 where DE7140 starts with
+    1-08-1, 1-08-2, 1-08-3, 1-08-4 or 1-08-5 [108]; this SG8 has PIA+Z02 where DE7140 is
+    1-02-0-017 or 1-02-0-018 [148]; there is SEQ+Z45 with PIA+Z02 where DE7140 is
+    1-02-0-017, with DE1050 of this SG8 as its DE1050 and there is SEQ+Z45 with PIA+Z02
+    where DE7140 is 1-02-0-018, with DE1050 of this SG8 as its DE1050 [149]; this SG8 has
+    PIA+Z02 where DE7140 is 1-02-0-002 [150]; this SG8 has PIA+Z02 where DE7140 is
+    1-02-0-002, 1-02-0-003 or 1-02-0-004 [168]; there is SEQ+Z45 with PIA+Z02 where DE7140
+    is 1-02-0-002, with DE1050 of this SG8 as its DE1050 and there is SEQ+Z45 with PIA+Z02
+    where DE7140 is 1-02-0-003 or 1-02-0-004, with DE1050 of this SG8 as its DE1050 [169].
     """
     zugeordnetes_zaehlzeitregister: list[str] = field(default_factory=list)
     """Zugeordnetes Zählzeitregister: SG10 CCI+Z38, Nr 172. DE7037 Code des Zählzeitregisters.
     Format an..3. Required if the AHB's conditions ([62] ∧ [108]) ⊻ ([148] ∨ ([149] ∧
-    [150])) ⊻ ([168] ∧ [169]) hold. At most 99.
+    [150])) ⊻ ([168] ∧ [169]) hold. They are: there are at least 2 SEQ+Z45 with PIA+Z02
+    where DE7140 starts with 1-08-1, 1-08-2, 1-08-3, 1-08-4 or 1-08-5, with DE1050 of this
+    SG8 as its DE1050 [62]; this SG8 has PIA+Z02 where DE7140 starts with 1-08-1, 1-08-2,
+    1-08-3, 1-08-4 or 1-08-5 [108]; this SG8 has PIA+Z02 where DE7140 is 1-02-0-017 or
+    1-02-0-018 [148]; there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-017, with DE1050
+    of this SG8 as its DE1050 and there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-018,
+    with DE1050 of this SG8 as its DE1050 [149]; this SG8 has PIA+Z02 where DE7140 is
+    1-02-0-002 [150]; this SG8 has PIA+Z02 where DE7140 is 1-02-0-002, 1-02-0-003 or
+    1-02-0-004 [168]; there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-002, with DE1050
+    of this SG8 as its DE1050 and there is SEQ+Z45 with PIA+Z02 where DE7140 is 1-02-0-003
+    or 1-02-0-004, with DE1050 of this SG8 as its DE1050 [169]. At most 99.
     """
     zugeordnete_marktpartner: str
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 173. CAV+Z88 DE1131 MP-ID. Format an..17.
-    Required.
+    """Netzbetreiber: CAV+Z88, Nr 174. DE1131 MP-ID. Format an..17. It is the only content of
+    Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 173. Required.
     """
 
     if TYPE_CHECKING:

@@ -227,8 +227,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -280,15 +281,15 @@ class Termine(Part):
     """
     termin_der_netznutzungsabrechnung: MonthDay | WeekRange | None = None
     """Termin der Netznutzungsabrechnung: DTM+Z21, Nr 69. DE2380. Format 106 or 104. Expected
-    if [8] holds (it takes facts of the business case to know).
+    if a Datenclearing needs it [8].
     """
     naechste_netznutzungsabrechnung: int | None = None
-    """Nächste Netznutzungsabrechnung: DTM+Z09, Nr 70. DE2380. Format 602. Expected if [8]
-    holds (it takes facts of the business case to know).
+    """Nächste Netznutzungsabrechnung: DTM+Z09, Nr 70. DE2380. Format 602. Expected if a
+    Datenclearing needs it [8].
     """
     netznutzungsabrechnungsintervall_des_nb: Duration | None = None
     """Netznutzungsabrechnungsintervall des NB: DTM+Z22, Nr 71. DE2380. Format 802. Expected if
-    [8] holds (it takes facts of the business case to know).
+    a Datenclearing needs it [8].
     """
 
     if TYPE_CHECKING:
@@ -336,14 +337,13 @@ class DatenDerMarktlokation(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     verbrauchsaufteilung_fuer_temperaturabhaengige_marktlokation: Decimal | None = None
-    """Verbrauchsaufteilung für temperaturabhängige Marktlokation: SG10 CCI+++E17, Nr 124.
-    CAV+Z22 DE7110 Verbrauchsaufteilung in %. Format n..35. Expected if [8] holds (it takes
-    facts of the business case to know). The value is at least 0 [902].
+    """Verbrauchsaufteilung für temperaturabhängige Marktlokation: CAV+Z22, Nr 125. DE7110
+    Verbrauchsaufteilung in %. Format n..35. It is the only content of Verbrauchsaufteilung
+    für temperaturabhängige Marktlokation: SG10 CCI+++E17, Nr 124. Expected if a
+    Datenclearing needs it [8]. The value is at least 0 [902].
     """
     netznutzung: Netznutzung | None = None
-    """Netznutzung: SG10 CCI+++Z88, Nr 139. Expected if [8] holds (it takes facts of the
-    business case to know).
-    """
+    """Netznutzung: SG10 CCI+++Z88, Nr 139. Expected if a Datenclearing needs it [8]."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -409,9 +409,9 @@ class Netznutzungsabrechnungsdaten(Part):
     """Gruppenartikel-ID / Artikel-ID: PIA+Z02, Nr 165. Required."""
     anzahl_abzurechnender_positionen: Decimal | None = None
     """Anzahl in der NNA abzurechenden Positionen der Gruppenartikel-ID / Artikel-ID: SG9
-    QTY+Z38, Nr 166. DE6060 Menge. Format n..35. Expected if [8] holds (it takes facts of
-    the business case to know) and this SG8 has PIA+Z02 where DE7140 starts with 1-06 [237].
-    The value is more than 0 [914]. The value is a number without decimals [937].
+    QTY+Z38, Nr 166. DE6060 Menge. Format n..35. Expected if a Datenclearing needs it [8]
+    and this SG8 has PIA+Z02 where DE7140 starts with 1-06 [237]. The value is more than 0
+    [914]. The value is a number without decimals [937].
     """
     gemeinderabatt: Decimal
     """Gemeinderabatt: SG9 QTY+Z16, Nr 167. DE6060 Mengenangabe in %. Format n..35. Required.
@@ -422,30 +422,27 @@ class Netznutzungsabrechnungsdaten(Part):
     """Zuschlag oder Abschlag: SG9 QTY+Z34/Z35/Z37, Nr 168. Required."""
     daten_der_singulaer_genutzten_betriebsmittel: Decimal | None = None
     """Daten der Singulär genutzten Betriebsmittel: SG9 QTY+Z33, Nr 169. DE6060 Menge. Format
-    n..35. Expected if [8] holds (it takes facts of the business case to know) and DE7140 of
-    PIA where DE7140 is filled in this SG8 has X in the column UTILMD/Preisangabe of the
-    list Artikel [73].
+    n..35. Expected if a Datenclearing needs it [8] and DE7140 of PIA where DE7140 is filled
+    in this SG8 has X in the column UTILMD/Preisangabe of the list Artikel [73].
     """
     preisangabe_fuer_singulaer_genutzte_betriebsmittel: Decimal | None = None
     """Preisangabe für Singulär genutzte Betriebsmittel: SG10 CCI+Z44, Nr 170. DE7036 Merkmal.
-    Format n..35. Expected if [8] holds (it takes facts of the business case to know) and
-    DE7140 of PIA where DE7140 is filled in this SG8 has X in the column UTILMD/Preisangabe
-    of the list Artikel [73]. The value is more than 0 [914]. The value is a number with at
-    most 11 decimals [946].
+    Format n..35. Expected if a Datenclearing needs it [8] and DE7140 of PIA where DE7140 is
+    filled in this SG8 has X in the column UTILMD/Preisangabe of the list Artikel [73]. The
+    value is more than 0 [914]. The value is a number with at most 11 decimals [946].
     """
     zugeordnete_zaehlzeitdefinition: str | None = None
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39, Nr 171. DE7037 Code der
-    Zählzeitdefinition. Format an..3. Expected if [8] holds (it takes facts of the business
-    case to know).
+    Zählzeitdefinition. Format an..3. Expected if a Datenclearing needs it [8].
     """
     zugeordnetes_zaehlzeitregister: list[str] = field(default_factory=list)
     """Zugeordnetes Zählzeitregister: SG10 CCI+Z38, Nr 172. DE7037 Code des Zählzeitregisters.
-    Format an..3. Expected if [8] holds (it takes facts of the business case to know). At
-    most 99.
+    Format an..3. Expected if a Datenclearing needs it [8]. At most 99.
     """
     zugeordnete_marktpartner: str | None = None
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 173. CAV+Z88 DE1131 MP-ID. Format an..17.
-    Expected if [8] holds (it takes facts of the business case to know).
+    """Netzbetreiber: CAV+Z88, Nr 174. DE1131 MP-ID. Format an..17. It is the only content of
+    Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 173. Expected if a Datenclearing needs it
+    [8].
     """
 
     if TYPE_CHECKING:
@@ -473,9 +470,9 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     marktlokation: str
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required. It
@@ -488,20 +485,19 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     termine_der_marktlokation: list[Termine] = field(default_factory=list)
-    """Termine der Marktlokation: SG6 RFF+Z51/Z52, Nr 67. Expected if [8] holds (it takes facts
-    of the business case to know). At most 99.
+    """Termine der Marktlokation: SG6 RFF+Z51/Z52, Nr 67. Expected if a Datenclearing needs it
+    [8]. At most 99.
     """
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if a Datenclearing needs it
+    [8].
     """
     netznutzungsabrechnungsdaten_der_marktlokation: list[Netznutzungsabrechnungsdaten] = field(default_factory=list)
-    """Netznutzungsabrechnungsdaten der Marktlokation: SG8 SEQ, Nr 164. Expected if [8] holds
-    (it takes facts of the business case to know).
+    """Netznutzungsabrechnungsdaten der Marktlokation: SG8 SEQ, Nr 164. Expected if a
+    Datenclearing needs it [8].
     """
 
 

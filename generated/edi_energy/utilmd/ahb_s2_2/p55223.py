@@ -127,8 +127,9 @@ class Identifikation(Part):
     value is a Zählpunktbezeichnung (2 letters, 11 digits, 20 capitals or digits) [951].
     """
     daten_der_summenzeitreihe: str
-    """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15. RFF+AUU DE1154 Version der Zeitreihe.
-    Format an..70. Required.
+    """Versionsangabe der Summenzeitreihe: RFF+AUU, Nr 16. DE1154 Version der Zeitreihe. Format
+    an..70. It is the only content of Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15.
+    Required.
     """
 
 
@@ -243,17 +244,17 @@ class Datenstand(Part):
     zu_bilanzierende_energiemenge: ZuBilanzierendeEnergiemenge
     """Zu bilanzierende Energiemenge: SG9 QTY+Z45, Nr 403. Required."""
     bilanzkreis: str | None = None
-    """Bilanzkreis: SG10 CCI+Z19, Nr 406. DE7037 Bilanzkreis. Format an..17. Expected if [166]
-    holds (it takes facts of the business case to know) and this SG8 has CCI+6++ZA9 with
-    CAV+ZG3 [449].
+    """Bilanzkreis: SG10 CCI+Z19, Nr 406. DE7037 Bilanzkreis. Format an..17. Expected if it
+    exists [166] and this SG8 has CCI+6++ZA9 with CAV+ZG3 [449].
     """
     bilanzierungsgebiet: str | None = None
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 407. DE7037 Bilanzierungsgebiet. Format an..17.
     Required if this SG8 has CCI+6++ZA9 with CAV+ZG3 [449].
     """
     zeitreihentyp: str | None = None
-    """Zeitreihentyp: SG10 CCI+15, Nr 408. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required if this SG8 has CCI+6++ZA9 with CAV+ZG3 [449].
+    """Zeitreihentyp: CAV, Nr 409. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 408. Required if this SG8 has CCI+6++ZA9 with
+    CAV+ZG3 [449].
     """
     normiertes_profil: NormiertesProfil | None = None
     """Normiertes Profil: SG10 CCI+Z02/Z04, Nr 410. Required if this SG8 has CCI+6++ZA9 with
@@ -285,13 +286,15 @@ class AbgerechneteDatenBkSzr(Part):
     """QTY+Z07 DE6060 Mengenangabe. Format n..35. Required."""
     bilanzierungsbeginn: datetime
     """Bilanzierungsbeginn: DTM+158, Nr 432. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. See the AHB's [454]. A date stands for midnight German time,
-    and `edi_energy.german_day` gives it back.
+    German time, given in UTC. The Bilanzierungsbeginn is before the Bilanzierungsende in
+    SG9 \"Energiemenge DZÜ Anteil\" of SG8 \"Datenstand des ÜNB\" [454]. A date stands for
+    midnight German time, and `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime
     """Bilanzierungsende: DTM+159, Nr 433. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. See the AHB's [455]. A date stands for midnight German time,
-    and `edi_energy.german_day` gives it back.
+    German time, given in UTC. The Bilanzierungsende is after the Bilanzierungsbeginn in SG9
+    \"Energiemenge DZÜ Anteil\" of SG8 \"Datenstand des ÜNB\" [455]. A date stands for midnight
+    German time, and `edi_energy.german_day` gives it back.
     """
     bilanzkreis: str
     """Bilanzkreis: SG10 CCI+Z19, Nr 434. DE7037 Bilanzkreis. Format an..17. Required."""
@@ -300,8 +303,8 @@ class AbgerechneteDatenBkSzr(Part):
     Required.
     """
     zeitreihentyp: str
-    """Zeitreihentyp: SG10 CCI+15, Nr 436. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Zeitreihentyp: CAV, Nr 437. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 436. Required.
     """
     normiertes_profil: NormiertesProfil | None = None
     """Normiertes Profil: SG10 CCI+Z02/Z04, Nr 438. Required if this SG8 has
@@ -349,21 +352,23 @@ class AbgerechneteDatenBgSzr(Part):
     """QTY+Z07 DE6060 Mengenangabe. Format n..35. Required."""
     bilanzierungsbeginn: datetime
     """Bilanzierungsbeginn: DTM+158, Nr 445. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. See the AHB's [454]. A date stands for midnight German time,
-    and `edi_energy.german_day` gives it back.
+    German time, given in UTC. The Bilanzierungsbeginn is before the Bilanzierungsende in
+    SG9 \"Energiemenge DZÜ Anteil\" of SG8 \"Datenstand des ÜNB\" [454]. A date stands for
+    midnight German time, and `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime
     """Bilanzierungsende: DTM+159, Nr 446. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. See the AHB's [455]. A date stands for midnight German time,
-    and `edi_energy.german_day` gives it back.
+    German time, given in UTC. The Bilanzierungsende is after the Bilanzierungsbeginn in SG9
+    \"Energiemenge DZÜ Anteil\" of SG8 \"Datenstand des ÜNB\" [455]. A date stands for midnight
+    German time, and `edi_energy.german_day` gives it back.
     """
     bilanzierungsgebiet: str
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 447. DE7037 Bilanzierungsgebiet. Format an..17.
     Required.
     """
     zeitreihentyp: str
-    """Zeitreihentyp: SG10 CCI+15, Nr 448. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Zeitreihentyp: CAV, Nr 449. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 448. Required.
     """
     normiertes_profil: NormiertesProfil | None = None
     """Normiertes Profil: SG10 CCI+Z02/Z04, Nr 450. Required if this SG8 has
@@ -409,18 +414,16 @@ class Vorgang(Part):
     Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     datenstand_des_uenb: Datenstand | None = None
-    """Datenstand des ÜNB: SG8 SEQ+Z47, Nr 398. Expected if [166] holds (it takes facts of the
-    business case to know).
-    """
+    """Datenstand des ÜNB: SG8 SEQ+Z47, Nr 398. Expected if it exists [166]."""
     abgerechnete_daten_der_bilanzkreissummenzeitreihe: list[AbgerechneteDatenBkSzr] = field(default_factory=list)
-    """Abgerechnete Daten der Bilanzkreissummenzeitreihe: SG8 SEQ+Z48, Nr 427. Expected if
-    [166] holds (it takes facts of the business case to know). See the AHB's [2351]. At most
-    99.
+    """Abgerechnete Daten der Bilanzkreissummenzeitreihe: SG8 SEQ+Z48, Nr 427. Expected if it
+    exists [166]. It occurs once for each ZP of a BK-SZR whose billed Summenzeitreihe
+    includes the Marktlokation [2351]. At most 99.
     """
     abgerechnete_daten_der_bilanzierungsgebietssummenzeitreihe: list[AbgerechneteDatenBgSzr] = field(default_factory=list)
     """Abgerechnete Daten der Bilanzierungsgebietssummenzeitreihe: SG8 SEQ+Z49, Nr 440.
-    Expected if [166] holds (it takes facts of the business case to know). See the AHB's
-    [2352]. At most 99.
+    Expected if it exists [166]. It occurs once for each ZP of a BG-SZR whose billed
+    Summenzeitreihe includes the Marktlokation [2352]. At most 99.
     """
 
     if TYPE_CHECKING:
@@ -453,8 +456,7 @@ def message(
     """The message, checked as its sender. A mistake raises `SerializeError`.
 
     `allgemeine_zuordnungs_referenz`: UNH DE0068 Identifikation einer Übertragungsserie.
-    Format an..35. Expected if [1] holds (it takes the other messages of the transfer to
-    know).
+    Format an..35. Expected if there is a split (Aufteilung) [1].
 
     `uebermittlungsfolgenummer`: UNH DE0070 Laufende Nummer bei Aufteilung von Nachrichten.
     Format n..2. Required if this segment is UNH where DE0068 is filled [252].

@@ -132,8 +132,9 @@ class Identifikation(Part):
     an..70. Required.
     """
     daten_der_summenzeitreihe: str
-    """Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15. RFF+AUU DE1154 Version der Zeitreihe.
-    Format an..70. Required.
+    """Versionsangabe der Summenzeitreihe: RFF+AUU, Nr 16. DE1154 Version der Zeitreihe. Format
+    an..70. It is the only content of Daten der Summenzeitreihe: SG8 SEQ+Z22, Nr 15.
+    Required.
     """
 
 
@@ -189,13 +190,15 @@ class Datenstand(Part):
     """QTY+Z45 DE6060 Mengenangabe. Format n..35. Required."""
     bilanzierungsbeginn: datetime
     """Bilanzierungsbeginn: DTM+158, Nr 417. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. See the AHB's [454]. A date stands for midnight German time,
-    and `edi_energy.german_day` gives it back.
+    German time, given in UTC. The Bilanzierungsbeginn is before the Bilanzierungsende in
+    SG9 \"Energiemenge DZÜ Anteil\" of SG8 \"Datenstand des ÜNB\" [454]. A date stands for
+    midnight German time, and `edi_energy.german_day` gives it back.
     """
     bilanzierungsende: datetime
     """Bilanzierungsende: DTM+159, Nr 418. DE2380. Format 303. Required. The time is midnight
-    German time, given in UTC. See the AHB's [455]. A date stands for midnight German time,
-    and `edi_energy.german_day` gives it back.
+    German time, given in UTC. The Bilanzierungsende is after the Bilanzierungsbeginn in SG9
+    \"Energiemenge DZÜ Anteil\" of SG8 \"Datenstand des ÜNB\" [455]. A date stands for midnight
+    German time, and `edi_energy.german_day` gives it back.
     """
     bilanzkreis: str | None = None
     """Bilanzkreis: SG10 CCI+Z19, Nr 419. DE7037 Bilanzkreis. Format an16. Required if this SG8
@@ -206,8 +209,9 @@ class Datenstand(Part):
     Required if this SG8 has CCI+6++ZA9 with CAV+ZG3 [449].
     """
     zeitreihentyp: str | None = None
-    """Zeitreihentyp: SG10 CCI+15, Nr 421. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required if this SG8 has CCI+6++ZA9 with CAV+ZG3 [449].
+    """Zeitreihentyp: CAV, Nr 422. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 421. Required if this SG8 has CCI+6++ZA9 with
+    CAV+ZG3 [449].
     """
     normiertes_profil: NormiertesProfil | None = None
     """Normiertes Profil: SG10 CCI+Z02/Z04, Nr 423. Required if this SG8 has CCI+6++ZA9 with
@@ -259,9 +263,7 @@ class Vorgang(Part):
     Vorgangsnummer. Format an..70. Required.
     """
     datenstand_des_nb: list[Datenstand] = field(default_factory=list)
-    """Datenstand des NB: SG8 SEQ+Z72, Nr 414. Expected if [31] holds (it takes facts of the
-    business case to know).
-    """
+    """Datenstand des NB: SG8 SEQ+Z72, Nr 414. Expected if a correction is made [31]."""
 
 
 def answer(
@@ -335,8 +337,7 @@ def message(
     decides the conditions that speak of the request.
 
     `allgemeine_zuordnungs_referenz`: UNH DE0068 Identifikation einer Übertragungsserie.
-    Format an..35. Expected if [1] holds (it takes the other messages of the transfer to
-    know).
+    Format an..35. Expected if there is a split (Aufteilung) [1].
 
     `uebermittlungsfolgenummer`: UNH DE0070 Laufende Nummer bei Aufteilung von Nachrichten.
     Format n..2. Required if this segment is UNH where DE0068 is filled [252].

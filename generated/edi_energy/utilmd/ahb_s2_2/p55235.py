@@ -77,8 +77,9 @@ class DatenDerSummenzeitreihe(Part):
     capitals or digits) [951].
     """
     bezeichnung_der_summenzeitreihe: BezeichnungDerSummenzeitreihe
-    """Bezeichnung der Summenzeitreihe: SG10 CCI+++ZB4, Nr 362. CAV+ZA5/ZF1 DE7111 Bezeichnung
-    der Summenzeitreihe. Required.
+    """Bezeichnung der Summenzeitreihe: CAV+ZA5/ZF1, Nr 363. DE7111 Bezeichnung der
+    Summenzeitreihe. It is the only content of Bezeichnung der Summenzeitreihe: SG10
+    CCI+++ZB4, Nr 362. Required.
     """
     zuordnungs_regel_des_zp_der_ngz_zur_nzr: ZuordnungsRegelDesZpDerNgzZurNzr | None = None
     """Zuordnungsregel des ZP der NGZ zur NZR: SG10 CCI+Z48, Nr 376. DE7037 Merkmal, Code.

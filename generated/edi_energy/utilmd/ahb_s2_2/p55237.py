@@ -93,14 +93,14 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     beginn_zum: datetime | None = None
-    """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Expected if [71] holds (it takes facts of
-    the business case to know). The time is midnight German time, given in UTC. A date
-    stands for midnight German time, and `edi_energy.german_day` gives it back.
+    """Beginn zum: DTM+92, Nr 20. DE2380. Format 303. Expected if an answer to a Zuordnung is
+    sent [71]. The time is midnight German time, given in UTC. A date stands for midnight
+    German time, and `edi_energy.german_day` gives it back.
     """
     ende_zum: datetime | None = None
-    """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Expected if [72] holds (it takes facts of
-    the business case to know). The time is midnight German time, given in UTC. A date
-    stands for midnight German time, and `edi_energy.german_day` gives it back.
+    """Ende zum: DTM+93, Nr 21. DE2380. Format 303. Expected if an answer to the ending of a
+    Zuordnung is sent [72]. The time is midnight German time, given in UTC. A date stands
+    for midnight German time, and `edi_energy.german_day` gives it back.
     """
     status_der_antwort: list[StatusDerAntwort]
     """Status der Antwort: STS+E01, Nr 34. Required. DE1131 of STS+E01 in this SG4 is always

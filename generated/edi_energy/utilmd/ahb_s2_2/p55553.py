@@ -133,13 +133,14 @@ class ObisDatenDerMarktlokation(Part):
     force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 186. CAV DE7111 Merkmalswert, Code. Required if
-    this SG8 has PIA+5+1-b?:1.9.e [257].
+    """Wertegranularität: CAV, Nr 187. DE7111 Merkmalswert, Code. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 186. Required if this SG8 has PIA+5+1-b?:1.9.e
+    [257].
     """
     zugeordnete_zaehlzeitdefinition: str | None = None
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39, Nr 188. DE7037 Code der
-    Zählzeitdefinition. Format an..3. Expected if [113] holds (it takes the earlier order to
-    know).
+    Zählzeitdefinition. Format an..3. Expected if this answers the order of a Zählzeit
+    [113].
     """
     zugeordnetes_zaehlzeitregister: str | None = None
     """Zugeordnetes Zählzeitregister: SG10 CCI+Z38, Nr 189. DE7037 Code des Zählzeitregisters.
@@ -172,8 +173,9 @@ class Zaehleinrichtungsdaten(Part):
     Smartmeter-Gateways. Format an..70. Required.
     """
     zaehleinrichtung: tuple[str, ...]
-    """Zähleinrichtung: SG10 CCI+++E13, Nr 276. CAV+Z30 DE7110 Merkmalswert. Format an..35. Up
-    to 2 values, which continue one another. Required.
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 278. DE7110 Merkmalswert. Format
+    an..35. Up to 2 values, which continue one another. It is the only content of
+    Zähleinrichtung: SG10 CCI+++E13, Nr 276. Required.
     """
 
     if TYPE_CHECKING:
@@ -220,22 +222,22 @@ class ObisDatenDerZaehleinrichtung(Part):
     `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 292. CAV DE7111 Merkmalswert, Code. Required if
-    this SG8 has PIA+5+1-b?:1.8.e/1-b?:2.8.e where (the tariff of DE7140 is not 63 or the
-    other reading of its wording says so) [256].
+    """Wertegranularität: CAV, Nr 293. DE7111 Merkmalswert, Code. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 292. Required if the same SG8 has PIA+5 with
+    1-b:1.8.e or 1-b:2.8.e [256].
     """
     zugeordnete_zaehlzeitdefinition: str | None = None
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39, Nr 294. DE7037 Code der
-    Zählzeitdefinition. Format an..3. Expected if [113] holds (it takes the earlier order to
-    know).
+    Zählzeitdefinition. Format an..3. Expected if this answers the order of a Zählzeit
+    [113].
     """
     zugeordnetes_zaehlzeitregister: str | None = None
     """Zugeordnetes Zählzeitregister: SG10 CCI+Z38, Nr 295. DE7037 Code des Zählzeitregisters.
     Format an..3. Required if this SG8 has CCI+Z39 [421].
     """
     vor_und_nachkommastellen_des_zaehlwerks: VorUndNachkommastellen
-    """Vor- und Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 296. It holds only Vor- und
-    Nachkommastellen des Zählwerks: CAV, Nr 297. Required.
+    """Vor- und Nachkommastellen des Zählwerks: CAV, Nr 297. It is the only content of Vor- und
+    Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 296. Required.
     """
     bezeichnung_des_zaehlwerks_auf_dem_geraet: str
     """Bezeichnung des Zählwerks auf dem Gerät: SG10 CCI+++Z63, Nr 298. DE7036 Bezeichnung des
@@ -265,40 +267,44 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     zieladresse_uri: str | None = None
-    """Zieladresse URI: FTX+Z17, Nr 38. DE4440 Zieladresse URI. Format an..512. Expected if
-    (either the partner of NAD+MR is in the role LF [4] or the partner of NAD+MR is in the
-    role NB [233]) and (either [458] holds (it takes the earlier order to know) or [453]
-    holds (it takes the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4
-    to know)).
+    """Zieladresse URI: FTX+Z17, Nr 38. DE4440 Zieladresse URI. Format an..512. Expected if the
+    AHB's conditions ([4] ⊻ [233]) ∧ ([458] ⊻ [453]) hold. They are: the partner of NAD+MR
+    is in the role LF [4]; the partner of NAD+MR is in the role NB [233]; the order was for
+    the Konfigurationsprodukt 9991000000739 [458]; the order was for a Messprodukt from
+    chapter 4.4 of the Codeliste der Konfigurationen that is triggered by crossing a
+    Schwellwert and has the \"selbständige Änderungsmöglichkeit\" [453].
     """
     ip_adresse_des_absenders: str | None = None
     """IP-Adresse des Absenders: FTX+Z27, Nr 39. DE4440 Zieladresse URI. Format an..512.
-    Expected if (either the partner of NAD+MR is in the role LF [4] or the partner of NAD+MR
-    is in the role NB [233]) and [151] holds (it takes the earlier order and BDEW's
-    Codeliste der Konfigurationen, chapter 4.4 to know) and there is no FTX+Z28 [152].
+    Expected if the AHB's conditions ([4] ⊻ [233]) ∧ [151] ∧ [152] hold. They are: the
+    partner of NAD+MR is in the role LF [4]; the partner of NAD+MR is in the role NB [233];
+    the order was for a Messprodukt from chapter 4.4 of the Codeliste der Konfigurationen
+    with the Übertragungsweg \"aus dem SMGW\" (this lets the recipient of the values set up
+    its firewall) [151]; there is no FTX+Z28 [152].
     """
     ip_range_des_absenders: IpRange | None = None
-    """IP-Range des Absenders: FTX+Z28, Nr 40. Expected if (either the partner of NAD+MR is in
-    the role LF [4] or the partner of NAD+MR is in the role NB [233]) and [151] holds (it
-    takes the earlier order and BDEW's Codeliste der Konfigurationen, chapter 4.4 to know)
-    and there is no FTX+Z27 [153].
+    """IP-Range des Absenders: FTX+Z28, Nr 40. Expected if the AHB's conditions ([4] ⊻ [233]) ∧
+    [151] ∧ [153] hold. They are: the partner of NAD+MR is in the role LF [4]; the partner
+    of NAD+MR is in the role NB [233]; the order was for a Messprodukt from chapter 4.4 of
+    the Codeliste der Konfigurationen with the Übertragungsweg \"aus dem SMGW\" (this lets the
+    recipient of the values set up its firewall) [151]; there is no FTX+Z27 [153].
     """
     zertifikatsaussteller: tuple[str, ...] | None = None
     """Zertifikatsaussteller (Issuer): FTX+Z24, Nr 41. DE4440 Zertifikatsaussteller. Format
     an..512. Up to 5 values, which continue one another. Required if there is FTX+Z17 [156].
-    See the AHB's [967].
+    The value is a certificate body according to X509.1 and BSI TR-03109-4 [967].
     """
     zertifikatsnutzer: tuple[str, ...] | None = None
     """Zertifikatsnutzer (Subject): FTX+Z23, Nr 42. DE4440 Zertifikatsnutzer. Format an..512.
-    Up to 5 values, which continue one another. Required if there is FTX+Z17 [156]. See the
-    AHB's [967].
+    Up to 5 values, which continue one another. Required if there is FTX+Z17 [156]. The
+    value is a certificate body according to X509.1 and BSI TR-03109-4 [967].
     """
     ip_adresse_fuer_das_cls_device: tuple[str, ...] | None = None
     """IP-Adresse für das CLS-Device: FTX+Z18, Nr 43. DE4440 IP-Adresse für das CLS-Device.
     Format an..512. Up to 5 values, which each stand alone. Expected if (either the partner
     of NAD+MR is in the role LF [4] or the partner of NAD+MR is in the role NB [233]) and
-    [459] holds (it takes the earlier order and BDEW's Codeliste der Konfigurationen,
-    chapter 4.4 to know).
+    the order was for a Messprodukt from chapter 4.4 of the Codeliste der Konfigurationen
+    with the Übertragungsweg \"CLS-Direkt aus dem SMGW\" [459].
     """
     referenznummer_der_nachricht_der_betroffenen_antwort_auf_bestellung: str
     """Referenznummer der Nachricht der betroffenen Antwort auf Bestellung: SG6 RFF+Z42, Nr 58.
@@ -312,17 +318,20 @@ class Vorgang(Part):
     """Verwendungszeitraum der Daten: SG6 RFF+Z49/Z53, Nr 64. Required. At most 99."""
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
     """OBIS-Daten der Marktlokation: SG8 SEQ+Z02, Nr 183. Expected if the partner of NAD+MR is
-    in the role LF [4] and [457] holds (it takes the earlier order to know).
+    in the role LF [4] and the order was for the Messprodukt 9991000001498 [457].
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
     """Zähleinrichtungsdaten: SG8 SEQ+Z03, Nr 273. Required if the partner of NAD+MR is in the
-    role MSB [241]. Expected if the partner of NAD+MR is in the role LF [4] and [457] holds
-    (it takes the earlier order to know).
+    role MSB [241]. Expected if the partner of NAD+MR is in the role LF [4] and the order
+    was for the Messprodukt 9991000001498 [457].
     """
     obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
     """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+Z20, Nr 286. Required if
     the partner of NAD+MR is in the role MSB [241]. Expected if the AHB's conditions ([4] ∧
-    ([457] ⊻ [460])) ⊻ ([233] ∧ [460]) hold.
+    ([457] ⊻ [460])) ⊻ ([233] ∧ [460]) hold. They are: the partner of NAD+MR is in the role
+    LF [4]; the order was for the Messprodukt 9991000001498 [457]; the order was for a
+    Messprodukt from chapter 4.4 of the Codeliste der Konfigurationen with the
+    Übertragungsweg \"aus dem SMGW\" [460]; the partner of NAD+MR is in the role NB [233].
     """
 
     if TYPE_CHECKING:

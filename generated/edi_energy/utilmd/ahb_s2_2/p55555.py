@@ -183,8 +183,9 @@ class StatusDerAntwort(Part):
     """STS+E01 DE1131 Codeliste, Code. Required."""
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
     if TYPE_CHECKING:
@@ -258,13 +259,13 @@ class ObisDatenDerMarktlokation(Part):
     force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 186. CAV DE7111 Merkmalswert, Code. Required if
-    this SG8 has PIA+5+1-b?:1.9.e [257].
+    """Wertegranularität: CAV, Nr 187. DE7111 Merkmalswert, Code. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 186. Required if this SG8 has PIA+5+1-b?:1.9.e
+    [257].
     """
     zugeordnete_zaehlzeitdefinition: str | None = None
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39, Nr 188. DE7037 Code der
-    Zählzeitdefinition. Format an..3. Expected if [8] holds (it takes facts of the business
-    case to know).
+    Zählzeitdefinition. Format an..3. Expected if a Datenclearing needs it [8].
     """
     zugeordnetes_zaehlzeitregister: str | None = None
     """Zugeordnetes Zählzeitregister: SG10 CCI+Z38, Nr 189. DE7037 Code des Zählzeitregisters.
@@ -300,8 +301,9 @@ class Zaehleinrichtungsdaten(Part):
     Smartmeter-Gateways. Format an..70. Required.
     """
     zaehleinrichtung: tuple[str, ...]
-    """Zähleinrichtung: SG10 CCI+++E13, Nr 276. CAV+Z30 DE7110 Merkmalswert. Format an..35. Up
-    to 2 values, which continue one another. Required.
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 278. DE7110 Merkmalswert. Format
+    an..35. Up to 2 values, which continue one another. It is the only content of
+    Zähleinrichtung: SG10 CCI+++E13, Nr 276. Required.
     """
 
     if TYPE_CHECKING:
@@ -351,22 +353,21 @@ class ObisDatenDerZaehleinrichtung(Part):
     `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 292. CAV DE7111 Merkmalswert, Code. Required if
-    this SG8 has PIA+5+1-b?:1.8.e/1-b?:2.8.e where (the tariff of DE7140 is not 63 or the
-    other reading of its wording says so) [256].
+    """Wertegranularität: CAV, Nr 293. DE7111 Merkmalswert, Code. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 292. Required if the same SG8 has PIA+5 with
+    1-b:1.8.e or 1-b:2.8.e [256].
     """
     zugeordnete_zaehlzeitdefinition: str | None = None
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39, Nr 294. DE7037 Code der
-    Zählzeitdefinition. Format an..3. Expected if [8] holds (it takes facts of the business
-    case to know).
+    Zählzeitdefinition. Format an..3. Expected if a Datenclearing needs it [8].
     """
     zugeordnetes_zaehlzeitregister: str | None = None
     """Zugeordnetes Zählzeitregister: SG10 CCI+Z38, Nr 295. DE7037 Code des Zählzeitregisters.
     Format an..3. Required if this SG8 has CCI+Z39 [421].
     """
     vor_und_nachkommastellen_des_zaehlwerks: VorUndNachkommastellen
-    """Vor- und Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 296. It holds only Vor- und
-    Nachkommastellen des Zählwerks: CAV, Nr 297. Required.
+    """Vor- und Nachkommastellen des Zählwerks: CAV, Nr 297. It is the only content of Vor- und
+    Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 296. Required.
     """
     bezeichnung_des_zaehlwerks_auf_dem_geraet: str
     """Bezeichnung des Zählwerks auf dem Gerät: SG10 CCI+++Z63, Nr 298. DE7036 Bezeichnung des
@@ -397,36 +398,34 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     zieladresse_uri: str | None = None
-    """Zieladresse URI: FTX+Z17, Nr 38. DE4440 Zieladresse URI. Format an..512. Expected if [8]
-    holds (it takes facts of the business case to know).
+    """Zieladresse URI: FTX+Z17, Nr 38. DE4440 Zieladresse URI. Format an..512. Expected if a
+    Datenclearing needs it [8].
     """
     ip_adresse_des_absenders: str | None = None
     """IP-Adresse des Absenders: FTX+Z27, Nr 39. DE4440 Zieladresse URI. Format an..512.
-    Expected if [8] holds (it takes facts of the business case to know).
+    Expected if a Datenclearing needs it [8].
     """
     ip_range_des_absenders: IpRange | None = None
-    """IP-Range des Absenders: FTX+Z28, Nr 40. Expected if [8] holds (it takes facts of the
-    business case to know).
-    """
+    """IP-Range des Absenders: FTX+Z28, Nr 40. Expected if a Datenclearing needs it [8]."""
     zertifikatsaussteller: tuple[str, ...] | None = None
     """Zertifikatsaussteller (Issuer): FTX+Z24, Nr 41. DE4440 Zertifikatsaussteller. Format
-    an..512. Up to 5 values, which continue one another. Expected if [8] holds (it takes
-    facts of the business case to know). See the AHB's [967].
+    an..512. Up to 5 values, which continue one another. Expected if a Datenclearing needs
+    it [8]. The value is a certificate body according to X509.1 and BSI TR-03109-4 [967].
     """
     zertifikatsnutzer: tuple[str, ...] | None = None
     """Zertifikatsnutzer (Subject): FTX+Z23, Nr 42. DE4440 Zertifikatsnutzer. Format an..512.
-    Up to 5 values, which continue one another. Expected if [8] holds (it takes facts of the
-    business case to know). See the AHB's [967].
+    Up to 5 values, which continue one another. Expected if a Datenclearing needs it [8].
+    The value is a certificate body according to X509.1 and BSI TR-03109-4 [967].
     """
     ip_adresse_fuer_das_cls_device: tuple[str, ...] | None = None
     """IP-Adresse für das CLS-Device: FTX+Z18, Nr 43. DE4440 IP-Adresse für das CLS-Device.
-    Format an..512. Up to 5 values, which each stand alone. Expected if [8] holds (it takes
-    facts of the business case to know).
+    Format an..512. Up to 5 values, which each stand alone. Expected if a Datenclearing
+    needs it [8].
     """
     referenz_vorgangsnummer: str | None = None
     """Referenz Vorgangsnummer (aus Anfragenachricht): SG6 RFF+TN, Nr 55. DE1154
@@ -442,20 +441,19 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
-    """OBIS-Daten der Marktlokation: SG8 SEQ+ZA1/ZA2, Nr 183. Expected if [8] holds (it takes
-    facts of the business case to know).
+    """OBIS-Daten der Marktlokation: SG8 SEQ+ZA1/ZA2, Nr 183. Expected if a Datenclearing needs
+    it [8].
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ+ZA3/ZA4, Nr 273. Expected if [8] holds (it takes facts of
-    the business case to know).
+    """Zähleinrichtungsdaten: SG8 SEQ+ZA3/ZA4, Nr 273. Expected if a Datenclearing needs it
+    [8].
     """
     obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
     """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+ZA5/ZA6, Nr 286. Expected
-    if [8] holds (it takes facts of the business case to know).
+    if a Datenclearing needs it [8].
     """
 
     if TYPE_CHECKING:

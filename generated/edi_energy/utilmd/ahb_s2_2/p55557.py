@@ -127,8 +127,9 @@ class GruppenartikelIdArtikelId(Part):
     """PIA+Z02/Z03 DE4347 Produkt-/Erzeugnisnummer, Qualifier. Required."""
     gruppenartikel_id_artikel_id: str | None = None
     """PIA+Z02/Z03 DE7140 Gruppenartikel-ID / Artikel-ID. Format an..35. Required if this SG8
-    has SEQ+Z76/ZC5/ZC6 with PIA where DE4347 is Z02 [125]. See the AHB's [93]. Its codes
-    are in `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
+    has SEQ+Z76/ZC5/ZC6 with PIA where DE4347 is Z02 [125]. The code is from the responsible
+    MSB's PRICAT with BGM+Z32 (Preisblatt Messstellenbetrieb) [93]. Its codes are in
+    `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
     """
 
     if TYPE_CHECKING:

@@ -141,8 +141,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -189,8 +190,9 @@ class GruppenartikelIdArtikelId(Part):
     """PIA+Z02/Z03 DE4347 Produkt-/Erzeugnisnummer, Qualifier. Required."""
     gruppenartikel_id_artikel_id: str | None = None
     """PIA+Z02/Z03 DE7140 Gruppenartikel-ID / Artikel-ID. Format an..35. Required if this SG8
-    has SEQ+Z76/ZC5/ZC6 with PIA where DE4347 is Z02 [125]. See the AHB's [93]. Its codes
-    are in `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
+    has SEQ+Z76/ZC5/ZC6 with PIA where DE4347 is Z02 [125]. The code is from the responsible
+    MSB's PRICAT with BGM+Z32 (Preisblatt Messstellenbetrieb) [93]. Its codes are in
+    `artikel.Artikel`, by Artikel 5.5 (5.6 is in force).
     """
 
     if TYPE_CHECKING:
@@ -263,9 +265,9 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     marktlokation: str
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required. It
@@ -278,12 +280,11 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     messstellenbetriebsabrechnungsdaten_der_marktlokation: list[Messstellenbetriebsabrechnungsdaten] = field(default_factory=list)
     """Messstellenbetriebsabrechnungsdaten der Marktlokation: SG8 SEQ+ZC5/ZC6, Nr 175. Expected
-    if [8] holds (it takes facts of the business case to know).
+    if a Datenclearing needs it [8].
     """
 
 

@@ -253,17 +253,15 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z04 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z04 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
     `laendercodes.Land`, by Ländercodes 1.0.
     """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
-    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 462. Expected if [165] holds (it takes facts of
-    the business case to know) and [181] holds (it takes facts of the business case to
-    know).
+    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 462. Expected if it is known [165] and the
+    sender has met the requirements of data protection law for providing the data [181].
     """
 
     if TYPE_CHECKING:
@@ -289,9 +287,8 @@ class Marktlokationsanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+Z60 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [165]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+Z60 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it is
+    known [165]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+Z60 DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -332,8 +329,8 @@ class Vorgang(Part):
     """
     transaktionsgrund: Transaktionsgrund | None = None
     """Transaktionsgrund / Ergänzung / Transaktionsgrund befristete Anmeldung: STS+7, Nr 33.
-    DE9013 Statusanlass, Code. Expected if [37] holds (it takes facts of the business case
-    to know).
+    DE9013 Statusanlass, Code. Expected if the Anmeldung or change is for a limited time
+    [37].
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 36. DE4440 Text für allgemeine
@@ -341,9 +338,8 @@ class Vorgang(Part):
     """
     marktlokation: str | None = None
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Expected if
-    [165] holds (it takes facts of the business case to know). It occurs exactly once for
-    each IDE [2061]. The value is a Marktlokations-ID (11 digits, the last a check digit)
-    [950].
+    it is known [165]. It occurs exactly once for each IDE [2061]. The value is a
+    Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     technische_ressource: list[str] = field(default_factory=list)
     """Technische Ressource: SG5 LOC+Z20, Nr 49. DE3225 ID der Technischen Ressource. Format
@@ -364,12 +360,14 @@ class Vorgang(Part):
     exactly once for each DE1050 of SEQ+Z79, naming that value [2002]. At most 5.
     """
     daten_der_marktlokation: Gruppenzuordnung
-    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. CCI+++Z15/Z18 DE7037 Merkmal, Code.
-    Required. It occurs exactly once for each IDE [2061].
+    """Gruppenzuordnung (nach EnWG): SG10 CCI+++Z15/Z18, Nr 138. DE7037 Merkmal, Code. It is
+    the only content of Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required. It occurs
+    exactly once for each IDE [2061].
     """
     zaehleinrichtungsdaten: list[tuple[str, ...]] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ+ZA4, Nr 273. CAV+Z30 DE7110 Merkmalswert. Format an..35.
-    Up to 2 values, which continue one another. Optional.
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 278. DE7110 Merkmalswert. Format
+    an..35. Up to 2 values, which continue one another. It is the only content of
+    Zähleinrichtungsdaten: SG8 SEQ+ZA4, Nr 273. Optional.
     """
     kunde_des_lieferanten: list[Kunde]
     """Kunde des Lieferanten: SG12 NAD+Z09, Nr 455. Required. At most 99."""

@@ -115,9 +115,8 @@ class Vorgang(Part):
     """
     marktlokation: str | None = None
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Expected if
-    [165] holds (it takes facts of the business case to know). It occurs exactly once for
-    each IDE [2061]. The value is a Marktlokations-ID (11 digits, the last a check digit)
-    [950].
+    it is known [165]. It occurs exactly once for each IDE [2061]. The value is a
+    Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     referenz_vorgangsnummer: str
     """Referenz Vorgangsnummer (aus Anfragenachricht): SG6 RFF+TN, Nr 55. DE1154

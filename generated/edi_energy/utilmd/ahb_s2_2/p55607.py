@@ -184,8 +184,8 @@ class Grund(Part):
     transaktionsgrundergaenzung: Transaktionsgrundergaenzung
     """STS+7 DE9013 Statusanlass, Code. Required."""
     befristete_anmeldung: BefristeteAnmeldung | None = None
-    """STS+7 DE9013 Statusanlass, Code. Expected if [37] holds (it takes facts of the business
-    case to know).
+    """STS+7 DE9013 Statusanlass, Code. Expected if the Anmeldung or change is for a limited
+    time [37].
     """
 
     if TYPE_CHECKING:
@@ -225,8 +225,8 @@ class DatenDerNetzlokation(Part):
     [960].
     """
     zugeordnete_marktpartner: Messstellenbetreiber
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 90. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 91. Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 91. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 90. Required.
     """
 
 
@@ -256,12 +256,12 @@ class DatenDerMarktlokation(Part):
     """Daten der Marktlokation: SG8 SEQ+Z98, Nr 109."""
 
     zugeordnete_marktpartner: MsbDerMarktlokation
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 120. Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 120. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 117. Required.
     """
     art_der_erzeugenden_marktlokation: ArtDerErzeugendenMarktlokation
-    """Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. CAV DE7111 Merkmalswert,
-    Code. Required.
+    """Art der erzeugenden Marktlokation: CAV, Nr 137. DE7111 Merkmalswert, Code. It is the
+    only content of Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. Required.
     """
     veraeusserungsform_der_erzeugenden_marktlokation: Veraeusserungsform
     """Veräußerungsform der erzeugenden Marktlokation: SG10 CCI+Z22, Nr 145. DE7037 Merkmal,
@@ -311,8 +311,8 @@ class DatenDerSteuerbarenRessource(Part):
     digits, a check digit) [961].
     """
     zugeordnete_marktpartner: Messstellenbetreiber
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 244. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 245. Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 245. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 244. Required.
     """
 
 
@@ -376,8 +376,8 @@ class Vorgang(Part):
     """
     netzlokation: list[str] = field(default_factory=list)
     """Netzlokation: SG5 LOC+Z18, Nr 46. DE3225 ID der Netzlokation. Format an11. Expected if
-    [46] holds (it takes facts of the business case to know). The value is a
-    Netzlokations-ID (E, 9 capitals or digits, a check digit) [960].
+    the object has been given an ID [46]. The value is a Netzlokations-ID (E, 9 capitals or
+    digits, a check digit) [960].
     """
     marktlokation: str
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required. It
@@ -386,19 +386,19 @@ class Vorgang(Part):
     """
     technische_ressource: list[str] = field(default_factory=list)
     """Technische Ressource: SG5 LOC+Z20, Nr 49. DE3225 ID der Technischen Ressource. Format
-    an11. Expected if [46] holds (it takes facts of the business case to know). The value is
-    a TR-ID (D, 9 capitals or digits, a check digit) [922].
+    an11. Expected if the object has been given an ID [46]. The value is a TR-ID (D, 9
+    capitals or digits, a check digit) [922].
     """
     steuerbare_ressource: list[str] = field(default_factory=list)
     """Steuerbare Ressource: SG5 LOC+Z19, Nr 50. DE3225 ID der Steuerbaren Ressource. Format
-    an11. Expected if [46] holds (it takes facts of the business case to know). The value is
-    an SR-ID (C, 9 capitals or digits, a check digit) [961].
+    an11. Expected if the object has been given an ID [46]. The value is an SR-ID (C, 9
+    capitals or digits, a check digit) [961].
     """
     tranche: str | None = None
     """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Required if there is
-    STS+7+++ZX1 [487]. Expected if [166] holds (it takes facts of the business case to know)
-    and there is STS+7+++ZW8 [484]. It occurs exactly once for each IDE [2061]. The value is
-    a Marktlokations-ID (11 digits, the last a check digit) [950].
+    STS+7+++ZX1 [487]. Expected if it exists [166] and there is STS+7+++ZW8 [484]. It occurs
+    exactly once for each IDE [2061]. The value is a Marktlokations-ID (11 digits, the last
+    a check digit) [950].
     """
     messlokation: list[str]
     """Messlokation: SG5 LOC+Z17, Nr 52. DE3225 ID der Messlokation. Format an33. Required. The

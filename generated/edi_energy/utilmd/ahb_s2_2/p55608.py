@@ -22,8 +22,10 @@ from ediwire.use_cases import Answer, Part, UseCase
 from ..vs2_2 import Utilmd
 
 if TYPE_CHECKING:
+    # isort: off
     from . import p55607
     from ...code_lists import ebd_4_3
+    # isort: on
 
     _Request: TypeAlias = p55607.Vorgang
     _AnswerCode: TypeAlias = ebd_4_3.E_0603 | ebd_4_3.E_0604 | ebd_4_3.E_0605 | ebd_4_3.E_0606
@@ -146,8 +148,8 @@ class Grund(Part):
     transaktionsgrundergaenzung: Transaktionsgrundergaenzung
     """STS+7 DE9013 Statusanlass, Code. Required."""
     befristete_anmeldung: BefristeteAnmeldung | None = None
-    """STS+7 DE9013 Statusanlass, Code. Expected if [37] holds (it takes facts of the business
-    case to know).
+    """STS+7 DE9013 Statusanlass, Code. Expected if the Anmeldung or change is for a limited
+    time [37].
     """
 
     if TYPE_CHECKING:
@@ -281,9 +283,10 @@ class Vorgang(Part):
     [2061].
     """
     link_zur_abtretungserklaerung_vollmacht_vom_kunden: Link | None = None
-    """Link zur Abtretungserklärung / Vollmacht vom Kunden: FTX+Z13, Nr 44. Expected if there
-    is SEQ+Z79 with PIA+5 where DE7140 is filled and BDEW's Codeliste der Konfigurationen,
-    chapter 6 says so [33] and [120] holds (it takes facts of the business case to know).
+    """Link zur Abtretungserklärung / Vollmacht vom Kunden: FTX+Z13, Nr 44. Expected if an SG8
+    SEQ+Z79 has in PIA+5 a Produkt-Code for which chapter 6 of the Codeliste der
+    Konfigurationen lists the Produkteigenschaft 9991000002272 (\"Lieferant\" as Empfänger der
+    Vergütung zur Einspeisung) [33] and the NB needs an Abtretungserklärung [120].
     """
     referenz_vorgangsnummer: str
     """Referenz Vorgangsnummer (aus Anfragenachricht): SG6 RFF+TN, Nr 55. DE1154

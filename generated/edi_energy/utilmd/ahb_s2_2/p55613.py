@@ -156,9 +156,7 @@ class Grund(Part):
     transaktionsgrund: Transaktionsgrund
     """STS+7 DE9013 Transaktionsgrund. Required."""
     transaktionsgrundergaenzung: Transaktionsgrundergaenzung | None = None
-    """STS+7 DE9013 Statusanlass, Code. Expected if [328] holds (it takes facts of the business
-    case to know).
-    """
+    """STS+7 DE9013 Statusanlass, Code. Expected if the Marktlokation is shut down [328]."""
 
     if TYPE_CHECKING:
         def __init__(
@@ -215,7 +213,7 @@ class SpannungsebeneDerMarktlokation(Part):
     """
     umspannung_der_marktlokation: Umspannung | None = None
     """Umspannung der Marktlokation: CAV+E07/E08/E09, Nr 130. DE7111 Umspannung der
-    Marktlokation. Expected if [166] holds (it takes facts of the business case to know).
+    Marktlokation. Expected if it exists [166].
     """
 
     if TYPE_CHECKING:
@@ -281,9 +279,9 @@ class DatenDerMarktlokation(Part):
     Required if this SG8 has SEQ+Z01/Z80/Z81 [17].
     """
     zeitreihentyp: list[str] = field(default_factory=list)
-    """Zeitreihentyp: SG10 CCI+15, Nr 126. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required if this SG8 has SEQ+Z01/Z80/Z81 [17]. It occurs exactly once for each
-    SEQ+Z01/Z80/Z81 [2121]. At most 2.
+    """Zeitreihentyp: CAV, Nr 127. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 126. Required if this SG8 has SEQ+Z01/Z80/Z81
+    [17]. It occurs exactly once for each SEQ+Z01/Z80/Z81 [2121]. At most 2.
     """
     spannungsebene_der_marktlokation: SpannungsebeneDerMarktlokation | None = None
     """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128. Required if this SG8 has
@@ -321,8 +319,8 @@ class Profildaten(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     normiertes_profil: str
-    """Normiertes Profil: SG10 CCI+Z02, Nr 326. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Normiertes Profil: CAV, Nr 327. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Normiertes Profil: SG10 CCI+Z02, Nr 326. Required.
     """
 
 

@@ -132,8 +132,8 @@ class DatenDerNetzlokation(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     zugeordnete_marktpartner: Messstellenbetreiber
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 90. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 91. Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 91. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 90. Required.
     """
 
 

@@ -344,9 +344,9 @@ class DatenDerMarktlokation(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     zugeordnete_marktpartner: MsbDerMarktlokation | None = None
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 120. Required if either there is CCI+++Z83 with CAV+Z52 [232] or there is
-    CCI+++Z83 with CAV+Z53 [234].
+    """Messstellenbetreiber: CAV+Z91, Nr 120. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 117. Required if either there is CCI+++Z83 with CAV+Z52
+    [232] or there is CCI+++Z83 with CAV+Z53 [234].
     """
     spannungsebene_der_marktlokation: Spannungsebene
     """Spannungsebene der Marktlokation: CAV, Nr 129. DE7111 Spannungsebene der Marktlokation.
@@ -354,19 +354,22 @@ class DatenDerMarktlokation(Part):
     """
     umspannung_der_marktlokation: Umspannung | None = None
     """Umspannung der Marktlokation: CAV+E07/E08/E09, Nr 130. DE7111 Umspannung der
-    Marktlokation. Expected if [166] holds (it takes facts of the business case to know).
+    Marktlokation. Expected if it exists [166].
     """
     messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung
-    """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53/Z68
-    DE7111 Merkmalswert, Code. Required.
+    """Messtechnische Einordnung der Marktlokation: CAV+Z52/Z53/Z68, Nr 132. DE7111
+    Merkmalswert, Code. It is the only content of Messtechnische Einordnung der
+    Marktlokation: SG10 CCI+++Z83, Nr 131. Required.
     """
     art_der_erzeugenden_marktlokation: ArtDerErzeugendenMarktlokation | None = None
-    """Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. CAV DE7111 Merkmalswert,
-    Code. Required if there is STS+7+++ZW3 [479].
+    """Art der erzeugenden Marktlokation: CAV, Nr 137. DE7111 Merkmalswert, Code. It is the
+    only content of Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. Required if
+    there is STS+7+++ZW3 [479].
     """
     empfaenger_der_verguetung_zur_einspeisung: KundeOderLieferant | None = None
-    """Empfänger der Vergütung zur Einspeisung: SG10 CCI+++Z89, Nr 143. CAV+:::Z10/Z11 DE7110
-    Empfänger der Vergütung zur Einspeisung. Required if there is STS+7+++ZW3 [479].
+    """Empfänger der Vergütung zur Einspeisung: CAV+:::Z10/Z11, Nr 144. DE7110 Empfänger der
+    Vergütung zur Einspeisung. It is the only content of Empfänger der Vergütung zur
+    Einspeisung: SG10 CCI+++Z89, Nr 143. Required if there is STS+7+++ZW3 [479].
     """
     veraeusserungsform_der_erzeugenden_marktlokation: Veraeusserungsform | None = None
     """Veräußerungsform der erzeugenden Marktlokation: SG10 CCI+Z22, Nr 145. DE7037 Merkmal,
@@ -403,8 +406,8 @@ class ProduktDatenDerMarktlokation(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     produktidentifikation_der_marktlokation: bool = False
-    """Produktidentifikation der Marktlokation: PIA+5, Nr 193. Expected if [262] holds (it
-    takes facts of the business case to know).
+    """Produktidentifikation der Marktlokation: PIA+5, Nr 193. Expected if the Marktlokation
+    has the product [262].
     """
 
 
@@ -418,8 +421,9 @@ class DatenDerTechnischenEinrichtungen(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     information_zu_technischen_einrichtungen: InformationZuTechnischenEinrichtungen
-    """Information zu technischen Einrichtungen: SG10 CCI+Z63, Nr 216. CAV+ZH7/ZH8 DE7111
-    Merkmalswert, Code. Required.
+    """Information zu technischen Einrichtungen: CAV+ZH7/ZH8, Nr 217. DE7111 Merkmalswert,
+    Code. It is the only content of Information zu technischen Einrichtungen: SG10 CCI+Z63,
+    Nr 216. Required.
     """
     verbrauchsart_kraft_licht: bool = False
     """Art und Nutzung der technischen Einrichtung: SG10 CCI+Z69, Nr 218. Required if this SG8
@@ -501,8 +505,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z26 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -514,9 +517,8 @@ class Korrespondenzanschrift(Part):
     The value is DE1156 of RFF+Z47/Z48/Z49 [22].
     """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
-    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 477. Expected if [165] holds (it takes facts of
-    the business case to know) and [181] holds (it takes facts of the business case to
-    know).
+    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 477. Expected if it is known [165] and the
+    sender has met the requirements of data protection law for providing the data [181].
     """
 
     if TYPE_CHECKING:
@@ -549,8 +551,7 @@ class Anschlussnehmer(Part):
     postleitzahl: str | None = None
     """NAD+EO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+EO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -591,8 +592,7 @@ class Hausverwalter(Part):
     postleitzahl: str | None = None
     """NAD+DDO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+DDO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -627,9 +627,8 @@ class Marktlokationsanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+DP DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+DP DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -690,21 +689,21 @@ class Vorgang(Part):
     [2004].
     """
     kunde_des_netzbetreibers: list[Kunde] = field(default_factory=list)
-    """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 471. Allowed if [92] holds (it takes facts of
-    the business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 471. Allowed if a value within the group or
+    segment is changed [92] and there is STS+7+++ZW4 [480]. At most 99.
     """
     korrespondenzanschrift_des_kunden_des_netzbetreibers: list[Korrespondenzanschrift] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 474. Allowed if
-    [92] holds (it takes facts of the business case to know) and there is STS+7+++ZW4 [480].
-    At most 99.
+    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 474. Allowed if a
+    value within the group or segment is changed [92] and there is STS+7+++ZW4 [480]. At
+    most 99.
     """
     anschlussnehmer: list[Anschlussnehmer] = field(default_factory=list)
-    """Anschlussnehmer: SG12 NAD+EO, Nr 479. Allowed if [92] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Anschlussnehmer: SG12 NAD+EO, Nr 479. Allowed if a value within the group or segment is
+    changed [92] and there is STS+7+++ZW4 [480]. At most 99.
     """
     hausverwalter: list[Hausverwalter] = field(default_factory=list)
-    """Hausverwalter: SG12 NAD+DDO, Nr 481. Allowed if [92] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Hausverwalter: SG12 NAD+DDO, Nr 481. Allowed if a value within the group or segment is
+    changed [92] and there is STS+7+++ZW4 [480]. At most 99.
     """
     marktlokationsanschrift: list[Marktlokationsanschrift] = field(default_factory=list)
     """Marktlokationsanschrift: SG12 NAD+DP, Nr 485. Required as often as its count comes to.

@@ -280,28 +280,25 @@ class DatenDerTechnischenRessource(Part):
     """
     referenz_auf_die_der_technischen_ressource_zugeordneten_steuerbaren_ressource: str | None = None
     """Referenz auf die der Technischen Ressource zugeordneten Steuerbaren Ressource: RFF+Z38,
-    Nr 222. DE1154 ID der Steuerbaren Ressource. Format an11. Expected if [166] holds (it
-    takes facts of the business case to know). The value is an SR-ID (C, 9 capitals or
-    digits, a check digit) [961].
+    Nr 222. DE1154 ID der Steuerbaren Ressource. Format an11. Expected if it exists [166].
+    The value is an SR-ID (C, 9 capitals or digits, a check digit) [961].
     """
     referenz_auf_die_der_technischen_ressource_zugeordneten_netzlokation: str | None = None
     """Referenz auf die der Technischen Ressource zugeordneten Netzlokation: RFF+Z32, Nr 223.
-    DE1154 ID der Netzlokation. Format an11. Expected if [166] holds (it takes facts of the
-    business case to know). The value is a Netzlokations-ID (E, 9 capitals or digits, a
-    check digit) [960].
+    DE1154 ID der Netzlokation. Format an11. Expected if it exists [166]. The value is a
+    Netzlokations-ID (E, 9 capitals or digits, a check digit) [960].
     """
     referenz_auf_zugeordnete_tranche: list[str] = field(default_factory=list)
     """Referenz auf die der Technischen Ressource zugeordneten Tranche: RFF+Z20, Nr 224. DE1154
-    ID der Tranche. Format n11. Expected if [166] holds (it takes facts of the business case
-    to know) and this SG8 has CCI+Z50 [447]. At most 9. The value is a Marktlokations-ID (11
-    digits, the last a check digit) [950].
+    ID der Tranche. Format n11. Expected if it exists [166] and this SG8 has CCI+Z50 [447].
+    At most 9. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     nennleistung_aufnahme: Decimal | None = None
     """Nennleistung (Aufnahme): SG9 QTY+Z43, Nr 225. DE6060 Menge. Format n..9. Required if
     either (this SG8 has CCI+Z17 [446] and (this SG8 has RFF+Z38 [465] or this SG8 has
     RFF+Z32 [466]) and this SG8 has CAV+ZG8 [467] and (either this SG8 has CAV+ZH0 [468] or
     (this SG8 has CAV+ZH1 [469] and this SG8 has CAV+ZH5 [470]))) or this SG8 has CCI+Z56
-    [448]. Expected if [165] holds (it takes facts of the business case to know).
+    [448]. Expected if it is known [165].
     """
     nennleistung_abgabe: Decimal | None = None
     """Nennleistung (Abgabe): SG9 QTY+Z44, Nr 226. DE6060 Menge. Format n..9. Required if

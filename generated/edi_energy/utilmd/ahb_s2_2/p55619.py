@@ -112,8 +112,9 @@ class DatenDerTranche(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     empfaenger_der_verguetung_zur_einspeisung: KundeOderLieferant
-    """Empfänger der Vergütung zur Einspeisung: SG10 CCI+++Z89, Nr 202. CAV+:::Z10/Z11 DE7110
-    Empfänger der Vergütung zur Einspeisung. Required.
+    """Empfänger der Vergütung zur Einspeisung: CAV+:::Z10/Z11, Nr 203. DE7110 Empfänger der
+    Vergütung zur Einspeisung. It is the only content of Empfänger der Vergütung zur
+    Einspeisung: SG10 CCI+++Z89, Nr 202. Required.
     """
 
     if TYPE_CHECKING:

@@ -443,8 +443,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -514,7 +515,7 @@ class SpannungsebeneDerMarktlokation(Part):
     """
     umspannung_der_marktlokation: Umspannung | None = None
     """Umspannung der Marktlokation: CAV+E07/E08/E09, Nr 130. DE7111 Umspannung der
-    Marktlokation. Expected if [8] holds (it takes facts of the business case to know).
+    Marktlokation. Expected if a Datenclearing needs it [8].
     """
 
     if TYPE_CHECKING:
@@ -538,37 +539,36 @@ class DatenDerMarktlokation(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     zugeordnete_marktpartner: MsbDerMarktlokation | None = None
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 120. Expected if [8] holds (it takes facts of the business case to know).
+    """Messstellenbetreiber: CAV+Z91, Nr 120. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 117. Expected if a Datenclearing needs it [8].
     """
     spannungsebene_der_marktlokation: SpannungsebeneDerMarktlokation | None = None
-    """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128. Expected if [8] holds (it
-    takes facts of the business case to know).
+    """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128. Expected if a Datenclearing
+    needs it [8].
     """
     messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung | None = None
-    """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53/Z68
-    DE7111 Merkmalswert, Code. Expected if [8] holds (it takes facts of the business case to
-    know).
+    """Messtechnische Einordnung der Marktlokation: CAV+Z52/Z53/Z68, Nr 132. DE7111
+    Merkmalswert, Code. It is the only content of Messtechnische Einordnung der
+    Marktlokation: SG10 CCI+++Z83, Nr 131. Expected if a Datenclearing needs it [8].
     """
     art_der_erzeugenden_marktlokation: ArtDerErzeugendenMarktlokation | None = None
-    """Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. CAV DE7111 Merkmalswert,
-    Code. Expected if [8] holds (it takes facts of the business case to know) and there is
-    STS+7+++ZW3 [479].
+    """Art der erzeugenden Marktlokation: CAV, Nr 137. DE7111 Merkmalswert, Code. It is the
+    only content of Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. Expected if a
+    Datenclearing needs it [8] and there is STS+7+++ZW3 [479].
     """
     empfaenger_der_verguetung_zur_einspeisung: KundeOderLieferant | None = None
-    """Empfänger der Vergütung zur Einspeisung: SG10 CCI+++Z89, Nr 143. CAV+:::Z10/Z11 DE7110
-    Empfänger der Vergütung zur Einspeisung. Expected if [8] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW3 [479].
+    """Empfänger der Vergütung zur Einspeisung: CAV+:::Z10/Z11, Nr 144. DE7110 Empfänger der
+    Vergütung zur Einspeisung. It is the only content of Empfänger der Vergütung zur
+    Einspeisung: SG10 CCI+++Z89, Nr 143. Expected if a Datenclearing needs it [8] and there
+    is STS+7+++ZW3 [479].
     """
     veraeusserungsform_der_erzeugenden_marktlokation: Veraeusserungsform | None = None
     """Veräußerungsform der erzeugenden Marktlokation: SG10 CCI+Z22, Nr 145. DE7037 Merkmal,
-    Code. Expected if [8] holds (it takes facts of the business case to know) and there is
-    STS+7+++ZW3 [479].
+    Code. Expected if a Datenclearing needs it [8] and there is STS+7+++ZW3 [479].
     """
     status_der_fernsteuerbarkeit: StatusDerFernsteuerbarkeit | None = None
     """Status der Fernsteuerbarkeit: SG10 CCI+Z24, Nr 147. DE7037 Status der Fernsteuerbarkeit.
-    Expected if [8] holds (it takes facts of the business case to know) and there is
-    STS+7+++ZW3 [479].
+    Expected if a Datenclearing needs it [8] and there is STS+7+++ZW3 [479].
     """
 
     if TYPE_CHECKING:
@@ -599,8 +599,8 @@ class ProduktDatenDerMarktlokation(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     produktidentifikation_der_marktlokation: bool = False
-    """Produktidentifikation der Marktlokation: PIA+5, Nr 193. Expected if [8] holds (it takes
-    facts of the business case to know).
+    """Produktidentifikation der Marktlokation: PIA+5, Nr 193. Expected if a Datenclearing
+    needs it [8].
     """
 
     if TYPE_CHECKING:
@@ -625,8 +625,9 @@ class DatenDerTechnischenEinrichtungen(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     information_zu_technischen_einrichtungen: InformationZuTechnischenEinrichtungen
-    """Information zu technischen Einrichtungen: SG10 CCI+Z63, Nr 216. CAV+ZH7/ZH8 DE7111
-    Merkmalswert, Code. Required.
+    """Information zu technischen Einrichtungen: CAV+ZH7/ZH8, Nr 217. DE7111 Merkmalswert,
+    Code. It is the only content of Information zu technischen Einrichtungen: SG10 CCI+Z63,
+    Nr 216. Required.
     """
     verbrauchsart_kraft_licht: bool = False
     """Art und Nutzung der technischen Einrichtung: SG10 CCI+Z69, Nr 218. Required if this SG8
@@ -714,8 +715,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z53/Z54 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
     DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden
-    of the list Ländercodes [268]. Expected if [166] holds (it takes facts of the business
-    case to know).
+    of the list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z53/Z54 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -727,9 +727,8 @@ class Korrespondenzanschrift(Part):
     The value is DE1156 of RFF+Z47/Z48/Z49 [22].
     """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
-    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 477. Expected if [165] holds (it takes facts of
-    the business case to know) and [181] holds (it takes facts of the business case to
-    know).
+    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 477. Expected if it is known [165] and the
+    sender has met the requirements of data protection law for providing the data [181].
     """
 
     if TYPE_CHECKING:
@@ -765,8 +764,7 @@ class Anschlussnehmer(Part):
     postleitzahl: str | None = None
     """NAD+Z55/Z56 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
     DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden
-    of the list Ländercodes [268]. Expected if [166] holds (it takes facts of the business
-    case to know).
+    of the list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z55/Z56 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -810,8 +808,7 @@ class Hausverwalter(Part):
     postleitzahl: str | None = None
     """NAD+Z57/Z58 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
     DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden
-    of the list Ländercodes [268]. Expected if [166] holds (it takes facts of the business
-    case to know).
+    of the list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z57/Z58 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -849,9 +846,8 @@ class Marktlokationsanschrift(Part):
     which continue one another. Optional.
     """
     strasse: Strasse | None = None
-    """NAD+Z59/Z60 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+Z59/Z60 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it
+    exists [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+Z59/Z60 DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -892,9 +888,9 @@ class Vorgang(Part):
     DE9013 Statusanlass, Code. Required.
     """
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     marktlokation: str
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required. It
@@ -907,41 +903,40 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if a Datenclearing needs it
+    [8].
     """
     produkt_daten_der_marktlokation_des_nb: list[ProduktDatenDerMarktlokation] = field(default_factory=list)
-    """Produkt-Daten der Marktlokation des NB: SG8 SEQ+ZD3/ZD4, Nr 192. Expected if [8] holds
-    (it takes facts of the business case to know) and there is STS+7+++ZW3 [479].
+    """Produkt-Daten der Marktlokation des NB: SG8 SEQ+ZD3/ZD4, Nr 192. Expected if a
+    Datenclearing needs it [8] and there is STS+7+++ZW3 [479].
     """
     daten_der_technischen_einrichtungen: list[DatenDerTechnischenEinrichtungen] = field(default_factory=list)
-    """Daten der technischen Einrichtungen: SG8 SEQ+ZH7/ZH8, Nr 215. Expected if [8] holds (it
-    takes facts of the business case to know).
+    """Daten der technischen Einrichtungen: SG8 SEQ+ZH7/ZH8, Nr 215. Expected if a
+    Datenclearing needs it [8].
     """
     kunde_des_netzbetreibers: list[Kunde] = field(default_factory=list)
-    """Kunde des Netzbetreibers: SG12 NAD+Z51/Z52, Nr 471. Allowed if [92] holds (it takes
-    facts of the business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Kunde des Netzbetreibers: SG12 NAD+Z51/Z52, Nr 471. Allowed if a value within the group
+    or segment is changed [92] and there is STS+7+++ZW4 [480]. At most 99.
     """
     korrespondenzanschrift_des_kunden_des_netzbetreibers: list[Korrespondenzanschrift] = field(default_factory=list)
     """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z53/Z54, Nr 474. Allowed
-    if [92] holds (it takes facts of the business case to know) and there is STS+7+++ZW4
-    [480]. At most 99.
+    if a value within the group or segment is changed [92] and there is STS+7+++ZW4 [480].
+    At most 99.
     """
     anschlussnehmer: list[Anschlussnehmer] = field(default_factory=list)
-    """Anschlussnehmer: SG12 NAD+Z55/Z56, Nr 479. Allowed if [92] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Anschlussnehmer: SG12 NAD+Z55/Z56, Nr 479. Allowed if a value within the group or
+    segment is changed [92] and there is STS+7+++ZW4 [480]. At most 99.
     """
     hausverwalter: list[Hausverwalter] = field(default_factory=list)
-    """Hausverwalter: SG12 NAD+Z57/Z58, Nr 481. Allowed if [92] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Hausverwalter: SG12 NAD+Z57/Z58, Nr 481. Allowed if a value within the group or segment
+    is changed [92] and there is STS+7+++ZW4 [480]. At most 99.
     """
     marktlokationsanschrift: list[Marktlokationsanschrift] = field(default_factory=list)
-    """Marktlokationsanschrift: SG12 NAD+Z59/Z60, Nr 485. Expected if [8] holds (it takes facts
-    of the business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Marktlokationsanschrift: SG12 NAD+Z59/Z60, Nr 485. Expected if a Datenclearing needs it
+    [8] and there is STS+7+++ZW4 [480]. At most 99.
     """
 
     if TYPE_CHECKING:

@@ -292,8 +292,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -339,8 +340,8 @@ class ArtUndNutzung(Part):
     klassentyp: Klassentyp
     """CCI+Z17/Z50/Z56 DE7059 Klassentyp, Code. Required."""
     verbrauchsart: list[Verbrauchsart] = field(default_factory=list)
-    """Verbrauchsart: CAV+Z65/ZE5/ZA8, Nr 229. DE7111 Verbrauchsart. Expected if [8] holds (it
-    takes facts of the business case to know). At most 5.
+    """Verbrauchsart: CAV+Z65/ZE5/ZA8, Nr 229. DE7111 Verbrauchsart. Expected if a
+    Datenclearing needs it [8]. At most 5.
     """
     waerme_kaeltenutzung: Waermenutzung | None = None
     """Wärme-/Kältenutzung: CAV, Nr 230. DE7111 Wärmenutzung. Required if this SG10 has CCI+Z17
@@ -360,8 +361,8 @@ class ArtUndNutzung(Part):
     """
     kategorie_der_verbrauchenden_technischen_ressource: Kategorie | None = None
     """Kategorie der verbrauchenden Technischen Ressource: CAV+ZG8/ZG9, Nr 234. DE7111
-    Kategorie der verbrauchenden Technischen Ressource. Expected if [8] holds (it takes
-    facts of the business case to know).
+    Kategorie der verbrauchenden Technischen Ressource. Expected if a Datenclearing needs it
+    [8].
     """
     inbetriebsetzung_nach_14a_enwg: InbetriebsetzungNach14aEnwg | None = None
     """Inbetriebsetzungsdatum der verbrauchenden Technischen Ressource nach § 14a EnWG:
@@ -403,37 +404,34 @@ class DatenDerTechnischenRessource(Part):
     """
     referenz_auf_die_der_technischen_ressource_zugeordneten_steuerbaren_ressource: str | None = None
     """Referenz auf die der Technischen Ressource zugeordneten Steuerbaren Ressource: RFF+Z38,
-    Nr 222. DE1154 ID der Steuerbaren Ressource. Format an11. Expected if [8] holds (it
-    takes facts of the business case to know). The value is an SR-ID (C, 9 capitals or
-    digits, a check digit) [961].
+    Nr 222. DE1154 ID der Steuerbaren Ressource. Format an11. Expected if a Datenclearing
+    needs it [8]. The value is an SR-ID (C, 9 capitals or digits, a check digit) [961].
     """
     referenz_auf_die_der_technischen_ressource_zugeordneten_netzlokation: str | None = None
     """Referenz auf die der Technischen Ressource zugeordneten Netzlokation: RFF+Z32, Nr 223.
-    DE1154 ID der Netzlokation. Format an11. Expected if [8] holds (it takes facts of the
-    business case to know). The value is a Netzlokations-ID (E, 9 capitals or digits, a
-    check digit) [960].
+    DE1154 ID der Netzlokation. Format an11. Expected if a Datenclearing needs it [8]. The
+    value is a Netzlokations-ID (E, 9 capitals or digits, a check digit) [960].
     """
     referenz_auf_zugeordnete_tranche: list[str] = field(default_factory=list)
     """Referenz auf die der Technischen Ressource zugeordneten Tranche: RFF+Z20, Nr 224. DE1154
-    ID der Tranche. Format n11. Expected if [8] holds (it takes facts of the business case
-    to know). At most 9. The value is a Marktlokations-ID (11 digits, the last a check
-    digit) [950].
+    ID der Tranche. Format n11. Expected if a Datenclearing needs it [8]. At most 9. The
+    value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     nennleistung_aufnahme: Decimal | None = None
-    """Nennleistung (Aufnahme): SG9 QTY+Z43, Nr 225. DE6060 Menge. Format n..9. Expected if [8]
-    holds (it takes facts of the business case to know).
+    """Nennleistung (Aufnahme): SG9 QTY+Z43, Nr 225. DE6060 Menge. Format n..9. Expected if a
+    Datenclearing needs it [8].
     """
     nennleistung_abgabe: Decimal | None = None
-    """Nennleistung (Abgabe): SG9 QTY+Z44, Nr 226. DE6060 Menge. Format n..9. Expected if [8]
-    holds (it takes facts of the business case to know).
+    """Nennleistung (Abgabe): SG9 QTY+Z44, Nr 226. DE6060 Menge. Format n..9. Expected if a
+    Datenclearing needs it [8].
     """
     speicherkapazitaet: Decimal | None = None
-    """Speicherkapazität: SG9 QTY+Z42, Nr 227. DE6060 Menge. Format n..15. Expected if [8]
-    holds (it takes facts of the business case to know).
+    """Speicherkapazität: SG9 QTY+Z42, Nr 227. DE6060 Menge. Format n..15. Expected if a
+    Datenclearing needs it [8].
     """
     art_und_nutzung_der_technischen_ressource: ArtUndNutzung | None = None
-    """Art und Nutzung der Technischen Ressource: SG10 CCI+Z17/Z50/Z56, Nr 228. Expected if [8]
-    holds (it takes facts of the business case to know).
+    """Art und Nutzung der Technischen Ressource: SG10 CCI+Z17/Z50/Z56, Nr 228. Expected if a
+    Datenclearing needs it [8].
     """
     verguetungsverpflichtung_nach_eeg_bzw_kwkg: Verguetungsverpflichtung | None = None
     """Vergütungsverpflichtung nach EEG bzw. KWKG: SG10 CCI+Z68, Nr 239. DE7037 Merkmal, Code.
@@ -464,9 +462,9 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     technische_ressource: str
     """Technische Ressource: SG5 LOC+Z20, Nr 49. DE3225 ID der Technischen Ressource. Format
@@ -479,12 +477,11 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     daten_der_technischen_ressource: list[DatenDerTechnischenRessource] = field(default_factory=list)
-    """Daten der Technischen Ressource: SG8 SEQ+ZG4/ZG5, Nr 220. Expected if [8] holds (it
-    takes facts of the business case to know).
+    """Daten der Technischen Ressource: SG8 SEQ+ZG4/ZG5, Nr 220. Expected if a Datenclearing
+    needs it [8].
     """
 
 

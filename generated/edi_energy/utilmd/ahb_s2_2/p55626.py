@@ -142,8 +142,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -228,12 +229,11 @@ class DatenDerMesslokation(Part):
     """
     abrechnung_des_messstellenbetriebs_ueber_nne: str | None = None
     """Abrechnung des Messstellenbetriebs über NNE: RFF+Z05, Nr 256. DE1154 Abrechnung über NNE
-    (Ja/Nein). Format an..70. Expected if [8] holds (it takes facts of the business case to
-    know).
+    (Ja/Nein). Format an..70. Expected if a Datenclearing needs it [8].
     """
     zugeordnete_marktpartner: ZugeordneteMarktpartner | None = None
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 257. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 257. Expected if a Datenclearing needs it
+    [8].
     """
 
     if TYPE_CHECKING:
@@ -254,9 +254,9 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     messlokation: str
     """Messlokation: SG5 LOC+Z17, Nr 52. DE3225 ID der Messlokation. Format an33. Required. It
@@ -269,12 +269,11 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
-    """Daten der Messlokation: SG8 SEQ+ZG6/ZG7, Nr 254. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """Daten der Messlokation: SG8 SEQ+ZG6/ZG7, Nr 254. Expected if a Datenclearing needs it
+    [8].
     """
 
 

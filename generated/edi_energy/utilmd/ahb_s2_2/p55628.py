@@ -468,17 +468,19 @@ class DatenDerMarktlokation(Part):
     """
     umspannung_der_marktlokation: Umspannung | None = None
     """Umspannung der Marktlokation: CAV+E07/E08/E09, Nr 130. DE7111 Umspannung der
-    Marktlokation. Expected if [166] holds (it takes facts of the business case to know).
+    Marktlokation. Expected if it exists [166].
     """
     messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung
-    """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53 DE7111
-    Merkmalswert, Code. Required.
+    """Messtechnische Einordnung der Marktlokation: CAV+Z52/Z53, Nr 132. DE7111 Merkmalswert,
+    Code. It is the only content of Messtechnische Einordnung der Marktlokation: SG10
+    CCI+++Z83, Nr 131. Required.
     """
     prognosegrundlage_der_marktlokation: Prognosegrundlage
     """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Required."""
     art_der_erzeugenden_marktlokation: ArtDerErzeugendenMarktlokation | None = None
-    """Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. CAV DE7111 Merkmalswert,
-    Code. Required if there is STS+7+++ZW3 [479].
+    """Art der erzeugenden Marktlokation: CAV, Nr 137. DE7111 Merkmalswert, Code. It is the
+    only content of Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. Required if
+    there is STS+7+++ZW3 [479].
     """
     abwicklungsmodell: Abwicklungsmodell
     """Abwicklungsmodell: SG10 CCI+ZA2, Nr 150. DE7037 Merkmal, Code. Required."""
@@ -565,8 +567,8 @@ class Referenzprofildaten(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     referenzprofil: str
-    """Referenzprofil: SG10 CCI+Z05, Nr 355. CAV DE7111 Code des Referenzprofils. Format an..3.
-    Required.
+    """Referenzprofil: CAV, Nr 356. DE7111 Code des Referenzprofils. Format an..3. It is the
+    only content of Referenzprofil: SG10 CCI+Z05, Nr 355. Required.
     """
 
 
@@ -635,8 +637,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z26 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z26 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -648,9 +649,8 @@ class Korrespondenzanschrift(Part):
     The value is DE1156 of RFF+Z47/Z48/Z49 [22].
     """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
-    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 477. Expected if [165] holds (it takes facts of
-    the business case to know) and [181] holds (it takes facts of the business case to
-    know).
+    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 477. Expected if it is known [165] and the
+    sender has met the requirements of data protection law for providing the data [181].
     """
 
     if TYPE_CHECKING:
@@ -683,8 +683,7 @@ class Anschlussnehmer(Part):
     postleitzahl: str | None = None
     """NAD+EO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+EO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -725,8 +724,7 @@ class Hausverwalter(Part):
     postleitzahl: str | None = None
     """NAD+DDO DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+DDO DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -793,21 +791,21 @@ class Vorgang(Part):
     naming that value [2010].
     """
     kunde_des_netzbetreibers: list[Kunde] = field(default_factory=list)
-    """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 471. Allowed if [92] holds (it takes facts of
-    the business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Kunde des Netzbetreibers: SG12 NAD+Z25, Nr 471. Allowed if a value within the group or
+    segment is changed [92] and there is STS+7+++ZW4 [480]. At most 99.
     """
     korrespondenzanschrift_des_kunden_des_netzbetreibers: list[Korrespondenzanschrift] = field(default_factory=list)
-    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 474. Allowed if
-    [92] holds (it takes facts of the business case to know) and there is STS+7+++ZW4 [480].
-    At most 99.
+    """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z26, Nr 474. Allowed if a
+    value within the group or segment is changed [92] and there is STS+7+++ZW4 [480]. At
+    most 99.
     """
     anschlussnehmer: list[Anschlussnehmer] = field(default_factory=list)
-    """Anschlussnehmer: SG12 NAD+EO, Nr 479. Allowed if [92] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Anschlussnehmer: SG12 NAD+EO, Nr 479. Allowed if a value within the group or segment is
+    changed [92] and there is STS+7+++ZW4 [480]. At most 99.
     """
     hausverwalter: list[Hausverwalter] = field(default_factory=list)
-    """Hausverwalter: SG12 NAD+DDO, Nr 481. Allowed if [92] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Hausverwalter: SG12 NAD+DDO, Nr 481. Allowed if a value within the group or segment is
+    changed [92] and there is STS+7+++ZW4 [480]. At most 99.
     """
 
     if TYPE_CHECKING:

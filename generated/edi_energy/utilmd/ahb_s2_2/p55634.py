@@ -504,8 +504,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -610,7 +611,7 @@ class SpannungsebeneDerMarktlokation(Part):
     """
     umspannung_der_marktlokation: Umspannung | None = None
     """Umspannung der Marktlokation: CAV+E07/E08/E09, Nr 130. DE7111 Umspannung der
-    Marktlokation. Expected if [8] holds (it takes facts of the business case to know).
+    Marktlokation. Expected if a Datenclearing needs it [8].
     """
 
     if TYPE_CHECKING:
@@ -655,37 +656,38 @@ class DatenDerMarktlokation(Part):
     """
     arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation: ArbeitLeistung | None = None
     """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265/Z08, Nr
-    111. Expected if [8] holds (it takes facts of the business case to know).
+    111. Expected if a Datenclearing needs it [8].
     """
     veranschlagte_jahresmenge_gesamt: Decimal | None = None
     """Veranschlagte Jahresmenge Gesamt: SG9 QTY+31, Nr 112. DE6060 Mengenangabe. Format n..35.
-    Expected if [8] holds (it takes facts of the business case to know). The value is at
-    least 0 [902]. The value is a number without decimals [937].
+    Expected if a Datenclearing needs it [8]. The value is at least 0 [902]. The value is a
+    number without decimals [937].
     """
     zugeordnete_marktpartner: ZugeordneteMarktpartner | None = None
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. Expected if a Datenclearing needs it
+    [8].
     """
     spannungsebene_der_marktlokation: SpannungsebeneDerMarktlokation | None = None
-    """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128. Expected if [8] holds (it
-    takes facts of the business case to know).
+    """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128. Expected if a Datenclearing
+    needs it [8].
     """
     messtechnische_einordnung_der_marktlokation: MesstechnischeEinordnung | None = None
-    """Messtechnische Einordnung der Marktlokation: SG10 CCI+++Z83, Nr 131. CAV+Z52/Z53 DE7111
-    Merkmalswert, Code. Expected if [8] holds (it takes facts of the business case to know).
+    """Messtechnische Einordnung der Marktlokation: CAV+Z52/Z53, Nr 132. DE7111 Merkmalswert,
+    Code. It is the only content of Messtechnische Einordnung der Marktlokation: SG10
+    CCI+++Z83, Nr 131. Expected if a Datenclearing needs it [8].
     """
     prognosegrundlage_der_marktlokation: Prognosegrundlage | None = None
-    """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Expected if [8] holds
-    (it takes facts of the business case to know).
+    """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Expected if a
+    Datenclearing needs it [8].
     """
     art_der_erzeugenden_marktlokation: ArtDerErzeugendenMarktlokation | None = None
-    """Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. CAV DE7111 Merkmalswert,
-    Code. Expected if [8] holds (it takes facts of the business case to know) and there is
-    STS+7+++ZW3 [479].
+    """Art der erzeugenden Marktlokation: CAV, Nr 137. DE7111 Merkmalswert, Code. It is the
+    only content of Art der erzeugenden Marktlokation: SG10 CCI+++Z34, Nr 136. Expected if a
+    Datenclearing needs it [8] and there is STS+7+++ZW3 [479].
     """
     abwicklungsmodell: Abwicklungsmodell | None = None
-    """Abwicklungsmodell: SG10 CCI+ZA2, Nr 150. DE7037 Merkmal, Code. Expected if [8] holds (it
-    takes facts of the business case to know).
+    """Abwicklungsmodell: SG10 CCI+ZA2, Nr 150. DE7037 Merkmal, Code. Expected if a
+    Datenclearing needs it [8].
     """
 
     if TYPE_CHECKING:
@@ -777,8 +779,8 @@ class Referenzprofildaten(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     referenzprofil: str
-    """Referenzprofil: SG10 CCI+Z05, Nr 355. CAV DE7111 Code des Referenzprofils. Format an..3.
-    Required.
+    """Referenzprofil: CAV, Nr 356. DE7111 Code des Referenzprofils. Format an..3. It is the
+    only content of Referenzprofil: SG10 CCI+Z05, Nr 355. Required.
     """
 
     if TYPE_CHECKING:
@@ -861,8 +863,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z53/Z54 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
     DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden
-    of the list Ländercodes [268]. Expected if [166] holds (it takes facts of the business
-    case to know).
+    of the list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z53/Z54 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -874,9 +875,8 @@ class Korrespondenzanschrift(Part):
     The value is DE1156 of RFF+Z47/Z48/Z49 [22].
     """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
-    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 477. Expected if [165] holds (it takes facts of
-    the business case to know) and [181] holds (it takes facts of the business case to
-    know).
+    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 477. Expected if it is known [165] and the
+    sender has met the requirements of data protection law for providing the data [181].
     """
 
     if TYPE_CHECKING:
@@ -912,8 +912,7 @@ class Anschlussnehmer(Part):
     postleitzahl: str | None = None
     """NAD+Z55/Z56 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
     DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden
-    of the list Ländercodes [268]. Expected if [166] holds (it takes facts of the business
-    case to know).
+    of the list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z55/Z56 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -957,8 +956,7 @@ class Hausverwalter(Part):
     postleitzahl: str | None = None
     """NAD+Z57/Z58 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
     DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden
-    of the list Ländercodes [268]. Expected if [166] holds (it takes facts of the business
-    case to know).
+    of the list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z57/Z58 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -996,9 +994,9 @@ class Vorgang(Part):
     DE9013 Statusanlass, Code. Required.
     """
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     marktlokation: str
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required. It
@@ -1011,41 +1009,34 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if a Datenclearing needs it
+    [8].
     """
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ+Z85/Z86, Nr 322. Expected if [8] holds (it takes facts of the
-    business case to know).
-    """
+    """Profildaten: SG8 SEQ+Z85/Z86, Nr 322. Expected if a Datenclearing needs it [8]."""
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
-    """Profilschardaten: SG8 SEQ+Z87/Z88, Nr 333. Expected if [8] holds (it takes facts of the
-    business case to know).
-    """
+    """Profilschardaten: SG8 SEQ+Z87/Z88, Nr 333. Expected if a Datenclearing needs it [8]."""
     referenzprofildaten: list[Referenzprofildaten] = field(default_factory=list)
-    """Referenzprofildaten: SG8 SEQ+Z89/Z90, Nr 351. Expected if [8] holds (it takes facts of
-    the business case to know).
-    """
+    """Referenzprofildaten: SG8 SEQ+Z89/Z90, Nr 351. Expected if a Datenclearing needs it [8]."""
     kunde_des_netzbetreibers: list[Kunde] = field(default_factory=list)
-    """Kunde des Netzbetreibers: SG12 NAD+Z51/Z52, Nr 471. Allowed if [92] holds (it takes
-    facts of the business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Kunde des Netzbetreibers: SG12 NAD+Z51/Z52, Nr 471. Allowed if a value within the group
+    or segment is changed [92] and there is STS+7+++ZW4 [480]. At most 99.
     """
     korrespondenzanschrift_des_kunden_des_netzbetreibers: list[Korrespondenzanschrift] = field(default_factory=list)
     """Korrespondenzanschrift des Kunden des Netzbetreibers: SG12 NAD+Z53/Z54, Nr 474. Allowed
-    if [92] holds (it takes facts of the business case to know) and there is STS+7+++ZW4
-    [480]. At most 99.
+    if a value within the group or segment is changed [92] and there is STS+7+++ZW4 [480].
+    At most 99.
     """
     anschlussnehmer: list[Anschlussnehmer] = field(default_factory=list)
-    """Anschlussnehmer: SG12 NAD+Z55/Z56, Nr 479. Allowed if [92] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Anschlussnehmer: SG12 NAD+Z55/Z56, Nr 479. Allowed if a value within the group or
+    segment is changed [92] and there is STS+7+++ZW4 [480]. At most 99.
     """
     hausverwalter: list[Hausverwalter] = field(default_factory=list)
-    """Hausverwalter: SG12 NAD+Z57/Z58, Nr 481. Allowed if [92] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW4 [480]. At most 99.
+    """Hausverwalter: SG12 NAD+Z57/Z58, Nr 481. Allowed if a value within the group or segment
+    is changed [92] and there is STS+7+++ZW4 [480]. At most 99.
     """
 
     if TYPE_CHECKING:

@@ -149,9 +149,15 @@ class ObisKennzahl(Part):
     `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [353]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for NeLo and for the role NB, and its
+    Erläuterung fits the OBIS code in the same PIA [353].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [354]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for NeLo and for the role LF, and its
+    Erläuterung fits the OBIS code in the same PIA [354].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -216,8 +222,8 @@ class ProduktDatenDerNetzlokation(Part):
     with PIA+5+9991000000721:Z12 [190].
     """
     auftraggebender_marktpartner: AuftraggebenderMarktpartner
-    """Auftraggebender Marktpartner: SG10 CCI+++ZB3, Nr 106. It holds only Auftraggebender
-    Marktpartner: CAV+Z88/Z89, Nr 107. Required.
+    """Auftraggebender Marktpartner: CAV+Z88/Z89, Nr 107. It is the only content of
+    Auftraggebender Marktpartner: SG10 CCI+++ZB3, Nr 106. Required.
     """
 
 
@@ -239,7 +245,10 @@ class Vorgang(Part):
     occurs exactly once for each DE1156 of RFF+Z49, naming that value [2004].
     """
     obis_daten_der_netzlokation: list[ObisDatenDerNetzlokation] = field(default_factory=list)
-    """OBIS-Daten der Netzlokation: SG8 SEQ+Z57, Nr 97. Expected. See the AHB's [388]."""
+    """OBIS-Daten der Netzlokation: SG8 SEQ+Z57, Nr 97. Expected. The group occurs at least
+    once for each Zeitraum-ID of SG6 RFF+Z49 in whose period Blindarbeit or Blindleistung is
+    to be measured at the Netzlokation [388].
+    """
     produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] = field(default_factory=list)
     """Produkt-Daten der Netzlokation: SG8 SEQ+Z60, Nr 101. Required as often as its count
     comes to. It occurs at least once for each DE1156 of RFF+Z49, naming that value [2005].

@@ -144,7 +144,9 @@ class DatenDerSteuerbarenRessource(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     steuerkanal: SteuerkanalCodeliste
-    """Steuerkanal: SG10 CCI+Z49, Nr 242. CAV+ZF2 DE1131 Codeliste, Code. Required."""
+    """Leistungsbeschreibung des Steuerkanals: CAV+ZF2, Nr 243. DE1131 Codeliste, Code. It is
+    the only content of Steuerkanal: SG10 CCI+Z49, Nr 242. Required.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -215,9 +217,9 @@ class ProduktDatenDerRessource(Part):
     SEQ+Z61/ZB3/ZB4 with CCI+11 [81].
     """
     auftraggebender_marktpartner: AuftraggebenderMarktpartner | None = None
-    """Auftraggebender Marktpartner: SG10 CCI+++ZB3, Nr 251. It holds only Auftraggebender
-    Marktpartner: CAV+Z88/Z89, Nr 252. Required if this SG8 has no SEQ+Z61/ZB3/ZB4 with
-    CCI+11 [81].
+    """Auftraggebender Marktpartner: CAV+Z88/Z89, Nr 252. It is the only content of
+    Auftraggebender Marktpartner: SG10 CCI+++ZB3, Nr 251. Required if this SG8 has no
+    SEQ+Z61/ZB3/ZB4 with CCI+11 [81].
     """
     produkt_daten_fuer_marktrolle_relevant: bool = False
     """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA8, Nr 253. Required if this SG8 has

@@ -172,8 +172,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -245,9 +246,15 @@ class ObisKennzahl(Part):
     `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [353]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for NeLo and for the role NB, and its
+    Erläuterung fits the OBIS code in the same PIA [353].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [354]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for NeLo and for the role LF, and its
+    Erläuterung fits the OBIS code in the same PIA [354].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -262,12 +269,10 @@ class ObisDatenDerNetzlokation(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     obis_kennzahl_der_netzlokation: ObisKennzahl | None = None
-    """OBIS-Kennzahl der Netzlokation: PIA+5, Nr 99. Expected if [8] holds (it takes facts of
-    the business case to know).
-    """
+    """OBIS-Kennzahl der Netzlokation: PIA+5, Nr 99. Expected if a Datenclearing needs it [8]."""
     kein_produkt_zugeordnet: bool = False
-    """Details zu den OBIS-Daten der Netzlokation: SG10 CCI+11, Nr 100. Expected if [8] holds
-    (it takes facts of the business case to know).
+    """Details zu den OBIS-Daten der Netzlokation: SG10 CCI+11, Nr 100. Expected if a
+    Datenclearing needs it [8].
     """
 
     if TYPE_CHECKING:
@@ -312,13 +317,13 @@ class ProduktDatenDerNetzlokation(Part):
     """
     produkt_daten_der_netzlokation: str | None = None
     """Produkt-Daten der Netzlokation: PIA+5, Nr 103. DE7140 Konfigurationsprodukt-Code. Format
-    n13. Expected if [8] holds (it takes facts of the business case to know). The value is
-    in chapter 4.2 of the list Konfigurationen [412]. Its codes are in
-    `konfigurationen.Produkt`, by Konfigurationen 1.3b (1.4 is in force).
+    n13. Expected if a Datenclearing needs it [8]. The value is in chapter 4.2 of the list
+    Konfigurationen [412]. Its codes are in `konfigurationen.Produkt`, by Konfigurationen
+    1.3b (1.4 is in force).
     """
     details_zum_produkt_der_netzlokation: bool = False
-    """Details zum Produkt der Netzlokation: SG10 CCI+11, Nr 104. Expected if [8] holds (it
-    takes facts of the business case to know).
+    """Details zum Produkt der Netzlokation: SG10 CCI+11, Nr 104. Expected if a Datenclearing
+    needs it [8].
     """
     zugeordnete_leistungskurvendefinition: str | None = None
     """Zugeordnete Leistungskurvendefinition: SG10 CCI+Z53, Nr 105. DE7037 Code der
@@ -326,13 +331,13 @@ class ProduktDatenDerNetzlokation(Part):
     with PIA+5+9991000000721:Z12 [190].
     """
     auftraggebender_marktpartner: AuftraggebenderMarktpartner | None = None
-    """Auftraggebender Marktpartner: SG10 CCI+++ZB3, Nr 106. It holds only Auftraggebender
-    Marktpartner: CAV+Z88/Z89, Nr 107. Expected if [8] holds (it takes facts of the business
-    case to know).
+    """Auftraggebender Marktpartner: CAV+Z88/Z89, Nr 107. It is the only content of
+    Auftraggebender Marktpartner: SG10 CCI+++ZB3, Nr 106. Expected if a Datenclearing needs
+    it [8].
     """
     produkt_daten_fuer_marktrolle_relevant: bool = False
-    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7, Nr 108. Expected if [8] holds (it
-    takes facts of the business case to know).
+    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7, Nr 108. Expected if a
+    Datenclearing needs it [8].
     """
 
     if TYPE_CHECKING:
@@ -356,9 +361,9 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     netzlokation: str
     """Netzlokation: SG5 LOC+Z18, Nr 46. DE3225 ID der Netzlokation. Format an11. Required. It
@@ -371,20 +376,19 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     daten_der_netzlokation: list[DatenDerNetzlokation] = field(default_factory=list)
-    """Daten der Netzlokation: SG8 SEQ+ZA9/ZB0, Nr 87. Expected if [8] holds (it takes facts of
-    the business case to know).
+    """Daten der Netzlokation: SG8 SEQ+ZA9/ZB0, Nr 87. Expected if a Datenclearing needs it
+    [8].
     """
     obis_daten_der_netzlokation: list[ObisDatenDerNetzlokation] = field(default_factory=list)
-    """OBIS-Daten der Netzlokation: SG8 SEQ+ZA7/ZA8, Nr 97. Expected if [8] holds (it takes
-    facts of the business case to know).
+    """OBIS-Daten der Netzlokation: SG8 SEQ+ZA7/ZA8, Nr 97. Expected if a Datenclearing needs
+    it [8].
     """
     produkt_daten_der_netzlokation: list[ProduktDatenDerNetzlokation] = field(default_factory=list)
-    """Produkt-Daten der Netzlokation: SG8 SEQ+ZG8/ZG9, Nr 101. Expected if [8] holds (it takes
-    facts of the business case to know).
+    """Produkt-Daten der Netzlokation: SG8 SEQ+ZG8/ZG9, Nr 101. Expected if a Datenclearing
+    needs it [8].
     """
 
 

@@ -171,8 +171,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -223,7 +224,9 @@ class DatenDerSteuerbarenRessource(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     steuerkanal: SteuerkanalCodeliste
-    """Steuerkanal: SG10 CCI+Z49, Nr 242. CAV+ZF2 DE1131 Codeliste, Code. Required."""
+    """Leistungsbeschreibung des Steuerkanals: CAV+ZF2, Nr 243. DE1131 Codeliste, Code. It is
+    the only content of Steuerkanal: SG10 CCI+Z49, Nr 242. Required.
+    """
 
     if TYPE_CHECKING:
         def __init__(
@@ -297,13 +300,13 @@ class ProduktDatenDerRessource(Part):
     SEQ+Z61/ZB3/ZB4 with CCI+11 [81].
     """
     auftraggebender_marktpartner: AuftraggebenderMarktpartner | None = None
-    """Auftraggebender Marktpartner: SG10 CCI+++ZB3, Nr 251. It holds only Auftraggebender
-    Marktpartner: CAV+Z88/Z89, Nr 252. Expected if [8] holds (it takes facts of the business
-    case to know).
+    """Auftraggebender Marktpartner: CAV+Z88/Z89, Nr 252. It is the only content of
+    Auftraggebender Marktpartner: SG10 CCI+++ZB3, Nr 251. Expected if a Datenclearing needs
+    it [8].
     """
     produkt_daten_fuer_marktrolle_relevant: bool = False
-    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7, Nr 253. Expected if [8] holds (it
-    takes facts of the business case to know).
+    """Produkt-Daten für Marktrolle relevant: SG10 CCI+++ZA7, Nr 253. Expected if a
+    Datenclearing needs it [8].
     """
 
     if TYPE_CHECKING:
@@ -327,9 +330,9 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     steuerbare_ressource: str
     """Steuerbare Ressource: SG5 LOC+Z19, Nr 50. DE3225 ID der Steuerbaren Ressource. Format
@@ -342,16 +345,15 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     daten_der_steuerbaren_ressource: list[DatenDerSteuerbarenRessource] = field(default_factory=list)
-    """Daten der Steuerbaren Ressource: SG8 SEQ+ZB1/ZB2, Nr 240. Expected if [8] holds (it
-    takes facts of the business case to know).
+    """Daten der Steuerbaren Ressource: SG8 SEQ+ZB1/ZB2, Nr 240. Expected if a Datenclearing
+    needs it [8].
     """
     produkt_daten_der_steuerbaren_ressource: list[ProduktDatenDerRessource] = field(default_factory=list)
-    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+ZB3/ZB4, Nr 246. Expected if [8] holds
-    (it takes facts of the business case to know).
+    """Produkt-Daten der Steuerbaren Ressource: SG8 SEQ+ZB3/ZB4, Nr 246. Expected if a
+    Datenclearing needs it [8].
     """
 
 

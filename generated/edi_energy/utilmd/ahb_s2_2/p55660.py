@@ -142,15 +142,26 @@ class ObisKennzahl(Part):
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 185."""
 
     obis_kennzahl: str
-    """PIA+5 DE7140 OBIS-Kennzahl der Marktlokation. Format an..35. Required. See the AHB's
+    """PIA+5 DE7140 OBIS-Kennzahl der Marktlokation. Format an..35. Required. All OBIS codes
+    (OBIS list, chapter 3) that the Marktlokation requires are given; the minimum follows
+    from the named Messprodukt-Codes by chapter 5.1 of the Codeliste der Konfigurationen
     [314]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [381]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role NB, and its
+    Erläuterung fits the OBIS code in the same PIA [381].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [382]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role LF, and its
+    Erläuterung fits the OBIS code in the same PIA [382].
+    """
     verwendungszweck_uenb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. See the AHB's [383]."""
+    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role ÜNB, and its
+    Erläuterung fits the OBIS code in the same PIA [383].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -165,15 +176,16 @@ class ObisDatenDerMarktlokation(Part):
     obis_kennzahl_der_marktlokation: ObisKennzahl
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 185. Required."""
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 186. CAV DE7111 Merkmalswert, Code. Required if
-    either this SG8 has PIA+5+1-b?:1.9.e [257] or this SG8 has PIA+5+1-b?:2.9.e [288].
+    """Wertegranularität: CAV, Nr 187. DE7111 Merkmalswert, Code. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 186. Required if either this SG8 has
+    PIA+5+1-b?:1.9.e [257] or this SG8 has PIA+5+1-b?:2.9.e [288].
     """
     zugeordnete_zaehlzeitdefinition: str | None = None
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39, Nr 188. DE7037 Code der
-    Zählzeitdefinition. Format an..3. Required if [297] holds (it takes BDEW's Codeliste der
-    OBIS-Kennzahlen to know) and this SG8 has PIA+5 where (DE7140 is 1-b:c.9.e or (DE7140 is
-    1-b:c.29.e or 7-b:c.d.e and BDEW's Codeliste der OBIS-Kennzahlen says so)) and (the
-    tariff of DE7140 is at least 1 and the tariff of DE7140 is at most 62) [387].
+    Zählzeitdefinition. Format an..3. Required if more than one SG8 SEQ+Z02 or ZE3 has an
+    OBIS code for an Energiemenge in PIA+5, with the same Zeitraum-ID and the same code in
+    DE1229 of SEQ+Z02, ZA1 or ZA2 [297] and the same SG8 has in PIA+5 an OBIS code for an
+    Energiemenge that has a Zählzeit by the OBIS list (tariff 1 to 62) [387].
     """
     zugeordnetes_zaehlzeitregister: str | None = None
     """Zugeordnetes Zählzeitregister: SG10 CCI+Z38, Nr 189. DE7037 Code des Zählzeitregisters.

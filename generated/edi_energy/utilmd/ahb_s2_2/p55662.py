@@ -92,15 +92,25 @@ class ObisKennzahl(Part):
     """OBIS-Kennzahl der Tranche: PIA+5, Nr 212."""
 
     obis_kennzahl: str
-    """PIA+5 DE7140 OBIS-Kennzahl der Tranche. Format an..35. Required. See the AHB's [269].
-    Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
+    """PIA+5 DE7140 OBIS-Kennzahl der Tranche. Format an..35. Required. All OBIS codes (OBIS
+    list, chapter 3) that the Tranche requires are given [269]. Its codes are in
+    `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [422]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for Tranche and for the role NB, and its
+    Erläuterung fits the OBIS code in the same PIA [422].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [423]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for Tranche and for the role LF, and its
+    Erläuterung fits the OBIS code in the same PIA [423].
+    """
     verwendungszweck_uenb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. See the AHB's [424]."""
+    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for Tranche and for the role ÜNB, and its
+    Erläuterung fits the OBIS code in the same PIA [424].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

@@ -375,8 +375,9 @@ class DatenDerMesslokation(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     spannungsebene_der_messlokation: Spannungsebene
-    """Spannungsebene der Messlokation: SG10 CCI+++E04, Nr 261. CAV DE7111 Spannungsebene der
-    Messlokation. Required.
+    """Spannungsebene der Messlokation: CAV, Nr 262. DE7111 Spannungsebene der Messlokation. It
+    is the only content of Spannungsebene der Messlokation: SG10 CCI+++E04, Nr 261.
+    Required.
     """
 
     if TYPE_CHECKING:
@@ -417,8 +418,8 @@ class Zaehleinrichtungsdaten(Part):
     """
     referenz_auf_das_smartmeter_gateway: str | None = None
     """Referenz auf das Smartmeter-Gateway: RFF+Z14, Nr 275. DE1154 Identifikation / Nummer des
-    Smartmeter-Gateways. Format an..70. Expected if [166] holds (it takes facts of the
-    business case to know) and this SG8 has CCI+++E13 with CAV+MME [215].
+    Smartmeter-Gateways. Format an..70. Expected if it exists [166] and this SG8 has
+    CCI+++E13 with CAV+MME [215].
     """
     zaehlertyp: Zaehler
     """Zählertyp: CAV, Nr 277. Required."""
@@ -435,12 +436,13 @@ class Zaehleinrichtungsdaten(Part):
     fernschaltung_der_zaehleinrichtung: FernschaltungDerZaehleinrichtung
     """Fernschaltung der Zähleinrichtung: CAV+Z58, Nr 281. DE7110 Merkmalswert. Required."""
     befestigungsart: Befestigungsart
-    """Befestigungsart: SG10 CCI+++Z28, Nr 282. CAV+BKE/DPA/HUT DE7111 Befestigungsart.
-    Required.
+    """Befestigungsart Zähleinrichtung: CAV+BKE/DPA/HUT, Nr 283. DE7111 Befestigungsart. It is
+    the only content of Befestigungsart: SG10 CCI+++Z28, Nr 282. Required.
     """
     messwerterfassung_an_der_zaehleinrichtung: Messwerterfassung | None = None
-    """Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr 284. CAV+AMR/MMR DE7111
-    Messwerterfassung. Required if this SG8 has no RFF+Z14 [316].
+    """Messwerterfassung an der Zähleinrichtung: CAV+AMR/MMR, Nr 285. DE7111 Messwerterfassung.
+    It is the only content of Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr
+    284. Required if this SG8 has no RFF+Z14 [316].
     """
 
     if TYPE_CHECKING:
@@ -500,38 +502,42 @@ class ObisDatenDerZaehleinrichtung(Part):
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287. Required."""
     konfigurations_id: str | None = None
     """Konfigurations-ID: RFF+AGK, Nr 290. DE1154 Referenz, Identifikation. Format an..70.
-    Required if this SG8 has PIA+5 where (DE7140 is 1-b:c.8.e or (DE7140 is 7-b:c.d.e and
-    BDEW's Codeliste der OBIS-Kennzahlen says so)) [402] and this SG8 has RFF+Z14 [420].
+    Required if the same SG8 has an OBIS code for a Zählerstand in PIA+5 [402] and this SG8
+    has RFF+Z14 [420].
     """
     obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str
     """OBIS-Kennzahl der Zähleinrichtung / Smartmeter-Gateway: PIA+5, Nr 291. DE7140
-    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323]. Its
-    codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
+    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. All OBIS codes (OBIS list,
+    chapter 3) that the Zähleinrichtung uses are given; the minimum follows from the named
+    Messprodukt-Codes by chapter 5.1 of the Codeliste der Konfigurationen [323]. Its codes
+    are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 292. CAV DE7111 Merkmalswert, Code. Required if
-    this SG8 has PIA+5+1-b?:1.8.e/1-b?:2.8.e where (the tariff of DE7140 is not 63 or the
-    other reading of its wording says so) [256].
+    """Wertegranularität: CAV, Nr 293. DE7111 Merkmalswert, Code. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 292. Required if the same SG8 has PIA+5 with
+    1-b:1.8.e or 1-b:2.8.e [256].
     """
     zugeordnete_zaehlzeitdefinition: str | None = None
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39, Nr 294. DE7037 Code der
-    Zählzeitdefinition. Format an..3. Required if the AHB's conditions [391] ∧ [327] hold.
+    Zählzeitdefinition. Format an..3. Required if the same SG8 SEQ+Z20 has in PIA+5 an OBIS
+    code for a Zählerstand that has a Zählzeit by the OBIS list (tariff 1 to 62) [391] and
+    there is RFF+Z47/Z48/Z49 where its group has DTM+Z25 where DE2380 is at or after
+    2022-12-31T23:00+00:00, with DE1050 of this SG8 as its DE1156 [327].
     """
     zugeordnetes_zaehlzeitregister: str | None = None
     """Zugeordnetes Zählzeitregister: SG10 CCI+Z38, Nr 295. DE7037 Code des Zählzeitregisters.
     Format an..3. Required if this SG8 has CCI+Z39 [421].
     """
     vor_und_nachkommastellen_des_zaehlwerks: VorUndNachkommastellen | None = None
-    """Vor- und Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 296. It holds only Vor- und
-    Nachkommastellen des Zählwerks: CAV, Nr 297. Required if this SG8 has SEQ+Z20 with
-    PIA+5+1-b?:1.8.e/1-b?:2.8.e/1-b?:3.8.e/1-b?:4.8.e/1-b?:5.8.e/1-b?:6.8.e/1-b?:7.8.e/1-b?:8.8.e/1-b?:1.8.63
-    where (the tariff of DE7140 is not 63 or DE7140 is 1-b:1.8.63 or the other reading of
-    its wording says so) [273].
+    """Vor- und Nachkommastellen des Zählwerks: CAV, Nr 297. It is the only content of Vor- und
+    Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 296. Required if the same SG8 SEQ+Z20
+    has PIA+5 with one of 1-b:1.8.e to 1-b:8.8.e, or with 1-b:1.8.63 [273].
     """
     bezeichnung_des_zaehlwerks_auf_dem_geraet: str | None = None
     """Bezeichnung des Zählwerks auf dem Gerät: SG10 CCI+++Z63, Nr 298. DE7036 Bezeichnung des
-    Zählwerks auf dem Gerät. Format an..35. Required if the AHB's conditions [124] ∧ [273]
-    hold.
+    Zählwerks auf dem Gerät. Format an..35. Required if there is another SEQ+Z20 with DE1050
+    of this SG8 as its DE1050 and the same DE1154 of RFF+MG [124] and the same SG8 SEQ+Z20
+    has PIA+5 with one of 1-b:1.8.e to 1-b:8.8.e, or with 1-b:1.8.63 [273].
     """
 
     if TYPE_CHECKING:
@@ -666,9 +672,9 @@ class SmartmeterGateway(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     smartmeter_gateway: str
-    """Smartmeter-Gateway: SG10 CCI+++Z75, Nr 315. CAV+Z30 DE7110 Merkmalswert. Format an..35.
-    Required. The value is a device number by DIN 43863-5 (14 characters, as in
-    1ABC0012345678) [952].
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 316. DE7110 Merkmalswert. Format
+    an..35. It is the only content of Smartmeter-Gateway: SG10 CCI+++Z75, Nr 315. Required.
+    The value is a device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
     """
 
 
@@ -686,8 +692,9 @@ class DatenDerSteuerbox(Part):
     Smartmeter-Gateways. Format an..70. Required.
     """
     steuerbox: str
-    """Steuerbox: SG10 CCI+++Z76, Nr 320. CAV+Z30 DE7110 Merkmalswert. Format an..35. Required.
-    The value is a device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 321. DE7110 Merkmalswert. Format
+    an..35. It is the only content of Steuerbox: SG10 CCI+++Z76, Nr 320. Required. The value
+    is a device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
     """
 
 
@@ -756,8 +763,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z08 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z08 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -769,9 +775,8 @@ class Korrespondenzanschrift(Part):
     The value is DE1156 of RFF+Z47/Z48/Z49 [22].
     """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
-    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 469. Expected if [165] holds (it takes facts of
-    the business case to know) and [181] holds (it takes facts of the business case to
-    know).
+    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 469. Expected if it is known [165] and the
+    sender has met the requirements of data protection law for providing the data [181].
     """
 
     if TYPE_CHECKING:
@@ -795,13 +800,11 @@ class Messlokationsadresse(Part):
 
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
     """NAD+Z03 DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values,
-    which continue one another. Expected if [336] holds (it takes the earlier
-    Änderungsmeldung to know).
+    which continue one another. Expected if it is filled in the Änderungsmeldung [336].
     """
     strasse: Strasse | None = None
-    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+Z03 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it exists
+    [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+Z03 DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -845,8 +848,7 @@ class Ablesekarte(Part):
     postleitzahl: str | None = None
     """NAD+Z05 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where DE3207
     is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden of the
-    list Ländercodes [268]. Expected if [166] holds (it takes facts of the business case to
-    know).
+    list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z05 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -899,25 +901,23 @@ class Vorgang(Part):
     that value [2005].
     """
     wandlerdaten: list[Wandlerdaten] = field(default_factory=list)
-    """Wandlerdaten: SG8 SEQ+Z04, Nr 299. Expected if [133] holds (it takes facts of the
-    business case to know).
+    """Wandlerdaten: SG8 SEQ+Z04, Nr 299. Expected if the Marktlokation or Messlokation that is
+    sent has it [133].
     """
     kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = field(default_factory=list)
     """Kommunikationseinrichtungsdaten: SG8 SEQ+Z05, Nr 304. Required as often as its count
-    comes to. Expected if [133] holds (it takes facts of the business case to know). It
+    comes to. Expected if the Marktlokation or Messlokation that is sent has it [133]. It
     occurs exactly once for each SEQ+Z13/ZG0 [2119].
     """
     daten_der_technischen_steuereinrichtung: list[DatenDerSteuereinrichtung] = field(default_factory=list)
-    """Daten der technischen Steuereinrichtung: SG8 SEQ+Z06, Nr 309. Expected if [133] holds
-    (it takes facts of the business case to know).
+    """Daten der technischen Steuereinrichtung: SG8 SEQ+Z06, Nr 309. Expected if the
+    Marktlokation or Messlokation that is sent has it [133].
     """
     smartmeter_gateway: list[SmartmeterGateway] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ+Z13, Nr 314. Expected if [130] holds (it takes facts of the
-    business case to know).
-    """
+    """Smartmeter-Gateway: SG8 SEQ+Z13, Nr 314. Expected if the Messlokation has it [130]."""
     daten_der_steuerbox: list[DatenDerSteuerbox] = field(default_factory=list)
-    """Daten der Steuerbox: SG8 SEQ+Z14, Nr 317. Expected if [133] holds (it takes facts of the
-    business case to know).
+    """Daten der Steuerbox: SG8 SEQ+Z14, Nr 317. Expected if the Marktlokation or Messlokation
+    that is sent has it [133].
     """
     kunde_des_messstellenbetreibers: list[Kunde] = field(default_factory=list)
     """Kunde des Messstellenbetreibers: SG12 NAD+Z07, Nr 464. Required as often as its count

@@ -161,8 +161,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -230,15 +231,26 @@ class ObisKennzahl(Part):
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 185."""
 
     obis_kennzahl: str
-    """PIA+5 DE7140 OBIS-Kennzahl der Marktlokation. Format an..35. Required. See the AHB's
+    """PIA+5 DE7140 OBIS-Kennzahl der Marktlokation. Format an..35. Required. All OBIS codes
+    (OBIS list, chapter 3) that the Marktlokation requires are given; the minimum follows
+    from the named Messprodukt-Codes by chapter 5.1 of the Codeliste der Konfigurationen
     [314]. Its codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [381]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role NB, and its
+    Erläuterung fits the OBIS code in the same PIA [381].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [382]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role LF, and its
+    Erläuterung fits the OBIS code in the same PIA [382].
+    """
     verwendungszweck_uenb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. See the AHB's [383]."""
+    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role ÜNB, and its
+    Erläuterung fits the OBIS code in the same PIA [383].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -255,13 +267,13 @@ class ObisDatenDerMarktlokation(Part):
     obis_kennzahl_der_marktlokation: ObisKennzahl
     """OBIS-Kennzahl der Marktlokation: PIA+5, Nr 185. Required."""
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 186. CAV DE7111 Merkmalswert, Code. Required if
-    either this SG8 has PIA+5+1-b?:1.9.e [257] or this SG8 has PIA+5+1-b?:2.9.e [288].
+    """Wertegranularität: CAV, Nr 187. DE7111 Merkmalswert, Code. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 186. Required if either this SG8 has
+    PIA+5+1-b?:1.9.e [257] or this SG8 has PIA+5+1-b?:2.9.e [288].
     """
     zugeordnete_zaehlzeitdefinition: str | None = None
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39, Nr 188. DE7037 Code der
-    Zählzeitdefinition. Format an..3. Expected if [8] holds (it takes facts of the business
-    case to know).
+    Zählzeitdefinition. Format an..3. Expected if a Datenclearing needs it [8].
     """
     zugeordnetes_zaehlzeitregister: str | None = None
     """Zugeordnetes Zählzeitregister: SG10 CCI+Z38, Nr 189. DE7037 Code des Zählzeitregisters.
@@ -292,9 +304,9 @@ class Vorgang(Part):
     DE9013 Statusanlass, Code. Required.
     """
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     marktlokation: str
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required. It
@@ -307,16 +319,15 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     termine_der_marktlokation: list[Termine] = field(default_factory=list)
-    """Termine der Marktlokation: SG6 RFF+Z51/Z52, Nr 67. Expected if [8] holds (it takes facts
-    of the business case to know). At most 99.
+    """Termine der Marktlokation: SG6 RFF+Z51/Z52, Nr 67. Expected if a Datenclearing needs it
+    [8]. At most 99.
     """
     obis_daten_der_marktlokation: list[ObisDatenDerMarktlokation] = field(default_factory=list)
-    """OBIS-Daten der Marktlokation: SG8 SEQ+ZA1/ZA2, Nr 183. Expected if [8] holds (it takes
-    facts of the business case to know).
+    """OBIS-Daten der Marktlokation: SG8 SEQ+ZA1/ZA2, Nr 183. Expected if a Datenclearing needs
+    it [8].
     """
 
     if TYPE_CHECKING:

@@ -556,8 +556,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -608,8 +609,9 @@ class DatenDerMesslokation(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     spannungsebene_der_messlokation: Spannungsebene
-    """Spannungsebene der Messlokation: SG10 CCI+++E04, Nr 261. CAV DE7111 Spannungsebene der
-    Messlokation. Required.
+    """Spannungsebene der Messlokation: CAV, Nr 262. DE7111 Spannungsebene der Messlokation. It
+    is the only content of Spannungsebene der Messlokation: SG10 CCI+++E04, Nr 261.
+    Required.
     """
 
     if TYPE_CHECKING:
@@ -653,34 +655,34 @@ class Zaehleinrichtungsdaten(Part):
     """
     referenz_auf_das_smartmeter_gateway: str | None = None
     """Referenz auf das Smartmeter-Gateway: RFF+Z14, Nr 275. DE1154 Identifikation / Nummer des
-    Smartmeter-Gateways. Format an..70. Expected if [166] holds (it takes facts of the
-    business case to know) and this SG8 has CCI+++E13 with CAV+MME [215].
+    Smartmeter-Gateways. Format an..70. Expected if it exists [166] and this SG8 has
+    CCI+++E13 with CAV+MME [215].
     """
     zaehlertyp: Zaehler | None = None
-    """Zählertyp: CAV, Nr 277. Expected if [8] holds (it takes facts of the business case to
-    know).
-    """
+    """Zählertyp: CAV, Nr 277. Expected if a Datenclearing needs it [8]."""
     identifikation_nummer_des_geraetes: tuple[str, ...]
     """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 278. DE7110 Merkmalswert. Format
     an..35. Up to 2 values, which continue one another. Required.
     """
     registeranzahl: Registeranzahl | None = None
     """Registeranzahl: CAV+ETZ/ZTZ/NTZ, Nr 279. DE7111 Stromzählereinrichtungen Registeranzahl.
-    Expected if [8] holds (it takes facts of the business case to know).
+    Expected if a Datenclearing needs it [8].
     """
     energierichtung: Energierichtung | None = None
-    """Energierichtung: CAV+ERZ/ZRZ, Nr 280. DE7111 Energierichtung. Expected if [8] holds (it
-    takes facts of the business case to know).
+    """Energierichtung: CAV+ERZ/ZRZ, Nr 280. DE7111 Energierichtung. Expected if a
+    Datenclearing needs it [8].
     """
     fernschaltung_der_zaehleinrichtung: FernschaltungDerZaehleinrichtung
     """Fernschaltung der Zähleinrichtung: CAV+Z58, Nr 281. DE7110 Merkmalswert. Required."""
     befestigungsart: Befestigungsart | None = None
-    """Befestigungsart: SG10 CCI+++Z28, Nr 282. CAV+BKE/DPA/HUT DE7111 Befestigungsart.
-    Expected if [8] holds (it takes facts of the business case to know).
+    """Befestigungsart Zähleinrichtung: CAV+BKE/DPA/HUT, Nr 283. DE7111 Befestigungsart. It is
+    the only content of Befestigungsart: SG10 CCI+++Z28, Nr 282. Expected if a Datenclearing
+    needs it [8].
     """
     messwerterfassung_an_der_zaehleinrichtung: Messwerterfassung | None = None
-    """Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr 284. CAV+AMR/MMR DE7111
-    Messwerterfassung. Required if this SG8 has no RFF+Z14 [316].
+    """Messwerterfassung an der Zähleinrichtung: CAV+AMR/MMR, Nr 285. DE7111 Messwerterfassung.
+    It is the only content of Messwerterfassung an der Zähleinrichtung: SG10 CCI+++E12, Nr
+    284. Required if this SG8 has no RFF+Z14 [316].
     """
 
     if TYPE_CHECKING:
@@ -743,36 +745,36 @@ class ObisDatenDerZaehleinrichtung(Part):
     """Referenz auf die Gerätenummer: RFF+MG/Z14, Nr 287. Required."""
     konfigurations_id: str | None = None
     """Konfigurations-ID: RFF+AGK, Nr 290. DE1154 Referenz, Identifikation. Format an..70.
-    Required if this SG8 has PIA+5 where (DE7140 is 1-b:c.8.e or (DE7140 is 7-b:c.d.e and
-    BDEW's Codeliste der OBIS-Kennzahlen says so)) [402] and this SG8 has RFF+Z14 [420].
+    Required if the same SG8 has an OBIS code for a Zählerstand in PIA+5 [402] and this SG8
+    has RFF+Z14 [420].
     """
     obis_kennzahl_der_zaehleinrichtung_smartmeter_gateway: str
     """OBIS-Kennzahl der Zähleinrichtung / Smartmeter-Gateway: PIA+5, Nr 291. DE7140
-    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. See the AHB's [323]. Its
-    codes are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
+    OBIS-Kennzahl der Zähleinrichtung. Format an..35. Required. All OBIS codes (OBIS list,
+    chapter 3) that the Zähleinrichtung uses are given; the minimum follows from the named
+    Messprodukt-Codes by chapter 5.1 of the Codeliste der Konfigurationen [323]. Its codes
+    are in `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     wertegranularitaet: Wertegranularitaet | None = None
-    """Wertegranularität: SG10 CCI+++ZE4, Nr 292. CAV DE7111 Merkmalswert, Code. Expected if
-    [8] holds (it takes facts of the business case to know).
+    """Wertegranularität: CAV, Nr 293. DE7111 Merkmalswert, Code. It is the only content of
+    Wertegranularität: SG10 CCI+++ZE4, Nr 292. Expected if a Datenclearing needs it [8].
     """
     zugeordnete_zaehlzeitdefinition: str | None = None
     """Zugeordnete Zählzeitdefinition: SG10 CCI+Z39, Nr 294. DE7037 Code der
-    Zählzeitdefinition. Format an..3. Expected if [8] holds (it takes facts of the business
-    case to know).
+    Zählzeitdefinition. Format an..3. Expected if a Datenclearing needs it [8].
     """
     zugeordnetes_zaehlzeitregister: str | None = None
     """Zugeordnetes Zählzeitregister: SG10 CCI+Z38, Nr 295. DE7037 Code des Zählzeitregisters.
-    Format an..3. Expected if [8] holds (it takes facts of the business case to know).
+    Format an..3. Expected if a Datenclearing needs it [8].
     """
     vor_und_nachkommastellen_des_zaehlwerks: VorUndNachkommastellen | None = None
-    """Vor- und Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 296. It holds only Vor- und
-    Nachkommastellen des Zählwerks: CAV, Nr 297. Expected if [8] holds (it takes facts of
-    the business case to know).
+    """Vor- und Nachkommastellen des Zählwerks: CAV, Nr 297. It is the only content of Vor- und
+    Nachkommastellen des Zählwerks: SG10 CCI+11, Nr 296. Expected if a Datenclearing needs
+    it [8].
     """
     bezeichnung_des_zaehlwerks_auf_dem_geraet: str | None = None
     """Bezeichnung des Zählwerks auf dem Gerät: SG10 CCI+++Z63, Nr 298. DE7036 Bezeichnung des
-    Zählwerks auf dem Gerät. Format an..35. Expected if [8] holds (it takes facts of the
-    business case to know).
+    Zählwerks auf dem Gerät. Format an..35. Expected if a Datenclearing needs it [8].
     """
 
     if TYPE_CHECKING:
@@ -827,8 +829,8 @@ class Wandlerdaten(Part):
     """
     identifikation_nummer_des_geraetes: list[tuple[str, ...]] = field(default_factory=list)
     """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 302. DE7110 Merkmalswert. Format
-    an..35. Up to 2 values, which continue one another. Expected if [8] holds (it takes
-    facts of the business case to know). At most 3.
+    an..35. Up to 2 values, which continue one another. Expected if a Datenclearing needs it
+    [8]. At most 3.
     """
     wandlertyp_und_faktor: WandlertypUndFaktor
     """Wandlertyp und Faktor: CAV, Nr 303. Required."""
@@ -929,9 +931,9 @@ class SmartmeterGateway(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     smartmeter_gateway: str
-    """Smartmeter-Gateway: SG10 CCI+++Z75, Nr 315. CAV+Z30 DE7110 Merkmalswert. Format an..35.
-    Required. The value is a device number by DIN 43863-5 (14 characters, as in
-    1ABC0012345678) [952].
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 316. DE7110 Merkmalswert. Format
+    an..35. It is the only content of Smartmeter-Gateway: SG10 CCI+++Z75, Nr 315. Required.
+    The value is a device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
     """
 
     if TYPE_CHECKING:
@@ -960,8 +962,9 @@ class DatenDerSteuerbox(Part):
     Smartmeter-Gateways. Format an..70. Required.
     """
     steuerbox: str
-    """Steuerbox: SG10 CCI+++Z76, Nr 320. CAV+Z30 DE7110 Merkmalswert. Format an..35. Required.
-    The value is a device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
+    """Identifikation / Nummer des Gerätes: CAV+Z30, Nr 321. DE7110 Merkmalswert. Format
+    an..35. It is the only content of Steuerbox: SG10 CCI+++Z76, Nr 320. Required. The value
+    is a device number by DIN 43863-5 (14 characters, as in 1ABC0012345678) [952].
     """
 
     if TYPE_CHECKING:
@@ -1045,8 +1048,7 @@ class Korrespondenzanschrift(Part):
     postleitzahl: str | None = None
     """NAD+Z41/Z42 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
     DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden
-    of the list Ländercodes [268]. Expected if [166] holds (it takes facts of the business
-    case to know).
+    of the list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z41/Z42 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -1058,9 +1060,8 @@ class Korrespondenzanschrift(Part):
     The value is DE1156 of RFF+Z47/Z48/Z49 [22].
     """
     kontaktdaten_des_kunden: Kontaktdaten | None = None
-    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 469. Expected if [165] holds (it takes facts of
-    the business case to know) and [181] holds (it takes facts of the business case to
-    know).
+    """Kontaktdaten des Kunden: SG13 CTA+IC, Nr 469. Expected if it is known [165] and the
+    sender has met the requirements of data protection law for providing the data [181].
     """
 
     if TYPE_CHECKING:
@@ -1087,13 +1088,11 @@ class Messlokationsadresse(Part):
     """NAD+Z43/Z44 DE3035 Beteiligter, Qualifier. Required."""
     zusatzinformation_zur_identifizierung: tuple[str, ...] = ()
     """NAD+Z43/Z44 DE3124 Zusatzinformation zur Identifizierung. Format an..35. Up to 5 values,
-    which continue one another. Expected if [336] holds (it takes the earlier
-    Änderungsmeldung to know).
+    which continue one another. Expected if it is filled in the Änderungsmeldung [336].
     """
     strasse: Strasse | None = None
-    """NAD+Z43/Z44 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if [166]
-    holds (it takes facts of the business case to know). Required if this SG12 has no NAD
-    where DE3124 is filled [212].
+    """NAD+Z43/Z44 DE3042 Straße und Hausnummer oder Postfach. Format an..35. Expected if it
+    exists [166]. Required if this SG12 has no NAD where DE3124 is filled [212].
     """
     ort: str
     """NAD+Z43/Z44 DE3164 Ortsname, Klartext. Format an..35. Required."""
@@ -1140,8 +1139,7 @@ class Ablesekarte(Part):
     postleitzahl: str | None = None
     """NAD+Z45/Z46 DE3251 Postleitzahl. Format an..17. Required if this segment is NAD where
     DE3207 is DE or DE3207 of NAD where DE3207 is filled has X in the column PLZ vorhanden
-    of the list Ländercodes [268]. Expected if [166] holds (it takes facts of the business
-    case to know).
+    of the list Ländercodes [268]. Expected if it exists [166].
     """
     land: str
     """NAD+Z45/Z46 DE3207 Ländername, Code. Format an..3. Required. Its codes are in
@@ -1175,9 +1173,9 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     messlokation: str
     """Messlokation: SG5 LOC+Z17, Nr 52. DE3225 ID der Messlokation. Format an33. Required. It
@@ -1190,56 +1188,49 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     daten_der_messlokation: list[DatenDerMesslokation] = field(default_factory=list)
-    """Daten der Messlokation: SG8 SEQ+ZG6/ZG7, Nr 254. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """Daten der Messlokation: SG8 SEQ+ZG6/ZG7, Nr 254. Expected if a Datenclearing needs it
+    [8].
     """
     zaehleinrichtungsdaten: list[Zaehleinrichtungsdaten] = field(default_factory=list)
-    """Zähleinrichtungsdaten: SG8 SEQ+ZA3/ZA4, Nr 273. Expected if [8] holds (it takes facts of
-    the business case to know).
+    """Zähleinrichtungsdaten: SG8 SEQ+ZA3/ZA4, Nr 273. Expected if a Datenclearing needs it
+    [8].
     """
     obis_daten_der_zaehleinrichtung_smartmeter_gateway: list[ObisDatenDerZaehleinrichtung] = field(default_factory=list)
     """OBIS-Daten der Zähleinrichtung / Smartmeter-Gateway: SG8 SEQ+ZA5/ZA6, Nr 286. Expected
-    if [8] holds (it takes facts of the business case to know).
+    if a Datenclearing needs it [8].
     """
     wandlerdaten: list[Wandlerdaten] = field(default_factory=list)
-    """Wandlerdaten: SG8 SEQ+ZB9/ZC0, Nr 299. Expected if [8] holds (it takes facts of the
-    business case to know).
-    """
+    """Wandlerdaten: SG8 SEQ+ZB9/ZC0, Nr 299. Expected if a Datenclearing needs it [8]."""
     kommunikationseinrichtungsdaten: list[Kommunikationseinrichtungsdaten] = field(default_factory=list)
-    """Kommunikationseinrichtungsdaten: SG8 SEQ+ZB7/ZB8, Nr 304. Expected if [8] holds (it
-    takes facts of the business case to know).
+    """Kommunikationseinrichtungsdaten: SG8 SEQ+ZB7/ZB8, Nr 304. Expected if a Datenclearing
+    needs it [8].
     """
     daten_der_technischen_steuereinrichtung: list[DatenDerSteuereinrichtung] = field(default_factory=list)
-    """Daten der technischen Steuereinrichtung: SG8 SEQ+ZC1/ZC2, Nr 309. Expected if [8] holds
-    (it takes facts of the business case to know).
+    """Daten der technischen Steuereinrichtung: SG8 SEQ+ZC1/ZC2, Nr 309. Expected if a
+    Datenclearing needs it [8].
     """
     smartmeter_gateway: list[SmartmeterGateway] = field(default_factory=list)
-    """Smartmeter-Gateway: SG8 SEQ+ZC3/ZC4, Nr 314. Expected if [8] holds (it takes facts of
-    the business case to know).
-    """
+    """Smartmeter-Gateway: SG8 SEQ+ZC3/ZC4, Nr 314. Expected if a Datenclearing needs it [8]."""
     daten_der_steuerbox: list[DatenDerSteuerbox] = field(default_factory=list)
-    """Daten der Steuerbox: SG8 SEQ+ZH3/ZH4, Nr 317. Expected if [8] holds (it takes facts of
-    the business case to know).
-    """
+    """Daten der Steuerbox: SG8 SEQ+ZH3/ZH4, Nr 317. Expected if a Datenclearing needs it [8]."""
     kunde_des_messstellenbetreibers: list[Kunde] = field(default_factory=list)
-    """Kunde des Messstellenbetreibers: SG12 NAD+Z39/Z40, Nr 464. Expected if [8] holds (it
-    takes facts of the business case to know). At most 99.
+    """Kunde des Messstellenbetreibers: SG12 NAD+Z39/Z40, Nr 464. Expected if a Datenclearing
+    needs it [8]. At most 99.
     """
     korrespondenzanschrift_des_kunden_des_messstellenbetreibers: list[Korrespondenzanschrift] = field(default_factory=list)
     """Korrespondenzanschrift des Kunden des Messstellenbetreibers: SG12 NAD+Z41/Z42, Nr 467.
-    Expected if [8] holds (it takes facts of the business case to know). At most 99.
+    Expected if a Datenclearing needs it [8]. At most 99.
     """
     messlokationsadresse: list[Messlokationsadresse] = field(default_factory=list)
-    """Messlokationsadresse: SG12 NAD+Z43/Z44, Nr 487. Expected if [8] holds (it takes facts of
-    the business case to know). At most 99.
+    """Messlokationsadresse: SG12 NAD+Z43/Z44, Nr 487. Expected if a Datenclearing needs it
+    [8]. At most 99.
     """
     name_und_adresse_fuer_die_ablesekarte: list[Ablesekarte] = field(default_factory=list)
-    """Name und Adresse für die Ablesekarte: SG12 NAD+Z45/Z46, Nr 490. Expected if [8] holds
-    (it takes facts of the business case to know). At most 99.
+    """Name und Adresse für die Ablesekarte: SG12 NAD+Z45/Z46, Nr 490. Expected if a
+    Datenclearing needs it [8]. At most 99.
     """
 
 

@@ -92,8 +92,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -143,23 +144,23 @@ class DatenDerMarktlokation(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     zugeordnete_marktpartner: str | None = None
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. CAV+Z89 DE1131 MP-ID. Format an..17.
-    Expected if [8] holds (it takes facts of the business case to know) and (either there is
-    STS+7+++ZW3 [479] or there is STS+7+++ZW4 [480]).
+    """Lieferant: CAV+Z89, Nr 118. DE1131 MP-ID. Format an..17. It is the only content of
+    Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. Expected if a Datenclearing needs it
+    [8] and (either there is STS+7+++ZW3 [479] or there is STS+7+++ZW4 [480]).
     """
     bilanzkreis: str | None = None
-    """Bilanzkreis: SG10 CCI+Z19, Nr 122. DE7037 Bilanzkreis. Format an..17. Expected if [8]
-    holds (it takes facts of the business case to know) and (either there is STS+7+++ZW3
-    [479] or there is STS+7+++ZW4 [480]).
+    """Bilanzkreis: SG10 CCI+Z19, Nr 122. DE7037 Bilanzkreis. Format an..17. Expected if a
+    Datenclearing needs it [8] and (either there is STS+7+++ZW3 [479] or there is
+    STS+7+++ZW4 [480]).
     """
     bilanzierungsgebiet: str | None = None
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 123. DE7037 Bilanzierungsgebiet. Format an..17.
-    Expected if [8] holds (it takes facts of the business case to know).
+    Expected if a Datenclearing needs it [8].
     """
     zeitreihentyp: list[str] = field(default_factory=list)
-    """Zeitreihentyp: SG10 CCI+15, Nr 126. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Expected if [8] holds (it takes facts of the business case to know). It occurs exactly
-    once for each SEQ+Z01/Z80/Z81 [2121]. At most 2.
+    """Zeitreihentyp: CAV, Nr 127. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 126. Expected if a Datenclearing needs it [8].
+    It occurs exactly once for each SEQ+Z01/Z80/Z81 [2121]. At most 2.
     """
 
 
@@ -177,12 +178,13 @@ class DatenDerTranche(Part):
     Required. The value is a Marktlokations-ID (11 digits, the last a check digit) [950].
     """
     zugeordnete_marktpartner: str | None = None
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 199. CAV+Z89 DE1131 MP-ID. Format an..17.
-    Expected if [8] holds (it takes facts of the business case to know).
+    """Lieferant: CAV+Z89, Nr 200. DE1131 MP-ID. Format an..17. It is the only content of
+    Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 199. Expected if a Datenclearing needs it
+    [8].
     """
     bilanzkreis: str | None = None
-    """Bilanzkreis: SG10 CCI+Z19, Nr 201. DE7037 Bilanzkreis. Format an..17. Expected if [8]
-    holds (it takes facts of the business case to know).
+    """Bilanzkreis: SG10 CCI+Z19, Nr 201. DE7037 Bilanzkreis. Format an..17. Expected if a
+    Datenclearing needs it [8].
     """
 
 
@@ -197,9 +199,9 @@ class Vorgang(Part):
     DE9013 Statusanlass, Code. Required.
     """
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required as often as its count comes to. It occurs
-    at least once in this group, and the exact number depends on facts of the business case
-    [2016]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required as often as its count comes to. The group
+    occurs at least once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6
+    RFF+TN names [2016]. At most 9.
     """
     bemerkung: tuple[str, ...] | None = None
     """Bemerkung (Feld für allgemeine Hinweise): FTX+ACB, Nr 36. DE4440 Text für allgemeine
@@ -221,16 +223,14 @@ class Vorgang(Part):
     Vorgangsnummer. Format an..70. Required.
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
-    """Verwendungszeitraum der Daten: SG6 RFF+Z48/Z55, Nr 64. Expected if [8] holds (it takes
-    facts of the business case to know). At most 99.
+    """Verwendungszeitraum der Daten: SG6 RFF+Z48/Z55, Nr 64. Expected if a Datenclearing needs
+    it [8]. At most 99.
     """
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ+Z80, Nr 109. Expected if [8] holds (it takes facts of
-    the business case to know).
-    """
+    """Daten der Marktlokation: SG8 SEQ+Z80, Nr 109. Expected if a Datenclearing needs it [8]."""
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ+Z94, Nr 194. Expected if [8] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW5 [481].
+    """Daten der Tranche: SG8 SEQ+Z94, Nr 194. Expected if a Datenclearing needs it [8] and
+    there is STS+7+++ZW5 [481].
     """
 
     if TYPE_CHECKING:

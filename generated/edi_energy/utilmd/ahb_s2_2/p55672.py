@@ -310,8 +310,8 @@ class DatenDerMarktlokation(Part):
     [937].
     """
     zugeordnete_marktpartner: str
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. CAV+Z90 DE1131 MP-ID. Format an..17.
-    Required.
+    """Übertragungsnetzbetreiber: CAV+Z90, Nr 119. DE1131 MP-ID. Format an..17. It is the only
+    content of Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. Required.
     """
     regelzone: str
     """Regelzone: SG10 CCI+Z18, Nr 121. DE7037 Regelzone. Format an..17. Required."""
@@ -324,9 +324,9 @@ class DatenDerMarktlokation(Part):
     Required.
     """
     zeitreihentyp: list[str] = field(default_factory=list)
-    """Zeitreihentyp: SG10 CCI+15, Nr 126. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required as often as its count comes to. It occurs exactly once for each SEQ+Z01/Z80/Z81
-    [2121]. At most 2.
+    """Zeitreihentyp: CAV, Nr 127. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 126. Required as often as its count comes to.
+    It occurs exactly once for each SEQ+Z01/Z80/Z81 [2121]. At most 2.
     """
     aggregationsverantwortung_in_mabis: AggregationsverantwortungInMabis
     """Aggregationsverantwortung in MaBiS: SG10 CCI+6, Nr 133. DE7037 Merkmal, Code. Required."""
@@ -373,8 +373,8 @@ class Profildaten(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     normiertes_profil: str
-    """Normiertes Profil: SG10 CCI+Z04, Nr 326. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Normiertes Profil: CAV, Nr 327. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Normiertes Profil: SG10 CCI+Z04, Nr 326. Required.
     """
 
 
@@ -388,12 +388,12 @@ class Profilschardaten(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     profilschar: str
-    """Profilschar: SG10 CCI+++Z12, Nr 343. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Profilschar: CAV, Nr 344. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Profilschar: SG10 CCI+++Z12, Nr 343. Required.
     """
     normiertes_profil: str
-    """Normiertes Profil: SG10 CCI+Z05, Nr 345. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Normiertes Profil: CAV, Nr 346. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Normiertes Profil: SG10 CCI+Z05, Nr 345. Required.
     """
     klassentyp: Klassentyp
     """CCI+Z99/ZA0 DE7059 Klassentyp, Code. Required."""
@@ -430,8 +430,8 @@ class Referenzprofildaten(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     referenzprofil: str
-    """Referenzprofil: SG10 CCI+Z05, Nr 355. CAV DE7111 Code des Referenzprofils. Format an..3.
-    Required.
+    """Referenzprofil: CAV, Nr 356. DE7111 Code des Referenzprofils. Format an..3. It is the
+    only content of Referenzprofil: SG10 CCI+Z05, Nr 355. Required.
     """
 
 
@@ -465,15 +465,21 @@ class Vorgang(Part):
     """Daten der Tranche: SG8 SEQ+Z15, Nr 194. Required if there is STS+7+++ZW5 [481]."""
     profildaten: list[Profildaten] = field(default_factory=list)
     """Profildaten: SG8 SEQ+Z21, Nr 322. Required if there is SEQ+Z01 with CCI+++ZA6 with
-    CAV+E02, with DE1050 of this SG8 as its DE1050 [199]. See the AHB's [2007].
+    CAV+E02, with DE1050 of this SG8 as its DE1050 [199]. The group occurs exactly once for
+    each SG8 SEQ+Z01 that meets certain conditions (the wording breaks off before it names
+    them) [2007].
     """
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
     """Profilschardaten: SG8 SEQ+Z08, Nr 333. Required if there is SEQ+Z01 with CCI+++ZA6 with
-    CAV+E14, with DE1050 of this SG8 as its DE1050 [89]. See the AHB's [2009].
+    CAV+E14, with DE1050 of this SG8 as its DE1050 [89]. The group occurs exactly once for
+    each SG8 SEQ+Z01 that meets certain conditions (the wording breaks off before it names
+    them) [2009].
     """
     referenzprofildaten: list[Referenzprofildaten] = field(default_factory=list)
     """Referenzprofildaten: SG8 SEQ+Z38, Nr 351. Required if there is SEQ+Z01 with CCI+++ZA6
-    with CAV+Z36, with DE1050 of this SG8 as its DE1050 [266]. See the AHB's [2018].
+    with CAV+Z36, with DE1050 of this SG8 as its DE1050 [266]. The group occurs exactly once
+    for each SG8 SEQ+Z01 that meets certain conditions (the wording breaks off before it
+    names them) [2018].
     """
 
 

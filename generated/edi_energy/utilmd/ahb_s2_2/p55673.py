@@ -332,8 +332,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -426,43 +427,44 @@ class DatenDerMarktlokation(Part):
     """
     arbeit_leistung_fuer_tagesparameterabhaengige_marktlokation: ArbeitLeistung | None = None
     """Arbeit / Leistung für tagesparameterabhängige Marktlokation: SG9 QTY+Z10/265, Nr 111.
-    Expected if [8] holds (it takes facts of the business case to know) and this SG8 has
-    CCI+++ZA6 with CAV+E14/Z36 [101] and there is STS+7+++ZW3 [479].
+    Expected if a Datenclearing needs it [8] and this SG8 has CCI+++ZA6 with CAV+E14/Z36
+    [101] and there is STS+7+++ZW3 [479].
     """
     veranschlagte_jahresmenge_gesamt: Decimal | None = None
     """Veranschlagte Jahresmenge Gesamt: SG9 QTY+31, Nr 112. DE6060 Mengenangabe. Format n..35.
-    Expected if [8] holds (it takes facts of the business case to know) and this SG8 has
-    SEQ+Z01 with CCI+++ZA6 with CAV+E02 [106] and there is STS+7+++ZW3 [479]. The value is
-    at least 0 [902]. The value is a number without decimals [937].
+    Expected if a Datenclearing needs it [8] and this SG8 has SEQ+Z01 with CCI+++ZA6 with
+    CAV+E02 [106] and there is STS+7+++ZW3 [479]. The value is at least 0 [902]. The value
+    is a number without decimals [937].
     """
     zugeordnete_marktpartner: str | None = None
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. CAV+Z90 DE1131 MP-ID. Format an..17.
-    Expected if [8] holds (it takes facts of the business case to know).
+    """Übertragungsnetzbetreiber: CAV+Z90, Nr 119. DE1131 MP-ID. Format an..17. It is the only
+    content of Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. Expected if a Datenclearing
+    needs it [8].
     """
     regelzone: str | None = None
-    """Regelzone: SG10 CCI+Z18, Nr 121. DE7037 Regelzone. Format an..17. Expected if [8] holds
-    (it takes facts of the business case to know).
+    """Regelzone: SG10 CCI+Z18, Nr 121. DE7037 Regelzone. Format an..17. Expected if a
+    Datenclearing needs it [8].
     """
     bilanzkreis: str | None = None
-    """Bilanzkreis: SG10 CCI+Z19, Nr 122. DE7037 Bilanzkreis. Format an..17. Expected if [8]
-    holds (it takes facts of the business case to know) and there is STS+7+++ZW3 [479].
+    """Bilanzkreis: SG10 CCI+Z19, Nr 122. DE7037 Bilanzkreis. Format an..17. Expected if a
+    Datenclearing needs it [8] and there is STS+7+++ZW3 [479].
     """
     bilanzierungsgebiet: str | None = None
     """Bilanzierungsgebiet: SG10 CCI+Z20, Nr 123. DE7037 Bilanzierungsgebiet. Format an..17.
-    Expected if [8] holds (it takes facts of the business case to know).
+    Expected if a Datenclearing needs it [8].
     """
     zeitreihentyp: list[str] = field(default_factory=list)
-    """Zeitreihentyp: SG10 CCI+15, Nr 126. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Expected if [8] holds (it takes facts of the business case to know). It occurs exactly
-    once for each SEQ+Z01/Z80/Z81 [2121]. At most 2.
+    """Zeitreihentyp: CAV, Nr 127. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 126. Expected if a Datenclearing needs it [8].
+    It occurs exactly once for each SEQ+Z01/Z80/Z81 [2121]. At most 2.
     """
     aggregationsverantwortung_in_mabis: AggregationsverantwortungInMabis | None = None
     """Aggregationsverantwortung in MaBiS: SG10 CCI+6, Nr 133. DE7037 Merkmal, Code. Expected
-    if [8] holds (it takes facts of the business case to know).
+    if a Datenclearing needs it [8].
     """
     prognosegrundlage_der_marktlokation: Prognosegrundlage | None = None
-    """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Expected if [8] holds
-    (it takes facts of the business case to know).
+    """Prognosegrundlage der Marktlokation: SG10 CCI+++ZC0/ZA6, Nr 134. Expected if a
+    Datenclearing needs it [8].
     """
 
     if TYPE_CHECKING:
@@ -495,8 +497,8 @@ class DatenDerTranche(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     bilanzkreis: str | None = None
-    """Bilanzkreis: SG10 CCI+Z19, Nr 201. DE7037 Bilanzkreis. Format an..17. Expected if [8]
-    holds (it takes facts of the business case to know).
+    """Bilanzkreis: SG10 CCI+Z19, Nr 201. DE7037 Bilanzkreis. Format an..17. Expected if a
+    Datenclearing needs it [8].
     """
 
     if TYPE_CHECKING:
@@ -521,8 +523,8 @@ class Profildaten(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     normiertes_profil: str
-    """Normiertes Profil: SG10 CCI+Z04, Nr 326. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Normiertes Profil: CAV, Nr 327. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Normiertes Profil: SG10 CCI+Z04, Nr 326. Required.
     """
 
     if TYPE_CHECKING:
@@ -573,16 +575,16 @@ class Profilschardaten(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     profilschar: str
-    """Profilschar: SG10 CCI+++Z12, Nr 343. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Profilschar: CAV, Nr 344. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Profilschar: SG10 CCI+++Z12, Nr 343. Required.
     """
     normiertes_profil: str
-    """Normiertes Profil: SG10 CCI+Z05, Nr 345. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required.
+    """Normiertes Profil: CAV, Nr 346. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Normiertes Profil: SG10 CCI+Z05, Nr 345. Required.
     """
     klimazone_temperaturmessstelle: KlimazoneTemperaturmessstelle | None = None
-    """Klimazone / Temperaturmessstelle: SG10 CCI+Z99/ZA0, Nr 349. Expected if [8] holds (it
-    takes facts of the business case to know).
+    """Klimazone / Temperaturmessstelle: SG10 CCI+Z99/ZA0, Nr 349. Expected if a Datenclearing
+    needs it [8].
     """
 
     if TYPE_CHECKING:
@@ -609,8 +611,8 @@ class Referenzprofildaten(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     referenzprofil: str
-    """Referenzprofil: SG10 CCI+Z05, Nr 355. CAV DE7111 Code des Referenzprofils. Format an..3.
-    Required.
+    """Referenzprofil: CAV, Nr 356. DE7111 Code des Referenzprofils. Format an..3. It is the
+    only content of Referenzprofil: SG10 CCI+Z05, Nr 355. Required.
     """
 
     if TYPE_CHECKING:
@@ -634,9 +636,9 @@ class Vorgang(Part):
     Required.
     """
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     marktlokation: str
     """Marktlokation: SG5 LOC+Z16, Nr 47. DE3225 ID der Marktlokation. Format n11. Required. It
@@ -654,29 +656,22 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if a Datenclearing needs it
+    [8].
     """
     daten_der_tranche: list[DatenDerTranche] = field(default_factory=list)
-    """Daten der Tranche: SG8 SEQ+Z94/Z95, Nr 194. Expected if [8] holds (it takes facts of the
-    business case to know) and there is STS+7+++ZW5 [481].
+    """Daten der Tranche: SG8 SEQ+Z94/Z95, Nr 194. Expected if a Datenclearing needs it [8] and
+    there is STS+7+++ZW5 [481].
     """
     profildaten: list[Profildaten] = field(default_factory=list)
-    """Profildaten: SG8 SEQ+Z85/Z86, Nr 322. Expected if [8] holds (it takes facts of the
-    business case to know).
-    """
+    """Profildaten: SG8 SEQ+Z85/Z86, Nr 322. Expected if a Datenclearing needs it [8]."""
     profilschardaten: list[Profilschardaten] = field(default_factory=list)
-    """Profilschardaten: SG8 SEQ+Z87/Z88, Nr 333. Expected if [8] holds (it takes facts of the
-    business case to know).
-    """
+    """Profilschardaten: SG8 SEQ+Z87/Z88, Nr 333. Expected if a Datenclearing needs it [8]."""
     referenzprofildaten: list[Referenzprofildaten] = field(default_factory=list)
-    """Referenzprofildaten: SG8 SEQ+Z89/Z90, Nr 351. Expected if [8] holds (it takes facts of
-    the business case to know).
-    """
+    """Referenzprofildaten: SG8 SEQ+Z89/Z90, Nr 351. Expected if a Datenclearing needs it [8]."""
 
 
 def answer(

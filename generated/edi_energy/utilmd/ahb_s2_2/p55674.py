@@ -200,7 +200,7 @@ class SpannungsebeneDerMarktlokation(Part):
     """
     umspannung_der_marktlokation: Umspannung | None = None
     """Umspannung der Marktlokation: CAV+E07/E08/E09, Nr 130. DE7111 Umspannung der
-    Marktlokation. Expected if [166] holds (it takes facts of the business case to know).
+    Marktlokation. Expected if it exists [166].
     """
 
     if TYPE_CHECKING:
@@ -240,9 +240,9 @@ class DatenDerMarktlokation(Part):
     Required if this SG8 has SEQ+Z01/Z80/Z81 [17].
     """
     zeitreihentyp: list[str] = field(default_factory=list)
-    """Zeitreihentyp: SG10 CCI+15, Nr 126. CAV DE7111 Merkmalswert, Code. Format an..3.
-    Required if this SG8 has SEQ+Z01/Z80/Z81 [17]. It occurs exactly once for each
-    SEQ+Z01/Z80/Z81 [2121]. At most 2.
+    """Zeitreihentyp: CAV, Nr 127. DE7111 Merkmalswert, Code. Format an..3. It is the only
+    content of Zeitreihentyp: SG10 CCI+15, Nr 126. Required if this SG8 has SEQ+Z01/Z80/Z81
+    [17]. It occurs exactly once for each SEQ+Z01/Z80/Z81 [2121]. At most 2.
     """
     spannungsebene_der_marktlokation: SpannungsebeneDerMarktlokation | None = None
     """Spannungsebene der Marktlokation: SG10 CCI+++E03, Nr 128. Required if this SG8 has
@@ -279,8 +279,8 @@ class DatenDerTranche(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     zugeordnete_marktpartner: str
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 199. CAV+Z89 DE1131 MP-ID. Format an..17.
-    Required.
+    """Lieferant: CAV+Z89, Nr 200. DE1131 MP-ID. Format an..17. It is the only content of
+    Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 199. Required.
     """
     bilanzkreis: str
     """Bilanzkreis: SG10 CCI+Z19, Nr 201. DE7037 Bilanzkreis. Format an..17. Required."""

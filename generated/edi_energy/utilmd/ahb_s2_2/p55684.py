@@ -96,11 +96,20 @@ class ObisKennzahl(Part):
     `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [381]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role NB, and its
+    Erläuterung fits the OBIS code in the same PIA [381].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [382]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role LF, and its
+    Erläuterung fits the OBIS code in the same PIA [382].
+    """
     verwendungszweck_uenb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. See the AHB's [383]."""
+    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for MaLo and for the role ÜNB, and its
+    Erläuterung fits the OBIS code in the same PIA [383].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)

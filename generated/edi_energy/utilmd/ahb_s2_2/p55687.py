@@ -109,8 +109,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -158,11 +159,20 @@ class ObisKennzahl(Part):
     `obis.Kennzahl`, by OBIS 2.5b (2.5c is in force).
     """
     verwendungszweck_nb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. See the AHB's [422]."""
+    """PIA+5 DE7143 Verwendungszweck NB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for Tranche and for the role NB, and its
+    Erläuterung fits the OBIS code in the same PIA [422].
+    """
     verwendungszweck_lf: str | None = None
-    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. See the AHB's [423]."""
+    """PIA+5 DE7143 Verwendungszweck LF. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for Tranche and for the role LF, and its
+    Erläuterung fits the OBIS code in the same PIA [423].
+    """
     verwendungszweck_uenb: str | None = None
-    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. See the AHB's [424]."""
+    """PIA+5 DE7143 Verwendungszweck ÜNB. Format an3. Optional. The Codeliste der
+    Verwendungszwecke (chapter 2) marks the code for Tranche and for the role ÜNB, and its
+    Erläuterung fits the OBIS code in the same PIA [424].
+    """
 
 
 @dataclass(slots=True, kw_only=True, repr=False, eq=False)
@@ -196,9 +206,9 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     tranche: str
     """Tranche: SG5 LOC+Z21, Nr 51. DE3225 ID der Tranche. Format n11. Required. It occurs
@@ -211,12 +221,11 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     obis_daten_der_tranche: list[ObisDatenDerTranche] = field(default_factory=list)
-    """OBIS-Daten der Tranche: SG8 SEQ+Z99/ZA0, Nr 210. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """OBIS-Daten der Tranche: SG8 SEQ+Z99/ZA0, Nr 210. Expected if a Datenclearing needs it
+    [8].
     """
 
 

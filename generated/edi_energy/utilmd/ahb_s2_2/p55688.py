@@ -97,8 +97,8 @@ class DatenDerMarktlokation(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     zugeordnete_marktpartner: str
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. CAV+Z91 DE1131 MP-ID. Format an..17.
-    Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 120. DE1131 MP-ID. Format an..17. It is the only
+    content of Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 117. Required.
     """
 
 

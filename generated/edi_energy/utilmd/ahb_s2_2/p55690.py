@@ -285,9 +285,9 @@ class Lokationsbuendelreferenz(Part):
     is RFF where DE1153 is Z31 [333].
     """
     fortlaufende_nummer_eines_lokationsbuendels: str | None = None
-    """RFF+Z31/Z39 DE1156 Zeilennummer. Format an..6. Required if there are at least 2 SEQ
-    where (position 1:1 is Z78 or the other reading of its wording says so), with DE1050 of
-    this SG8 as its DE1050 [242]. The value is more than 0 [914].
+    """RFF+Z31/Z39 DE1156 Zeilennummer. Format an..6. Required if more than one SG8 \"Referenz
+    auf die Lokationsbündelstruktur\" has the same Zeitraum-ID [242]. The value is more than
+    0 [914].
     """
 
     if TYPE_CHECKING:
@@ -340,9 +340,9 @@ class ReferenzAufDenObjektcode(Part):
     objekt_code: str
     """RFF+Z33 DE1154 Objekt Code. Format n13. Required."""
     fortlaufende_nummer_eines_lokationsbuendels: str | None = None
-    """RFF+Z33 DE1156 Zeilennummer. Format an..6. Required if there are at least 2 SEQ where
-    (position 1:1 is Z78 or the other reading of its wording says so), with DE1050 of this
-    SG8 as its DE1050 [242]. The value is more than 0 [914].
+    """RFF+Z33 DE1156 Zeilennummer. Format an..6. Required if more than one SG8 \"Referenz auf
+    die Lokationsbündelstruktur\" has the same Zeitraum-ID [242]. The value is more than 0
+    [914].
     """
 
 
@@ -384,13 +384,21 @@ class ZuordnungLokation(Part):
     referenz_auf_die_id_der_vorgelagerten_netzlokation_messlokation: list[VorgelagerteLokation] = field(default_factory=list)
     """Referenz auf die ID der vorgelagerten Netzlokation / Messlokation: RFF+Z34/Z35, Nr 77.
     Required if the AHB's conditions ([176] ∧ (([173] ∧ [160]) ⊻ ([174] ∧ [196]))) ⊻ ([177]
-    ∧ [178] ∧ [229]) hold. At most 9.
+    ∧ [178] ∧ [229]) hold. They are: this segment is RFF where DE1153 is Z34 [176]; this SG8
+    has no SEQ+Z58/ZC9/ZD0/ZD6 with RFF+Z33 where DE1156 is filled [173]; the Objektcode in
+    this SG8's RFF+Z33 is also in another SG8 SEQ+Z58, ZC9, ZD0 or ZD6 with the same
+    Zeitraum-ID and the same code in DE1229 [160]; this SG8 has SEQ+Z58/ZC9/ZD0/ZD6 with
+    RFF+Z33 where DE1156 is filled [174]; the Objektcode in this SG8's RFF+Z33 is also in
+    another SG8 SEQ+Z58, ZC9 or ZD0 with the same running number in DE1156, the same
+    Zeitraum-ID and the same code in DE1229 [196]; this segment is RFF where DE1153 is Z35
+    [177]; there is LOC+Z18 [178]; the Objektcode in this SG8's RFF+Z33 is also in another
+    SG8 SEQ+Z58, ZC9, ZD0 or ZD6 with the same Zeitraum-ID and the same code in DE1229
+    [229]. At most 9.
     """
     referenz_auf_die_der_technischen_ressource_zugeordneten_marktlokation: list[str] = field(default_factory=list)
     """Referenz auf die der Technischen Ressource zugeordneten Marktlokation: RFF+Z16, Nr 78.
-    DE1154 ID der Marktlokation. Format n11. Required if there is another
-    SEQ+Z58/ZC9/ZD0/ZD6 with the same DE1154 of RFF+Z33 and DE1229 of this SG8 as its DE1229
-    or (this SG8 has no SEQ+Z58/ZC9/ZD0/ZD6 and the other reading of its wording says so)
+    DE1154 ID der Marktlokation. Format n11. Required if the Objektcode in this SG8's
+    RFF+Z33 is also in another SG8 SEQ+Z58, ZC9, ZD0 or ZD6 with the same code in DE1229
     [179] and this SG8 has RFF+Z37 [291]. At most 2. The value is a Marktlokations-ID (11
     digits, the last a check digit) [950].
     """
@@ -429,8 +437,8 @@ class DatenDerNetzlokation(Part):
     [960].
     """
     zugeordnete_marktpartner: Messstellenbetreiber
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 90. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 91. Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 91. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 90. Required.
     """
 
 
@@ -470,13 +478,17 @@ class DatenDerMarktlokation(Part):
     digit) [950].
     """
     lieferant: str | None = None
-    """Lieferant: CAV+Z89, Nr 118. DE1131 MP-ID. Format an..17. Required if it is not so that
-    (there is SEQ+ZE7 and the other reading of its wording says so) [50].
+    """Lieferant: CAV+Z89, Nr 118. DE1131 MP-ID. Format an..17. Required if no SG8 SEQ+ZE7 with
+    the same Zeitraum-ID refers by RFF+Z18 to the same Marktlokation as this SG8 SEQ+Z98
+    [50].
     """
     uebertragungsnetzbetreiber: str
     """Übertragungsnetzbetreiber: CAV+Z90, Nr 119. DE1131 MP-ID. Format an..17. Required."""
     messstellenbetreiber: MsbDerMarktlokation | None = None
-    """Messstellenbetreiber: CAV+Z91, Nr 120. Required if [51] holds."""
+    """Messstellenbetreiber: CAV+Z91, Nr 120. Required if the Marktlokation in RFF+Z18 of the
+    same SG8 SEQ+Z98 does not refer, with the same Zeitraum-ID, to an SG8 SEQ+Z78 whose
+    RFF+Z31 is the Lokationsbündelstruktur 9992000000018 (Verbrauch ohne Messlokation) [51].
+    """
     paket_id: str
     """Paket-ID: SG10 CCI+Z67, Nr 151. DE7037 Merkmal, Code. Format an11. Required."""
 
@@ -500,8 +512,8 @@ class DatenDerTranche(Part):
     last a check digit) [950].
     """
     zugeordnete_marktpartner: str
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 199. CAV+Z89 DE1131 MP-ID. Format an..17.
-    Required.
+    """Lieferant: CAV+Z89, Nr 200. DE1131 MP-ID. Format an..17. It is the only content of
+    Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 199. Required.
     """
 
 
@@ -520,8 +532,8 @@ class DatenDerSteuerbarenRessource(Part):
     digits, a check digit) [961].
     """
     zugeordnete_marktpartner: Messstellenbetreiber
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 244. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 245. Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 245. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 244. Required.
     """
 
 
@@ -561,8 +573,8 @@ class DatenDerMesslokation(Part):
     capitals or digits) [951].
     """
     zugeordnete_marktpartner: MsbDerMesslokation
-    """Zugeordnete Marktpartner: SG10 CCI+++ZB3, Nr 257. It holds only Messstellenbetreiber:
-    CAV+Z91, Nr 258. Required.
+    """Messstellenbetreiber: CAV+Z91, Nr 258. It is the only content of Zugeordnete
+    Marktpartner: SG10 CCI+++ZB3, Nr 257. Required.
     """
 
 
@@ -573,25 +585,23 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     netzlokation: list[Netzlokation] = field(default_factory=list)
-    """Netzlokation: SG5 LOC+Z18, Nr 46. Expected if [46] holds (it takes facts of the business
-    case to know).
-    """
+    """Netzlokation: SG5 LOC+Z18, Nr 46. Expected if the object has been given an ID [46]."""
     marktlokation: list[Marktlokation]
     """Marktlokation: SG5 LOC+Z16, Nr 47. Required."""
     ruhende_marktlokation: list[RuhendeMarktlokation] = field(default_factory=list)
-    """ruhende Marktlokation: SG5 LOC+Z22, Nr 48. Expected. See the AHB's [2015]."""
+    """ruhende Marktlokation: SG5 LOC+Z22, Nr 48. Expected. It occurs once for each ruhende
+    Marktlokation that is below the Marktlokation \"Kundenanlage\" in SG5 LOC+Z16 [2015].
+    """
     technische_ressource: list[TechnischeRessource] = field(default_factory=list)
-    """Technische Ressource: SG5 LOC+Z20, Nr 49. Expected if [46] holds (it takes facts of the
-    business case to know).
+    """Technische Ressource: SG5 LOC+Z20, Nr 49. Expected if the object has been given an ID
+    [46].
     """
     steuerbare_ressource: list[SteuerbareRessource] = field(default_factory=list)
-    """Steuerbare Ressource: SG5 LOC+Z19, Nr 50. Expected if [46] holds (it takes facts of the
-    business case to know).
+    """Steuerbare Ressource: SG5 LOC+Z19, Nr 50. Expected if the object has been given an ID
+    [46].
     """
     tranche: list[Tranche] = field(default_factory=list)
-    """Tranche: SG5 LOC+Z21, Nr 51. Expected if [166] holds (it takes facts of the business
-    case to know).
-    """
+    """Tranche: SG5 LOC+Z21, Nr 51. Expected if it exists [166]."""
     messlokation: list[Messlokation] = field(default_factory=list)
     """Messlokation: SG5 LOC+Z17, Nr 52. Required if either there is SEQ+Z78 with RFF+Z31 where
     DE1153 is Z31 and DE1154 is not 9992000000018, with DE3224 of this LOC as its DE1050

@@ -123,8 +123,9 @@ class Vorgang(Part):
     for each IDE [2061].
     """
     daten_der_marktlokation: str | None = None
-    """Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. CCI+Z67 DE7037 Merkmal, Code. Format an11.
-    Required if there is RFF+Z49 [217]. It occurs exactly once for each IDE [2061].
+    """Paket-ID: SG10 CCI+Z67, Nr 151. DE7037 Merkmal, Code. Format an11. It is the only
+    content of Daten der Marktlokation: SG8 SEQ+Z01, Nr 109. Required if there is RFF+Z49
+    [217]. It occurs exactly once for each IDE [2061].
     """
     beteiligter_marktpartner_mp_id: Marktpartner
     """Beteiligter Marktpartner MP-ID: SG12 NAD+VY, Nr 483. Required. It occurs exactly once

@@ -234,16 +234,16 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. It occurs at most twice for each IDE+24 [2080]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. It occurs at most
+    twice for each IDE+24 [2080]. At most 99.
     """
     daten_der_marktlokation: list[DatenDerMarktlokation] = field(default_factory=list)
-    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if [8] holds (it takes facts
-    of the business case to know).
+    """Daten der Marktlokation: SG8 SEQ+Z80/Z81, Nr 109. Expected if a Datenclearing needs it
+    [8].
     """
     beteiligter_marktpartner_mp_id: Marktpartner | None = None
-    """Beteiligter Marktpartner MP-ID: SG12 NAD+VY, Nr 483. Expected if [8] holds (it takes
-    facts of the business case to know). It occurs exactly once for each IDE [2061].
+    """Beteiligter Marktpartner MP-ID: SG12 NAD+VY, Nr 483. Expected if a Datenclearing needs
+    it [8]. It occurs exactly once for each IDE [2061].
     """
 
 

@@ -126,9 +126,9 @@ class DatenDerTechnischenRessource(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     fernsteuerbarkeit_nach_10b_eeg: Status | None = None
-    """Erklärung zur Fernsteuerbarkeit nach § 10b EEG: SG10 CCI+Z24, Nr 237. CAV+ZW5/ZW6 DE7111
-    Merkmalswert, Code. Expected if [166] holds (it takes facts of the business case to
-    know).
+    """Status zur Erklärung zur Fernsteuerbarkeit nach § 10b EEG: CAV+ZW5/ZW6, Nr 238. DE7111
+    Merkmalswert, Code. It is the only content of Erklärung zur Fernsteuerbarkeit nach § 10b
+    EEG: SG10 CCI+Z24, Nr 237. Expected if it exists [166].
     """
 
     if TYPE_CHECKING:

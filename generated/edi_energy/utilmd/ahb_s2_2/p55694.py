@@ -125,8 +125,9 @@ class StatusDerAntwort(Part):
     """
     zeitraum_id: str | None = None
     """STS+E01 DE9012 Zeitraum-ID aus der Änderungsmeldung des Verantwortlichen. Format n..6.
-    Required if [44] holds (it takes the request that this message answers to know). The
-    value is more than 0 [914]. The value is a number without decimals [937].
+    Required if the value is the Zeitraum-ID (DE1156) of a matching SG6 RFF+Z49 or Z53 in
+    the request that SG6 RFF+TN names [44]. The value is more than 0 [914]. The value is a
+    number without decimals [937].
     """
 
 
@@ -191,8 +192,9 @@ class DatenDerTechnischenRessource(Part):
     RFF+Z47/Z48/Z49 [22].
     """
     fernsteuerbarkeit_nach_10b_eeg: Status | None = None
-    """Erklärung zur Fernsteuerbarkeit nach § 10b EEG: SG10 CCI+Z24, Nr 237. CAV+ZW5/ZW6 DE7111
-    Merkmalswert, Code. Expected if [8] holds (it takes facts of the business case to know).
+    """Status zur Erklärung zur Fernsteuerbarkeit nach § 10b EEG: CAV+ZW5/ZW6, Nr 238. DE7111
+    Merkmalswert, Code. It is the only content of Erklärung zur Fernsteuerbarkeit nach § 10b
+    EEG: SG10 CCI+Z24, Nr 237. Expected if a Datenclearing needs it [8].
     """
 
     if TYPE_CHECKING:
@@ -212,9 +214,9 @@ class Vorgang(Part):
     vorgangsnummer: str
     """IDE+24 DE7402 Vorgangsnummer. Format an..35. Required."""
     status_der_antwort: list[StatusDerAntwort] = field(default_factory=list)
-    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. It occurs at
-    least once in this group, and the exact number depends on facts of the business case
-    [2011]. At most 9.
+    """Status der Antwort: STS+E01, Nr 34. Required if there is BGM+E03 [301]. The group occurs
+    exactly once for each Zeitraum-ID of SG6 RFF+Z49 or Z53 in the request that SG6 RFF+TN
+    names [2011]. At most 9.
     """
     technische_ressource: TechnischeRessource
     """Technische Ressource: SG5 LOC+Z20, Nr 49. Required. It occurs exactly once for each IDE
@@ -226,12 +228,11 @@ class Vorgang(Part):
     """
     verwendungszeitraum_der_daten: list[Verwendungszeitraum] = field(default_factory=list)
     """Verwendungszeitraum der Daten: SG6 RFF, Nr 64. Required if there is BGM+Z88 [315].
-    Expected if [8] holds (it takes facts of the business case to know) and there is BGM+E03
-    [301]. At most 99.
+    Expected if a Datenclearing needs it [8] and there is BGM+E03 [301]. At most 99.
     """
     daten_der_technischen_ressource: list[DatenDerTechnischenRessource] = field(default_factory=list)
-    """Daten der Technischen Ressource: SG8 SEQ+ZG4/ZG5, Nr 220. Expected if [8] holds (it
-    takes facts of the business case to know).
+    """Daten der Technischen Ressource: SG8 SEQ+ZG4/ZG5, Nr 220. Expected if a Datenclearing
+    needs it [8].
     """
 
 

@@ -267,28 +267,32 @@ class BestandteilDesRechenschritts(Part):
     SG8 [9].
     """
     mathematischer_operator: OperatorOperation
-    """Mathematischer Operator: SG9 CCI+++Z86, Nr 32. CAV DE7111 Merkmalswert, Code. Required."""
+    """Operator / Operation: CAV, Nr 33. DE7111 Merkmalswert, Code. It is the only content of
+    Mathematischer Operator: SG9 CCI+++Z86, Nr 32. Required.
+    """
     energieflussrichtung: Energieflussrichtung | None = None
-    """Energieflussrichtung: SG9 CCI+++Z87, Nr 34. CAV+Z71/Z72 DE7111 Merkmalswert, Code.
-    Required if this SG8 has SEQ+Z37 with RFF+Z19 [7].
+    """Energieflussrichtung: CAV+Z71/Z72, Nr 35. DE7111 Merkmalswert, Code. It is the only
+    content of Energieflussrichtung: SG9 CCI+++Z87, Nr 34. Required if this SG8 has SEQ+Z37
+    with RFF+Z19 [7].
     """
     verlustfaktor_trafo: Decimal | None = None
-    """Verlustfaktor Trafo: SG9 CCI+++Z16, Nr 36. CAV+Z28 DE7110 Verlustfaktor Trafo. Format
-    n..35. Expected if [10] holds (it takes facts of the business case to know) and this SG8
-    has SEQ+Z37 with RFF+Z19 [7]. The value is a number with at most 6 decimals [912]. The
-    value is more than 0 [914]. The value is not 1 [915].
-    """
-    verlustfaktor_leitung: Decimal | None = None
-    """Verlustfaktor Leitung: SG9 CCI+++ZB2, Nr 38. CAV+Z28 DE7110 Verlustfaktor Leitung.
-    Format n..35. Expected if [10] holds (it takes facts of the business case to know) and
-    this SG8 has SEQ+Z37 with RFF+Z19 [7]. The value is a number with at most 6 decimals
+    """Verlustfaktor Trafo: CAV+Z28, Nr 37. DE7110 Verlustfaktor Trafo. Format n..35. It is the
+    only content of Verlustfaktor Trafo: SG9 CCI+++Z16, Nr 36. Expected if it exists [10]
+    and this SG8 has SEQ+Z37 with RFF+Z19 [7]. The value is a number with at most 6 decimals
     [912]. The value is more than 0 [914]. The value is not 1 [915].
     """
+    verlustfaktor_leitung: Decimal | None = None
+    """Verlustfaktor Leitung: CAV+Z28, Nr 39. DE7110 Verlustfaktor Leitung. Format n..35. It is
+    the only content of Verlustfaktor Leitung: SG9 CCI+++ZB2, Nr 38. Expected if it exists
+    [10] and this SG8 has SEQ+Z37 with RFF+Z19 [7]. The value is a number with at most 6
+    decimals [912]. The value is more than 0 [914]. The value is not 1 [915].
+    """
     aufteilungsfaktor_energiemenge: Decimal | None = None
-    """Aufteilungsfaktor Energiemenge: SG9 CCI+++ZG6, Nr 40. CAV+ZH6 DE7110 Aufteilungsfaktor
-    Energiemenge. Format n..35. Expected if [10] holds (it takes facts of the business case
-    to know) and this SG8 has SEQ+Z37 with RFF+Z19 [7]. The value is more than 0 [914]. The
-    value is at most 1 [969]. The value is a number with at most 6 decimals [912].
+    """Aufteilungsfaktor Energiemenge: CAV+ZH6, Nr 41. DE7110 Aufteilungsfaktor Energiemenge.
+    Format n..35. It is the only content of Aufteilungsfaktor Energiemenge: SG9 CCI+++ZG6,
+    Nr 40. Expected if it exists [10] and this SG8 has SEQ+Z37 with RFF+Z19 [7]. The value
+    is more than 0 [914]. The value is at most 1 [969]. The value is a number with at most 6
+    decimals [912].
     """
 
     if TYPE_CHECKING:

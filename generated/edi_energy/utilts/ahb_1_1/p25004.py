@@ -254,11 +254,11 @@ class Vorgang(Part):
     """Status der Nutzung von Definitionen: STS+Z36, Nr 17. DE4405 Status, Code. Required."""
     referenz_auf_reklamation: str | None = None
     """Referenz auf Reklamation: SG6 RFF+AGI, Nr 20. DE1154 Referenz, Identifikation. Format
-    an..35. Expected if [26] holds (it takes the earlier ORDERS to know).
+    an..35. Expected if a complaint was made by ORDERS [26].
     """
     zaehlzeitdefinition: list[Zaehlzeitdefinition] = field(default_factory=list)
-    """Zählzeitdefinition: SG8 SEQ+Z42, Nr 42. It holds only Zählzeitdefinition: SG9 CCI+Z39,
-    Nr 45. Required if there is STS+Z36+Z45 [24].
+    """Zählzeitdefinition: SG9 CCI+Z39, Nr 45. It is the only content of Zählzeitdefinition:
+    SG8 SEQ+Z42, Nr 42. Required if there is STS+Z36+Z45 [24].
     """
     register_der_zaehlzeitdefinition: list[Register] = field(default_factory=list)
     """Register der Zählzeitdefinition: SG8 SEQ+Z41, Nr 51. Required if there is SEQ+Z42 [41].

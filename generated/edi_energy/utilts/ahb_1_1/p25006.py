@@ -125,11 +125,11 @@ class Vorgang(Part):
     """Status der Nutzung von Definitionen: STS+Z36, Nr 17. DE4405 Status, Code. Required."""
     referenz_auf_reklamation: str | None = None
     """Referenz auf Reklamation: SG6 RFF+AGI, Nr 20. DE1154 Referenz, Identifikation. Format
-    an..35. Expected if [26] holds (it takes the earlier ORDERS to know).
+    an..35. Expected if a complaint was made by ORDERS [26].
     """
     schaltzeitdefinition: list[Schaltzeitdefinition] = field(default_factory=list)
-    """Schaltzeitdefinition: SG8 SEQ+Z69, Nr 55. It holds only Schaltzeitdefinition: SG9
-    CCI+Z52, Nr 57. Required if there is STS+Z36+Z45 [24].
+    """Schaltzeitdefinition: SG9 CCI+Z52, Nr 57. It is the only content of
+    Schaltzeitdefinition: SG8 SEQ+Z69, Nr 55. Required if there is STS+Z36+Z45 [24].
     """
 
     _days = {"gueltig_ab": 0}

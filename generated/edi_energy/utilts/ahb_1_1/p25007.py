@@ -125,11 +125,11 @@ class Vorgang(Part):
     """Status der Nutzung von Definitionen: STS+Z36, Nr 17. DE4405 Status, Code. Required."""
     referenz_auf_reklamation: str | None = None
     """Referenz auf Reklamation: SG6 RFF+AGI, Nr 20. DE1154 Referenz, Identifikation. Format
-    an..35. Expected if [26] holds (it takes the earlier ORDERS to know).
+    an..35. Expected if a complaint was made by ORDERS [26].
     """
     leistungskurvendefinition: list[Leistungskurvendefinition] = field(default_factory=list)
-    """Leistungskurvendefinition: SG8 SEQ+Z70, Nr 61. It holds only Leistungskurvendefinition:
-    SG9 CCI+Z53, Nr 63. Required if there is STS+Z36+Z45 [24].
+    """Leistungskurvendefinition: SG9 CCI+Z53, Nr 63. It is the only content of
+    Leistungskurvendefinition: SG8 SEQ+Z70, Nr 61. Required if there is STS+Z36+Z45 [24].
     """
 
     _days = {"gueltig_ab": 0}

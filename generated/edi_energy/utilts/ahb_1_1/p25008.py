@@ -85,10 +85,10 @@ class Vorgang(Part):
     gueltigkeitsende_der_ausgerollten_definition: datetime | None = None
     """Gültigkeitsende der ausgerollten Definition: DTM+Z35, Nr 13. DE2380. Format 303.
     Required if there is SEQ+Z73 with DTM+Z44 where DE2379 is 303 [46]. Expected if there is
-    SEQ+Z73 with DTM+Z44 where DE2379 is 401 [47] and [37] holds (it takes facts of the
-    business case to know). The time zone of the value is +00 [931]. MMDDHHMM of the value
-    is 12312300 [947]. CCYY of the value is CCYY of DE2380 of DTM+Z34 plus 1 [30]. A date
-    stands for midnight German time, and `edi_energy.german_day` gives it back.
+    SEQ+Z73 with DTM+Z44 where DE2379 is 401 [47] and an end of validity can already be
+    given [37]. The time zone of the value is +00 [931]. MMDDHHMM of the value is 12312300
+    [947]. CCYY of the value is CCYY of DE2380 of DTM+Z34 plus 1 [30]. A date stands for
+    midnight German time, and `edi_energy.german_day` gives it back.
     """
     versionsangabe: datetime
     """Versionsangabe: DTM+293, Nr 14. DE2380. Format 304. Required. The time zone of the value
@@ -96,7 +96,7 @@ class Vorgang(Part):
     """
     referenz_auf_reklamation: str | None = None
     """Referenz auf Reklamation: SG6 RFF+AGI, Nr 20. DE1154 Referenz, Identifikation. Format
-    an..35. Expected if [26] holds (it takes the earlier ORDERS to know).
+    an..35. Expected if a complaint was made by ORDERS [26].
     """
     schaltzeitdefinition: list[Schaltzeitdefinition]
     """Schaltzeitdefinition: SG8 SEQ+Z73, Nr 55. Required."""
