@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from miggen.ahb.sentences import wording_hash
 from miggen.base.calendar import calendar_for
 from miggen.pipeline import review, stored
 from miggen.pipeline.calendar import ModelsAtHand, checked_calendar
@@ -84,6 +85,8 @@ def test_one_command_gives_the_format_version_and_names_what_needs_a_person(proj
         " at 'use case 90003 direction'",
         "WETTER AHB 2.1: condition [1] compiled in 2.0 of 2026-04-01 and no longer does;"
         " `miggen conditions GUIDE` shows its wording",
+        "WETTER AHB 2.1 has new conditions or hints without an English sentence; add [1] as"
+        f' "{wording_hash(made.REWORDED)}" to condition_sentences.json, and generate again',
     ]
     assert project.python(USE).splitlines() == ["FV2704 1.1", "3 2", "True 1 []"]
     project.succeed("generate", "--check", "-j1")
@@ -101,6 +104,23 @@ def test_one_command_gives_the_format_version_and_names_what_needs_a_person(proj
     )
     assert "Needs a person" not in project.succeed(*RELEASE).err
     assert "Needs a person" not in project.succeed("generate", "-j1").err
+
+
+UNDECIDED = """
+from edi_energy.fv2704 import p90001
+print(*(each.text for each in p90001.example().check_ahb(undecided=True)))
+"""
+
+
+def test_a_sentence_reaches_docstrings_and_findings_and_follows_its_wording(project):
+    sentence = "the wind was reported as measured"
+    content = {"format": 1, "sentences": {wording_hash(made.REWORDED): sentence + "."}}
+    project.write("extracted/condition_sentences.json", json.dumps(content).encode())
+    project.write("next/ahb", made.next_ahb(made.REWORDED.replace("gemessen", "ge- messen") + "."))
+    assert "English sentence" not in project.succeed(*RELEASE).err
+    module = project.contents()["generated/edi_energy/wetter/ahb_2_1/p90001.py"].decode()
+    assert f"Required if {sentence} [1]." in " ".join(module.split())
+    assert f"[1] ({sentence})" in project.python(UNDECIDED)
 
 
 AHEAD = """
@@ -128,8 +148,8 @@ def test_a_condition_on_a_code_that_the_mig_has_dropped_is_named(project):
 
 def test_documents_outside_the_calendar_are_named_and_can_be_entered_later(project):
     lines = to_settle(project.succeed("build", "next", "-j1"))
-    assert lines[2].startswith("WETTER AHB 2.1 is in no format version; build it with --in-force")
-    assert lines[3].startswith("WETTER 1.1 is in no format version")
+    assert lines[3].startswith("WETTER AHB 2.1 is in no format version; build it with --in-force")
+    assert lines[4].startswith("WETTER 1.1 is in no format version")
     assert len(to_settle(project.succeed("generate", "-j1"))) == 2
     project.write("next/ahb", made.next_ahb(published="30.09.2026"))
     assert "passed over for the model" in project.succeed(*RELEASE).err
@@ -332,6 +352,7 @@ def test_the_next_mscons_in_a_fresh_clone(tmp_path):
     assert [line.partition(";")[0] for line in lines if line not in carried] == [
         "MSCONS AHB 3.3 gives no direction for 13029",
         "MSCONS AHB 3.3: condition [27] compiled in 3.2 of 2026-04-01 and no longer does",
+        "MSCONS AHB 3.3 has new conditions or hints without an English sentence",
         "MSCONS 13029 has no series check yet",
     ]
     program = """
