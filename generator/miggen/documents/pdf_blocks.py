@@ -80,16 +80,7 @@ def blocks(path: Path, progress: Callable[[int, int], None] | None = None) -> It
 def _page_blocks(
     page: int, glyphs: Sequence[Glyph], tables: Sequence[Sequence[Box]], shaded: Sequence[Box]
 ) -> list[Block]:
-    held: dict[Box | None, list[Glyph]] = {box: [] for table in tables for box in table}
-    boxes = [box for table in tables for box in table]
-    held[None] = []
-    last = None
-    for before, glyph in zip((None, *glyphs), glyphs, strict=False):
-        x, y = glyph.point(0.5, 0.3)
-        # A word that is too long for its cell hangs over into the next.
-        if not (before and _touch(before, glyph)) and not (last and last.holds(x, -y)):
-            last = next((box for box in boxes if box.holds(x, -y)), None)
-        held[last].append(glyph)
+    held = _glyphs_by_cell(glyphs, [box for table in tables for box in table])
     outside = list(_lines(held[None], page))
     found: list[tuple[float, Block]] = [(line.y, line) for line in outside]
     for table in tables:
@@ -108,6 +99,19 @@ def _page_blocks(
         )
         found.append((around.top, PageTable(page, cells)))
     return [block for _, block in sorted(found, key=lambda each: each[0])]
+
+
+def _glyphs_by_cell(glyphs: Sequence[Glyph], boxes: Sequence[Box]) -> dict[Box | None, list[Glyph]]:
+    """Sorts the glyphs into the cells that hold them. The key `None` has those in no cell."""
+    held: dict[Box | None, list[Glyph]] = {box: [] for box in (*boxes, None)}
+    last = None
+    for before, glyph in zip((None, *glyphs), glyphs, strict=False):
+        x, y = glyph.point(0.5, 0.3)
+        # A word that is too long for its cell hangs over into the next.
+        if not (before and _touch(before, glyph)) and not (last and last.holds(x, -y)):
+            last = next((box for box in boxes if box.holds(x, -y)), None)
+        held[last].append(glyph)
+    return held
 
 
 def _touch(before: Glyph, glyph: Glyph) -> bool:

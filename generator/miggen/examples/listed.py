@@ -1,6 +1,7 @@
 """Values from BDEW's decision trees and code lists that suit an element."""
 
 import re
+from collections.abc import Iterable
 
 from ediwire.ahb._plain.code_lists import candidates
 from ediwire.ahb._plain.condition_truth import Place
@@ -35,6 +36,11 @@ def suitable(part: Part, slot: Slot, assumed: Assumptions, typical: list[str]) -
     if slot.id != _PRODUCT:
         element = part.element_at((slot.element, slot.component or 1))
         return best_trees(list(element.codes), assumed) if element else []
+    return _products(part, slot, assumed, typical)
+
+
+def _products(part: Part, slot: Slot, assumed: Assumptions, typical: list[str]) -> list[str]:
+    """Returns OBIS codes or articles from their list, best first."""
     slots = part.layout.opening.slots
     beside = (s for s in slots if (s.id, s.element) == (_KIND_OF_PRODUCT, slot.element))
     kind = next((part.value(each.element, each.component) for each in beside), "")
@@ -44,15 +50,21 @@ def suitable(part: Part, slot: Slot, assumed: Assumptions, typical: list[str]) -
     found = list_at_hand(assumed.package, name, assumed.day)
     if found is None:
         return []
-    invoice = next((p.value(2) for p in part.root().parts if p.layout.tag == "IMD"), "")
-    if assumed.message_type == "INVOIC" and kind == _ARTICLE_ID and invoice in _CHAPTERS:
-        rows = [row for row in found.rows if row.code and row.is_in(_CHAPTERS[invoice])]
-    else:
-        rows = [row for row in found.rows if row.code and _suits(row, kind, assumed)]
+    rows = _fitting_rows(found.rows, part, kind, assumed)
     # An example's quantities are in kWh, and an article for one voltage is not the usual one.
     rows.sort(key=lambda row: (not _is_per_kwh(row), "spannung" in row.label))
     kept = [value for value in typical if any(row in rows for row in found.rows_of(value))]
     return kept + [_spelled(row.code, assumed) for row in rows[:_MOST]]
+
+
+def _fitting_rows(
+    rows: Iterable[ListRow], part: Part, kind: str, assumed: Assumptions
+) -> list[ListRow]:
+    """Returns the rows whose code is of this kind and may be used in the message."""
+    invoice = next((p.value(2) for p in part.root().parts if p.layout.tag == "IMD"), "")
+    if assumed.message_type == "INVOIC" and kind == _ARTICLE_ID and invoice in _CHAPTERS:
+        return [row for row in rows if row.code and row.is_in(_CHAPTERS[invoice])]
+    return [row for row in rows if row.code and _suits(row, kind, assumed)]
 
 
 def cited(part: Part, slot: Slot, check: UseCaseCheck, assumed: Assumptions) -> list[str]:

@@ -117,55 +117,79 @@ def plausible(part: Part, slot: Slot, assumed: Assumptions) -> list[str]:
     layout, qualifier = part.layout.opening, part.value(1)
     if issubclass(slot.type, OpenCode):
         return [code.value for code in slot.type]
-    if slot.id in ("3039", "0004", "0010") or (layout.tag == "CAV" and slot.id == "1131"):
-        side = _SIDES.get(qualifier if slot.id == "3039" else slot.id, 2)
-        mp_ids = [assumed.party(side, sector) for sector in (assumed.sector, "Gas", "Strom", GS1)]
-        return sorted(mp_ids, key=lambda mp_id: not _has_agency(part, slot, mp_id))
-    if slot.id in ("3055", "0007"):
-        return _agency_codes(part.value(slot.element))
-    if slot.id == "1001" and layout.tag == "BGM":
-        return list(assumed.traits.daily_types)  # A day has fewer values than a month.
-    if slot.id == "3036":
-        return ["Mustermann" if assumed.message_type == "UTILMD" else _COMPANY]
-    if slot.id == "3045":
-        return ["Z02" if part.value(slot.element) == _COMPANY else "Z01"]
-    if slot.id == "4440" and "Internet" in layout.name:
-        return ["https://www.example.com"]
-    if slot.id == "3148":
-        return [BY_KIND["e-mail"], BY_KIND["phone-number"]]
-    if slot.id == "3155":
-        return ["EM"] if "@" in part.value(slot.element) else ["TE"]
-    if slot.id == "9013" and (layout.tag, qualifier) == ("STS", "7"):
-        return ["ZW4", _BY_ELEMENT[slot.id]]  # Most locations consume.
-    if slot.id == "2379":
-        return ["303"]
-    if slot.id == "5004":
-        amount = _AMOUNTS.get("9" if qualifier == "12" else qualifier, "0")
-        cancels = any(p.layout.tag == "BGM" and p.value(1) == "457" for p in part.root().parts)
-        return [f"-{amount}", amount] if cancels and amount != "0" else [amount]
-    if slot.id in _COUNTERS:
-        return [str((part.holder if part is part.holder.parts[0] else part).index + 1)]
-    if slot.id == "1004" and (assumed.message_type, layout.tag) in _INVOICE_NUMBERS:
-        return ["RECHNUNG0001"]
-    if "Liste" in layout.name and (layout.tag, slot.id) in (("IDE", "7402"), ("RFF", "1154")):
-        return [
-            "LISTE0002" if _has_row(part.holder, "RFF+TN") and layout.tag == "IDE" else "LISTE0001"
-        ]
-    if slot.id == "7402" and layout.tag == "IDE":
-        return ["VORGANG0002" if _has_row(part.holder, "RFF+TN") else "VORGANG0001"]
-    if slot.id == "7140":
-        return _products(part, slot, assumed)
-    if slot.id == "1154" and qualifier == "OI":
-        return ["RECHNUNG0000"]
-    if slot.id == "1154" and "OBIS" in layout.name:
-        return _obis_codes(part, assumed)
-    if slot.id == "1154" and "Versionsangabe" in layout.name:
-        return [f"{assumed.created:%Y%m%d%H%M%S}+00"]
+    for about_subject in (_about_a_party, _about_the_content, _numbers_and_references):
+        if (values := about_subject(part, slot, assumed)) is not None:
+            return values
     if (layout.label, slot.id) in _RECEIVING_GROUP:
         return [_OTHER_EIC]
     if (layout.tag, qualifier) == ("LOC", "107"):
         return [_BALANCING_AREA]
     return by_name(slot.id, layout.name)
+
+
+def _about_a_party(part: Part, slot: Slot, assumed: Assumptions) -> list[str] | None:
+    """Returns values for a party's ID, name or contact, or `None` for other elements."""
+    layout = part.layout.opening
+    if slot.id in ("3039", "0004", "0010") or (layout.tag == "CAV" and slot.id == "1131"):
+        side = _SIDES.get(part.value(1) if slot.id == "3039" else slot.id, 2)
+        mp_ids = [assumed.party(side, sector) for sector in (assumed.sector, "Gas", "Strom", GS1)]
+        return sorted(mp_ids, key=lambda mp_id: not _has_agency(part, slot, mp_id))
+    match slot.id:
+        case "3055" | "0007":
+            return _agency_codes(part.value(slot.element))
+        case "3036":
+            return ["Mustermann" if assumed.message_type == "UTILMD" else _COMPANY]
+        case "3045":
+            return ["Z02" if part.value(slot.element) == _COMPANY else "Z01"]
+        case "4440" if "Internet" in layout.name:
+            return ["https://www.example.com"]
+        case "3148":
+            return [BY_KIND["e-mail"], BY_KIND["phone-number"]]
+        case "3155":
+            return ["EM"] if "@" in part.value(slot.element) else ["TE"]
+    return None
+
+
+def _about_the_content(part: Part, slot: Slot, assumed: Assumptions) -> list[str] | None:
+    """Returns values for a code, an amount or a product, or `None` for other elements."""
+    tag, qualifier = part.layout.opening.tag, part.value(1)
+    match slot.id:
+        case "1001" if tag == "BGM":
+            return list(assumed.traits.daily_types)  # A day has fewer values than a month.
+        case "9013" if (tag, qualifier) == ("STS", "7"):
+            return ["ZW4", _BY_ELEMENT[slot.id]]  # Most locations consume.
+        case "2379":
+            return ["303"]
+        case "5004":
+            amount = _AMOUNTS.get("9" if qualifier == "12" else qualifier, "0")
+            cancels = any(p.layout.tag == "BGM" and p.value(1) == "457" for p in part.root().parts)
+            return [f"-{amount}", amount] if cancels and amount != "0" else [amount]
+        case "7140":
+            return _products(part, slot, assumed)
+    return None
+
+
+def _numbers_and_references(part: Part, slot: Slot, assumed: Assumptions) -> list[str] | None:
+    """Returns values that number something or refer to it, or `None` for other elements."""
+    layout = part.layout.opening
+    if slot.id in _COUNTERS:
+        return [str((part.holder if part is part.holder.parts[0] else part).index + 1)]
+    match slot.id:
+        case "1004" if (assumed.message_type, layout.tag) in _INVOICE_NUMBERS:
+            return ["RECHNUNG0001"]
+        case "7402" if layout.tag == "IDE":
+            # An answer refers to number 1 in RFF+TN, so its own number is 2.
+            number = "0002" if _has_row(part.holder, "RFF+TN") else "0001"
+            return [("LISTE" if "Liste" in layout.name else "VORGANG") + number]
+        case "1154" if layout.tag == "RFF" and "Liste" in layout.name:
+            return ["LISTE0001"]
+        case "1154" if part.value(1) == "OI":
+            return ["RECHNUNG0000"]
+        case "1154" if "OBIS" in layout.name:
+            return _obis_codes(part, assumed)
+        case "1154" if "Versionsangabe" in layout.name:
+            return [f"{assumed.created:%Y%m%d%H%M%S}+00"]
+    return None
 
 
 def by_name(element: str, segment_name: str) -> list[str]:

@@ -79,16 +79,7 @@ def _inferred(process: _Process, segments: Mapping[str, str], settled: set[str])
     for number, step in process:
         earlier = [(at, other) for at, other in process if at < number]
         key = next(iter(step.to_transaction), "")
-        types = _REFERS_TO.get((step.use_case[:2], segments.get(key, "")), ())
-        fitting = [
-            (at, other.use_case)
-            for at, other in earlier
-            if other.use_case.startswith(types)
-            and _is_reversed(step, other)
-            and key not in other.to_transaction  # That one is an answer of the same sort.
-        ]
-        last = max((at for at, _ in fitting), default=None)
-        requests = frozenset(use_case for at, use_case in fitting if at == last) - settled
+        requests = _last_requests(step, earlier, key, segments.get(key, "")) - settled
         # A request that is sent again, to carry out what nobody objected to, answers nothing.
         is_repeated = any(o.use_case == step.use_case and not o.to_transaction for _, o in earlier)
         if not (step.reacts_to or is_repeated):
@@ -99,6 +90,20 @@ def _inferred(process: _Process, segments: Mapping[str, str], settled: set[str])
         if len(requests) == 1 or not has_rival or answer.startswith(_REMADV):
             for request in sorted(requests):
                 yield Pair(request=request, answer=answer, evidence="inferred", reference=key)
+
+
+def _last_requests(step: Step, earlier: _Process, key: str, segment: str) -> frozenset[str]:
+    """Returns the use cases of the last earlier step that this one can refer to by `segment`."""
+    types = _REFERS_TO.get((step.use_case[:2], segment), ())
+    fitting = [
+        (at, other.use_case)
+        for at, other in earlier
+        if other.use_case.startswith(types)
+        and _is_reversed(step, other)
+        and key not in other.to_transaction  # That one is an answer of the same sort.
+    ]
+    last = max((at for at, _ in fitting), default=None)
+    return frozenset(use_case for at, use_case in fitting if at == last)
 
 
 def _is_reversed(one: Step, other: Step) -> bool:

@@ -61,19 +61,7 @@ class Corrected:
             self._earlier(source, folder / at, folder, self.file_for(source))
             for folder, at, source in stored
         ]
-        found += [
-            self._earlier(
-                model.source,
-                model,
-                self.own,
-                self.with_carried("", at, model.source, outcomes) or self.file_for(model.source),
-            )
-            for at, (model, outcomes) in fresh.items()
-            if model.kind == new.kind
-            and _is_related(at, new)
-            and all(at != other for _, other, _ in stored)
-            and version_order(model.source.version) < version_order(new.version)
-        ]
+        found += self._read_in_this_run(new, fresh, {at for _, at, _ in stored})
         if built or (file and not file[1].inherits):  # The shipped corrections are complete.
             found = [
                 each if each.has_own_corrections else Earlier(each.source, each.stored, None, True)
@@ -81,6 +69,24 @@ class Corrected:
                 if each.in_own_folder
             ]
         return found if any(each.corrections for each in found) else []
+
+    def _read_in_this_run(
+        self,
+        new: Identity,
+        fresh: Mapping[Path, tuple[Model, Sequence[Outcome]]],
+        stored: set[Path],
+    ) -> Iterator[Earlier]:
+        """Yields the earlier versions among the `fresh` models that have no `stored` model yet."""
+        for at, (model, outcomes) in fresh.items():
+            source = model.source
+            if (
+                model.kind == new.kind
+                and _is_related(at, new)
+                and at not in stored
+                and version_order(source.version) < version_order(new.version)
+            ):
+                file = self.with_carried("", at, source, outcomes) or self.file_for(source)
+                yield self._earlier(source, model, self.own, file)
 
     def _stored(self, new: Identity) -> Iterator[tuple[Path, Path, Source]]:
         for folder in self._folders:

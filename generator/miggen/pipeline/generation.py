@@ -108,35 +108,18 @@ def generate(
     types = chosen_types(request.only or (), models, result.notes)
     labelled = model_labelled(request.lookup, carried)
     inputs = Inputs(request, models, added, calendar, labelled, types)
-    # The warnings about a model are too many for the manifest. Making its files finds them.
-    anew = {
-        path: model
-        for path, model in models.items()
-        if path in asked or (request.all_warnings and path not in added)
-    }
-    # A handbook that gets its modules now is a new request for the types that answer it.
-    new_requests = types_in({path: model for path, model in anew.items() if path in asked})
-    unasked = {name for name in types if not inputs.request_types[name] & new_requests}
-    made = up_to_date(unasked - types_in(anew), inputs) if workers.cache.folder else {}
+    made = _reusable(types, inputs, asked) if workers.cache.folder else {}
     result.kept = set(made)
     stale = types - made.keys()
     # An answer is planned with its requests, whose own files may well be up to date.
     models = models_for(stale.union(*(inputs.request_types[name] for name in stale)), models)
-    by_type: dict[str, dict[Path, Guide]] = defaultdict(dict)
-    for path, model in models.items():
-        if isinstance(model, Guide):
-            by_type[model.message_type][path] = model
     sentences = sentences_in(request.lookup)
     handbooks = {
         path: with_sentences(with_directions(model, models.values()), sentences)
         for path, model in models.items()
         if isinstance(model, Handbook)
     }
-    modules: dict[Path, Module] = {}
-    with workers.progress("Planning"):
-        for done, message_type in enumerate(sorted(by_type)):
-            workers.show(done, len(by_type))
-            modules |= _plan_type(message_type, by_type[message_type], result)
+    modules = _plan_guides(models, result, workers)
     bound = {} if result.faults else _bind(modules, handbooks, calendar, result, workers)
     plans = tuple(modules.values())
     cases = (
@@ -172,6 +155,34 @@ def generate(
     return result
 
 
+def _reusable(types: set[str], inputs: Inputs, asked: Container[Path]) -> dict[str, Made]:
+    """Returns the files of the types that this run need not generate."""
+    # The warnings about a model are too many for the manifest. Making its files finds them.
+    anew = {
+        path: model
+        for path, model in inputs.models.items()
+        if path in asked or (inputs.request.all_warnings and path not in inputs.shipped)
+    }
+    # A handbook that gets its modules now is a new request for the types that answer it.
+    new_requests = types_in({path: model for path, model in anew.items() if path in asked})
+    unasked = {name for name in types if not inputs.request_types[name] & new_requests}
+    return up_to_date(unasked - types_in(anew), inputs)
+
+
+def _plan_guides(models: Models, result: Generation, workers: Workers) -> dict[Path, Module]:
+    """Plans the module of each MIG among the models, one message type after another."""
+    by_type: dict[str, dict[Path, Guide]] = defaultdict(dict)
+    for path, model in models.items():
+        if isinstance(model, Guide):
+            by_type[model.message_type][path] = model
+    modules: dict[Path, Module] = {}
+    with workers.progress("Planning"):
+        for done, message_type in enumerate(sorted(by_type)):
+            workers.show(done, len(by_type))
+            modules |= _plan_type(message_type, by_type[message_type], result)
+    return modules
+
+
 def _guard_code_names(package: Package, models: Models, result: Generation) -> None:
     ledger, losses = next_ledger(result.request, package, models, result.shipped)
     result.ledgers |= ledger
@@ -202,23 +213,10 @@ def _plan_type(
         module = attempt(partial(plan_module, guide, ledger))
         if isinstance(module, MiggenError):
             result.faults.append(Fault([path], Summary(heading, errors=str(module).splitlines())))
-            continue
-        breaks = [
-            f"{module.module}.{change.path}: {change.text}"
-            for change in changes(known.shipped(guide.version) or module.api, module.api)
-            if change.breaking
-        ]
-        guarded = guide.version in promised
-        if breaks and guarded and not result.request.allow_breaking:
-            errors = [*(f"would break {text}" for text in breaks), _STOP]
-            result.faults.append(Fault([path], Summary(heading, errors=errors)))
-            continue
-        if breaks:
-            against = "its last build" if guarded else "the edition that miggen ships"
-            result.broken.append(Summary(f"{heading} breaks code for {against}", warnings=breaks))
-        ledger = module.ledger
-        modules[path] = module
-        result.warnings[path] += module.warnings
+        elif _may_take(module, known, guide.version in promised, path, result):
+            ledger = module.ledger
+            modules[path] = module
+            result.warnings[path] += module.warnings
     if result.request.adds_shipped:
         promised |= {guide.version for path, guide in guides.items() if path not in result.shipped}
         versions = {name: each for name, each in ledger.versions.items() if name in promised}
@@ -227,6 +225,29 @@ def _plan_type(
         path = ledgers.ledger_path(result.request.extracted, message_type)
         result.ledgers[path] = ledgers.dumps(ledger).encode()
     return modules
+
+
+def _may_take(
+    module: Module, known: ledgers.Ledger, guarded: bool, path: Path, result: Generation
+) -> bool:
+    """Reports how the module breaks its known API, and tells whether the build may go on.
+
+    `guarded` says that the user's own ledger has promised that API.
+    """
+    heading = f"{module.message_type} {module.version}"
+    breaks = [
+        f"{module.module}.{change.path}: {change.text}"
+        for change in changes(known.shipped(module.version) or module.api, module.api)
+        if change.breaking
+    ]
+    if breaks and guarded and not result.request.allow_breaking:
+        errors = [*(f"would break {text}" for text in breaks), _STOP]
+        result.faults.append(Fault([path], Summary(heading, errors=errors)))
+        return False
+    if breaks:
+        against = "its last build" if guarded else "the edition that miggen ships"
+        result.broken.append(Summary(f"{heading} breaks code for {against}", warnings=breaks))
+    return True
 
 
 def _bind(

@@ -88,15 +88,20 @@ def _generate(
             report.calendar = list(release.entered())
             result.to_settle[:0] = release.to_settle(fresh)
             return result, release.changes()
-        blamed = [(path, fault) for fault in result.faults for path in fault.suspects]
-        if not any(path in fresh for path, _ in blamed):
-            lines = (line for fault in result.faults for line in fault.summary.lines(True))
-            raise MiggenError("\n".join(["the package cannot be generated.", *lines]))
-        for path, fault in blamed:
-            if path in fresh:
-                fresh.pop(path).summary.errors += fault.summary.errors
+        _drop_failed_guides(result, fresh)
     report.notes = []
     return None
+
+
+def _drop_failed_guides(result: "Generation", fresh: dict[Path, Extracted]) -> None:
+    """Removes the new guides that may have caused a fault. Raises an error if there are none."""
+    blamed = [(path, fault) for fault in result.faults for path in fault.suspects]
+    if not any(path in fresh for path, _ in blamed):
+        lines = (line for fault in result.faults for line in fault.summary.lines(True))
+        raise MiggenError("\n".join(["the package cannot be generated.", *lines]))
+    for path, fault in blamed:
+        if path in fresh:
+            fresh.pop(path).summary.errors += fault.summary.errors
 
 
 def _note_warnings(

@@ -52,10 +52,7 @@ def plan_all(
     A handbook gets them if it is among the `asked`, if its predecessor has them, or if it has a
     ledger. The shipped ledger counts too, so that building the same guides gives the same package.
     """
-    folders: dict[str, _Books] = {}
-    for module in modules:
-        for book in handbooks.get(module.module, ()):
-            folders.setdefault(folder_name(module, book), []).append((module, book))
+    folders = _by_folder(modules, handbooks)
     found: list[Planned] = []
     earlier: list[tuple[str, UseCaseLedger]] = []
     for folder in sorted(folders, key=lambda name: _age(folders[name], handbooks, calendar)):
@@ -65,9 +62,10 @@ def plan_all(
         is_ours = all(source in shipped for source in sources)
         before = _predecessor(books, earlier)
         wanted = before is not None or any(source in asked for source in sources)
-        if not (wanted or own.exists() or ours.exists()):
+        stored = own if own.exists() else ours
+        if not (wanted or stored.exists()):
             continue
-        known = next((ledgers.load(path) for path in (own, ours) if path.exists()), None)
+        known = ledgers.load(stored) if stored.exists() else None
         names = known or before or _shipped_predecessor(ours, books) or ledgers.EMPTY
         planned = Planned(folder, sources, guarded=own.exists())
         found.append(planned)
@@ -83,6 +81,17 @@ def plan_all(
         if own.exists() or not (is_ours and ours.exists()):
             planned.ledger = own, ledgers.dumps(ledger).encode()
     return found
+
+
+def _by_folder(
+    modules: Sequence[Module], handbooks: Mapping[str, Sequence[BoundHandbook]]
+) -> dict[str, _Books]:
+    """Groups the handbooks by the folder that their use-case modules would go into."""
+    folders: dict[str, _Books] = {}
+    for module in modules:
+        for book in handbooks.get(module.module, ()):
+            folders.setdefault(folder_name(module, book), []).append((module, book))
+    return folders
 
 
 def _plan(books: _Books, names: UseCaseLedger) -> list[UseCaseModule]:

@@ -51,16 +51,9 @@ class _Claim:
 
 
 def _settle(claims: Sequence[_Claim], taken: Iterable[str]) -> list[str]:
-    names = [""] * len(claims)
+    """Gives each claim a name of its own: the ledger's if it is free, or else a proposed one."""
     used = set(taken)
-    for index in sorted(range(len(claims)), key=lambda i: claims[i].rank, reverse=True):
-        claim = claims[index]
-        name = claim.remembered
-        if name and not (name.isascii() and name.isidentifier() and name[0] != "_"):
-            raise GuideError(f"{claim.where}: the ledger's name {name!r} is no public identifier")
-        if name and name not in used and not keyword.iskeyword(name):
-            names[index] = name
-            used.add(name)
+    names = _take_remembered(claims, used)
     left = {index: list(claim.proposals) for index, claim in enumerate(claims) if not names[index]}
     while left:
         wanted = defaultdict(list)
@@ -80,6 +73,20 @@ def _settle(claims: Sequence[_Claim], taken: Iterable[str]) -> list[str]:
             if len(best) == 1:
                 names[best[0]] = name
                 del left[best[0]]
+    return names
+
+
+def _take_remembered(claims: Sequence[_Claim], used: set[str]) -> list[str]:
+    """Returns the ledger's name for each claim that can have it, and adds those to `used`."""
+    names = [""] * len(claims)
+    for index in sorted(range(len(claims)), key=lambda i: claims[i].rank, reverse=True):
+        claim = claims[index]
+        name = claim.remembered
+        if name and not (name.isascii() and name.isidentifier() and name[0] != "_"):
+            raise GuideError(f"{claim.where}: the ledger's name {name!r} is no public identifier")
+        if name and name not in used and not keyword.iskeyword(name):
+            names[index] = name
+            used.add(name)
     return names
 
 
@@ -236,17 +243,23 @@ def _share_classes(root: Node, claims: dict[Enum | Class, _Claim]) -> list[Class
     # Until names are settled, a type's number stands for it in the signatures that use it.
     for number, enum in enumerate(claims):
         enum.name = f"E{number}"
-    classes: list[Class] = []
+    return [*_bundle_classes(root, claims), *_node_classes(root, claims)]
 
-    def add(fields: list[Field], uses: list[Node], claim: _Claim) -> Class:
-        cls = Class(f"C{len(classes)}", fields, uses)
-        claims[cls] = claim
-        classes.append(cls)
-        return cls
 
-    def signature(fields: list[Field], within_bundle: bool = False) -> Hashable:
-        return tuple((value.name, declaration(value, within_bundle)) for value in fields)
+def _new_class(
+    fields: list[Field], uses: list[Node], claim: _Claim, claims: dict[Enum | Class, _Claim]
+) -> Class:
+    cls = Class(f"C{len(claims)}", fields, uses)
+    claims[cls] = claim
+    return cls
 
+
+def _signature(fields: list[Field], within_bundle: bool = False) -> Hashable:
+    return tuple((value.name, declaration(value, within_bundle)) for value in fields)
+
+
+def _bundle_classes(root: Node, claims: dict[Enum | Class, _Claim]) -> Iterator[Class]:
+    """Makes the classes of the repeated composites. Those with the same fields share one."""
     repeated = [
         (value, bundles)
         for node in root.walk()
@@ -255,18 +268,22 @@ def _share_classes(root: Node, claims: dict[Enum | Class, _Claim]) -> list[Class
     ]
     for remembered, values in _grouped(
         repeated,
-        lambda item: (item[0].name, signature(item[1][0].fields, True)),
+        lambda item: (item[0].name, _signature(item[1][0].fields, True)),
         lambda item: _type_of(item[0].memory),
     ):
         value, bundles = values[0]
         owner = value.node.parent if value.node.inline and value.node.parent else value.node
         names = [value.name, *(joined(name, value.name) for name in proposals.class_names(owner))]
         claim = _Claim(_where(value.node), remembered, names, (True, len(values)))
-        cls = add(bundles[0].fields, [holder.node for holder, _ in values], claim)
+        cls = _new_class(bundles[0].fields, [holder.node for holder, _ in values], claim, claims)
         cls.is_bundle = True
         for bundle in (bundle for _, some in values for bundle in some):
             bundle.cls = cls
+        yield cls
 
+
+def _node_classes(root: Node, claims: dict[Enum | Class, _Claim]) -> Iterator[Class]:
+    """Makes the classes of groups and segments, innermost first. Equal ones share a class."""
     by_height = defaultdict(list)
     for node in root.walk():
         if node.has_class and node is not root:
@@ -274,16 +291,16 @@ def _share_classes(root: Node, claims: dict[Enum | Class, _Claim]) -> list[Class
     for height in sorted(by_height):
         for remembered, nodes in _grouped(
             by_height[height],
-            lambda node: (node.holder and node.holder.name, signature(node.fields)),
+            lambda node: (node.holder and node.holder.name, _signature(node.fields)),
             lambda node: _type_of(node.memory),
         ):
             names = proposals.class_names(nodes[0])
             rank = True, len(nodes), -_depth(nodes[0]), len(nodes[0].fields)
             claim = _Claim(_where(nodes[0]), remembered, names, rank)
-            cls = add(nodes[0].fields, nodes, claim)
+            cls = _new_class(nodes[0].fields, nodes, claim, claims)
             for node in nodes:
                 node.cls = cls
-    return classes
+            yield cls
 
 
 def _depth(node: Node) -> int:

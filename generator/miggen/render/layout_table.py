@@ -15,6 +15,23 @@ _DEFAULTS = ("None", "False", "()")
 
 
 def layout(node: Node) -> str:
+    """Returns the source of the layout of a segment, or of a group with all that is in it."""
+    if node.is_group:
+        children = _block("()", [layout(child) for child in node.children])
+        return "GroupLayout" + _block("()", [_keywords(_arguments(node)), f"children={children}"])
+    elements = node.segment.elements
+    widths = [len(e.components) if isinstance(e, model.Composite) else 1 for e in elements]
+    arguments = _arguments(node) | {"inline": literal(node.inline), "filled": literal(node.filled)}
+    lines = [f"{_keywords(arguments)}, widths={literal(widths)}"]
+    if fixed := [_slot(slot) for slot in node.slots if slot.kind == "fixed"]:
+        lines.append(f"fixed={_block('()', fixed)}")
+    if node.fields:
+        lines.append(f"fields={_fields(node.fields)}")
+    return "SegmentLayout" + _block("()", lines)
+
+
+def _arguments(node: Node) -> dict[str, str]:
+    """Returns the source of the arguments that say what a node is and how its parent holds it."""
     source = node.source
     arguments = {"tag": literal(source.tag), "name": literal(source.name)}
     if isinstance(source, model.Segment):
@@ -31,23 +48,11 @@ def layout(node: Node) -> str:
         "is_flag": literal(node.is_flag),
         "may_be_empty": literal(bool(single) and annotation(node.fields[0]).endswith("None")),
     }
-    if isinstance(source, model.Segment):
-        elements = source.elements
-        widths = [len(e.components) if isinstance(e, model.Composite) else 1 for e in elements]
-        arguments |= {"inline": literal(node.inline), "filled": literal(node.filled)}
-        fixed = [_slot(slot) for slot in node.slots if slot.kind == "fixed"]
-        content = [
-            f"widths={literal(widths)}",
-            *([f"fixed={_block('()', fixed)}"] if fixed else []),
-            *([f"fields={_fields(node.fields)}"] if node.fields else []),
-        ]
-    else:
-        content = [f"children={_block('()', [layout(child) for child in node.children])}"]
-    given = [f"{name}={text}" for name, text in arguments.items() if text not in _DEFAULTS]
-    kind = "GroupLayout" if node.is_group else "SegmentLayout"
-    if not node.is_group:
-        given.append(content.pop(0))
-    return kind + _block("()", [", ".join(given), *content])
+    return arguments
+
+
+def _keywords(arguments: dict[str, str]) -> str:
+    return ", ".join(f"{name}={text}" for name, text in arguments.items() if text not in _DEFAULTS)
 
 
 def _block(brackets: str, items: list[str]) -> str:

@@ -180,45 +180,62 @@ def _run(nodes: list[Node], group: Node) -> Run:
         if first.inline:
             return Run("plain", [Branch("", _inline(first, group, "segments[at]"))])
         return Run("plain", [Branch("", _take(first, group, "segments[at]", recognized=False))])
-    several = len(nodes) > 1
-    segment = "segment" if several else "segments[at]"
-    run = Run("variants" if several else "while" if first.listed else "if", [])
+    run = Run("variants" if len(nodes) > 1 else "while" if first.listed else "if", [])
     # Load profiles are mostly dates: one cut gives both the variant and the value.
-    dated = several and all(plain_date(node) and not recognize(node).by_pattern for node in nodes)
+    dated = len(nodes) > 1 and all(plain_date(n) and not recognize(n).by_pattern for n in nodes)
+    width = None if dated else _head_width(nodes)
     if dated:
         run.look = ['head, _colon, rest = segments[at].partition(":")']
-    elif width := _head_width(nodes):
+    elif width:
         run.look.append(f"head = segment[:{width}]")
-    lacking = []
     for node in nodes:
-        body = _take(node, group, segment, recognized=True, rest="rest" * dated)
-        if node.required and not node.listed:
-            run.before.append(f"{_seen(node)} = False")
-            body.append(f"{_seen(node)} = True")
-        else:
-            run.before.append(_absent(node, group))
-        if node.required:
-            lacking.append(_holder(node, group) if node.listed else _seen(node))
-        # The count of the whole run keeps a list within a limit that is no lower.
-        bounded = several and node.listed and node.source.max >= (first.total or inf)
-        conditions = _conditions(node, group, segment, (several or node.listed) and not bounded)
-        if dated and (date := plain_date(node)):
-            conditions[0] = f"head == {literal(date[0].removesuffix(':'))}"
-        elif not dated and set(map(len, _prefixes(node))) == {width}:
-            conditions[0] = _is_head(_prefixes(node))
-        run.branches.append(Branch(" and ".join(conditions), body))
-    run.lacking = " or ".join(f"not {name}" for name in lacking)
-    guards = []
+        once = node.required and not node.listed
+        run.before.append(f"{_seen(node)} = False" if once else _absent(node, group))
+        run.branches.append(_branch(node, nodes, group, dated, width))
+    run.lacking = _lacking(nodes, group)
     if first.total is not None:
         run.counted = True
         run.before.append("count = 0")
-        guards.append(f"count < {first.total}")
-    tags = {node.segment.tag for node in nodes}
-    if len(tags) == 1:
-        # One letter is the cheapest way past a run that is not there; the branches check all.
-        guards.append(f"segments[at][0] == {literal(first.segment.tag[0])}")
-    run.guard = " and ".join(guards) or "True"
+    run.guard = _guard(nodes)
     return run
+
+
+def _branch(node: Node, run: list[Node], group: Node, dated: bool, width: int | None) -> Branch:
+    """Returns the test that one variant of a run comes next, and the statements that read it.
+
+    The reader has cut a `head` from the segment: all before the date if the run is `dated`, or
+    else `width` characters if that is given.
+    """
+    several = len(run) > 1
+    segment = "segment" if several else "segments[at]"
+    body = _take(node, group, segment, recognized=True, rest="rest" * dated)
+    if node.required and not node.listed:
+        body.append(f"{_seen(node)} = True")
+    # The count of the whole run keeps a list within a limit that is no lower.
+    bounded = several and node.listed and node.source.max >= (run[0].total or inf)
+    conditions = _conditions(node, group, segment, (several or node.listed) and not bounded)
+    if dated and (date := plain_date(node)):
+        conditions[0] = f"head == {literal(date[0].removesuffix(':'))}"
+    elif set(map(len, _prefixes(node))) == {width}:
+        conditions[0] = _is_head(_prefixes(node))
+    return Branch(" and ".join(conditions), body)
+
+
+def _lacking(run: list[Node], group: Node) -> str:
+    """Returns the test that a required variant has not come, or "" if none is required."""
+    names = (_holder(node, group) if node.listed else _seen(node) for node in run if node.required)
+    return " or ".join(f"not {name}" for name in names)
+
+
+def _guard(run: list[Node]) -> str:
+    """Returns the test under which the reader looks for another variant of the run."""
+    guards = []
+    if run[0].total is not None:
+        guards.append(f"count < {run[0].total}")
+    if len({node.segment.tag for node in run}) == 1:
+        # One letter is the cheapest way past a run that is not there; the branches check all.
+        guards.append(f"segments[at][0] == {literal(run[0].segment.tag[0])}")
+    return " and ".join(guards) or "True"
 
 
 def _holder(node: Node, group: Node) -> str:

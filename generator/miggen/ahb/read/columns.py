@@ -80,9 +80,15 @@ def read_head(
     if width <= 0:
         raise GuideError(f"page {page}: the columns in the head of the table overlap")
     columns = Columns(count, width, end or anchors[-1] + width / 2)
+    return Head(_column_heads(lines, ids, columns), page), columns
 
-    names: list[list[str]] = [[] for _ in anchors]
-    directions: list[list[str]] = [[] for _ in anchors]
+
+def _column_heads(
+    lines: Sequence[Sequence[Piece]], ids: Sequence[Piece], columns: Columns
+) -> tuple[ColumnHead, ...]:
+    """Collects the Prüfidentifikator, the name and the direction above each column."""
+    names: list[list[str]] = [[] for _ in range(columns.count)]
+    directions: list[list[str]] = [[] for _ in range(columns.count)]
     target = names
     for line in lines:
         description, cells, _ = columns.cut(line)
@@ -94,11 +100,10 @@ def read_head(
         for texts, cell in zip(target, cells, strict=True):
             if cell:
                 texts.append(cell)
-    heads = [
+    return tuple(
         ColumnHead(ids[index].text if ids else "", tuple(names[index]), tuple(directions[index]))
-        for index in range(count)
-    ]
-    return Head(tuple(heads), page), columns
+        for index in range(columns.count)
+    )
 
 
 def read_line(

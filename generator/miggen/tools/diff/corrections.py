@@ -23,7 +23,7 @@ from miggen.mig.redraft import draft_of
 from miggen.pipeline.carrying import Corrected
 from miggen.tools.diff.compare import Difference, differences
 from miggen.tools.diff.effects import Comparison
-from miggen.tools.diff.handbooks import HandbookComparison, Side, compare_sides
+from miggen.tools.diff.handbooks import HandbookComparison, Side, UseCaseComparison, compare_sides
 from miggen.tools.diff.result import Diff
 from miggen.tools.diff.rows import RowChange
 
@@ -108,9 +108,19 @@ def _mark_handbooks(comparison: HandbookComparison, old: Corrected, new: Correct
         left = compare_sides(comparison.message_type, *sides, keys).changed
     else:
         return
-    by_key = {each.use_case.key: each for each in left}
     reworded = {name for name, *_ in _rewordings(was) ^ _rewordings(now)}
-    for case in comparison.changed:
+    _mark_use_cases(comparison.changed, left, reworded)
+
+
+def _mark_use_cases(
+    changed: Sequence[UseCaseComparison], left: Sequence[UseCaseComparison], reworded: set[str]
+) -> None:
+    """Marks each change that is not `left` once both sides have the same corrections.
+
+    Changes of the `reworded` conditions are marked too.
+    """
+    by_key = {each.use_case.key: each for each in left}
+    for case in changed:
         again = by_key.get(case.use_case.key)
         published = {_subject(each) for each in (again.changes if again else ())}
         case.changes = [

@@ -103,8 +103,18 @@ def compare(old: Module, new: Module) -> Comparison:
         for module, spot in sides:
             for distance, name in _concerned(difference, module, spot) if spot else ():
                 claims.setdefault(name, []).append((distance, change))
+    rest = _assign_effects(api_changes(old.api, new.api), claims)
+    for change in changes:
+        cause = None if change.breaking else change.difference
+        if cause and (text := narrowing(cause, old.guide, new.guide)):
+            change.effects.insert(0, Effect(_owner(cause, old, new), text, True))
+    return Comparison(old.guide, new.guide, [*changes, rest] if rest.effects else changes)
+
+
+def _assign_effects(effects: list[Effect], claims: dict[str, list[tuple[int, Change]]]) -> Change:
+    """Adds each effect to the changes nearest to it, and returns a change for all the others."""
     rest = Change(None)
-    for effect in api_changes(old.api, new.api):
+    for effect in effects:
         is_new_type = "." not in effect.path and not effect.breaking
         if is_new_type:  # The field that has the type names it.
             continue
@@ -113,11 +123,7 @@ def compare(old: Module, new: Module) -> Comparison:
         for distance, change in claimants:
             if distance == nearest and effect not in change.effects:
                 change.effects.append(effect)
-    for change in changes:
-        cause = None if change.breaking else change.difference
-        if cause and (text := narrowing(cause, old.guide, new.guide)):
-            change.effects.insert(0, Effect(_owner(cause, old, new), text, True))
-    return Comparison(old.guide, new.guide, [*changes, rest] if rest.effects else changes)
+    return rest
 
 
 def _owner(difference: Difference, old: Module, new: Module) -> str:

@@ -69,16 +69,7 @@ def compare_folders(old: Path, new: Path, only: Collection[str] = ()) -> Diff:
     diff = Diff(notes=list(tables.between_folders(old, new)))
     if not (before or after or old_books or new_books or diff.notes):
         raise MiggenError(f"there is no model of a MIG or an AHB in {old} or {new}")
-    for path, module in after.items():
-        if path in before and before[path].guide == module.guide:
-            continue
-        if earlier := before.get(path) or predecessor(module, (before | after).values()):
-            diff.comparisons.append(compare(earlier, module))
-        else:
-            diff.notes.append(f"{module.message_type} {module.version} is new.")
-    for path, module in before.items():
-        if path not in after:
-            diff.notes.append(f"{module.message_type} {module.version} is removed (breaking).")
+    _add_migs(before, after, diff)
     then, library = Library(Request(old)), Library(Request(new))
     if only:
         books = (*then.handbooks, *library.handbooks)
@@ -93,6 +84,20 @@ def compare_folders(old: Path, new: Path, only: Collection[str] = ()) -> Diff:
             if now and (was := was or _handbook_before(now, (old_books | new_books).values())):
                 diff.handbooks.extend(_by_type(was, now, then, library, only))
     return mark_corrected(diff, Corrected(*Request(old).lookup), Corrected(*Request(new).lookup))
+
+
+def _add_migs(before: dict[Path, Module], after: dict[Path, Module], diff: Diff) -> None:
+    """Adds a comparison or a note to the diff for each MIG that is changed, new or removed."""
+    for path, module in after.items():
+        if path in before and before[path].guide == module.guide:
+            continue
+        if earlier := before.get(path) or predecessor(module, (before | after).values()):
+            diff.comparisons.append(compare(earlier, module))
+        else:
+            diff.notes.append(f"{module.message_type} {module.version} is new.")
+    for path, module in before.items():
+        if path not in after:
+            diff.notes.append(f"{module.message_type} {module.version} is removed (breaking).")
 
 
 def check_known(only: Collection[str], sides: Iterable[Side], where: str) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ediwire.ahb.logic import HINTS
+from ediwire.ahb.logic import HINTS, Atom
 from miggen.ahb.columns import Listed, Node
 from miggen.mig.matching import pair
 from miggen.tools.diff.cells import Rule, Vocabulary, atoms_in, narrowing
@@ -145,6 +145,11 @@ class ColumnDiff:
         # If they cite the same atoms in the same way, a condition is all that has changed.
         elif atoms_in(was) != atoms_in(now) or after.meaning(was) != after.meaning(now):
             self._rows.append(replace(row, narrows=narrows))
+        self._compare_conditions(shared, f"{row.subject} may be {narrows}" if narrows else "")
+
+    def _compare_conditions(self, shared: dict[str, Atom], narrowing_effect: str) -> None:
+        """Records the changes in the conditions and packages that a cell cites on both sides."""
+        before, after = self._before, self._after
         for name, atom in shared.items():
             if before.sense(atom) == after.sense(atom):
                 continue
@@ -152,6 +157,6 @@ class ColumnDiff:
             if not isinstance(atom, int) and words[0] == words[1]:
                 continue  # A condition in its definition has changed, and is listed itself.
             is_rule = not (isinstance(atom, int) and atom in HINTS)
-            effect = f"{row.subject} may be {narrows}" if narrows and is_rule else ""
+            effect = narrowing_effect if is_rule else ""
             if name not in self._conditions or not self._conditions[name].narrows:
                 self._conditions[name] = RowChange("changed", "condition", (), name, *words, effect)
