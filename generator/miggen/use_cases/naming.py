@@ -101,7 +101,7 @@ def _value_name(entry: Entry) -> str:
     if isinstance(last, Entry) or holders[-1] is entry:
         return ""
     name = holders[-1].name
-    return "" if pascal(name) in _VAGUE else name
+    return "" if {*_words(pascal(name))} <= _VAGUE | {"Uhrzeit", "Zeitspanne"} else name
 
 
 def locals_of(root: Entry) -> Iterator[Local]:

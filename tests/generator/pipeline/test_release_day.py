@@ -108,7 +108,7 @@ def test_one_command_gives_the_format_version_and_names_what_needs_a_person(proj
 
 UNDECIDED = """
 from edi_energy.fv2704 import p90001
-print(*(each.text for each in p90001.example().check_ahb(undecided=True)))
+print(*(each.text for each in p90001.example().check_ahb(incoming=False)))
 """
 
 

@@ -26,10 +26,10 @@ def project(tmp_path, monkeypatch):
     return project
 
 
-def add(project, handbook):
+def add(project, handbook, folder="pricat"):
     path = ROOT / "extracted/ahb" / handbook
     version = json.loads(path.read_bytes())["parts"][0]["mig_version"]
-    for name in (f"ahb/{handbook}", f"pricat/{version}.json"):
+    for name in (f"ahb/{handbook}", f"{folder}/{version}.json"):
         (project.root / "extracted" / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / "extracted" / name, project.root / "extracted" / name)
 
@@ -65,6 +65,37 @@ def test_a_renaming_stops_the_build_and_the_next_handbook_inherits_it(project):
     code = "from edi_energy.pricat import {0}; import {1}.{0}.p27001 as m; print(m.Zeile.__name__)"
     for folder in ("ahb_2_0f", "ahb_2_1"):
         assert project.python(code.format(folder, "edi_energy.pricat")) == "Zeile"
+
+
+ONE_VALUE = """
+from edi_energy.insrpt.ahb_1_1g import p23001 as m
+sent = m.example()
+(vorgang,) = m.read(sent)
+print(*(name for name in ("meldepunkt", "messlokation") if f"{name}=" in repr(vorgang)))
+"""
+
+
+@pytest.mark.parametrize(
+    ("released", "name"),
+    [(False, "meldepunkt"), pytest.param(True, "messlokation", marks=pytest.mark.slow)],
+)
+def test_only_a_new_use_case_names_a_field_after_its_groups_one_value(project, released, name):
+    (project.root / "extracted/ahb" / OLD).unlink()
+    shutil.rmtree(project.root / "extracted/pricat")
+    add(project, "insrpt_1.1g_23001.json", "insrpt")
+    ledger = "extracted/insrpt/use_cases/ahb_1_1g.json"
+    if released:
+        for each in (ledger, "extracted/insrpt/names.json"):
+            project.write(each, (ROOT / each).read_bytes())
+    project.succeed("generate", "--use-cases", "-j1")
+    assert project.python(ONE_VALUE) == name
+    # Now the ledger knows the use case in either case, and the name must stay.
+    assert project.succeed("generate", "-v", "-j1").err.endswith("Nothing changed.\n")
+
+
+def test_a_fields_name_must_be_one_for_a_field(project):
+    project.write(LEDGER, b'{"format": 1, "fields": {"a.b": {"x = 1": "p27001"}}}')
+    assert "'x = 1' is no name for a field" in project.run("generate", "-j1").err
 
 
 def test_a_chosen_name_must_be_one_for_a_class(project):
