@@ -13,7 +13,10 @@ from ediwire.message import Message
 _PAYS, _REJECTS = "481", "239"
 """The codes in BGM with which a REMADV announces a payment or rejects invoices."""
 _SIGNS = {"380": 1, "457": 1, "389": -1, "Z25": -1}
-"""By DOC: a self-billed invoice is paid in the other direction (REMADV AHB, conditions 3 and 4)."""
+"""The sign of the payment, by the code in DOC.
+
+A self-billed invoice is paid in the other direction (REMADV AHB, conditions 3 and 4).
+"""
 
 
 def check_amounts(message: Message) -> list[AmountFinding]:

@@ -80,7 +80,7 @@ SERVICE: dict[str, dict[tuple[int, int], Treatment]] = {
     "UNT": {(1, 1): KEEP, (2, 1): REFERENCE},
     "UNZ": {(1, 1): KEEP, (2, 1): REFERENCE},
 }
-"""By element and component, since these segments must stay readable without a guide."""
+"""How to treat the service segments, by position, as no guide describes them."""
 
 
 def treatment_of(layout: SegmentLayout, slot: Slot | None, qualifier: str, value: str) -> Treatment:

@@ -13,7 +13,7 @@ from ediwire.interchange import Interchange
 from ediwire.message import Message
 
 _PIECE = 200
-"""So many messages are stored at a time."""
+"""This many messages are stored at a time."""
 
 
 class AperakFile:

@@ -222,7 +222,10 @@ class _Responder:
                 response.unchecked.append(verdict(index, (*_unanswerable(error), *own)))
 
     def _own_findings(self, message: Message, transaction: Transaction) -> Sequence[Finding]:
-        """Run the application's check, and return its findings with the errors first."""
+        """Run the application's check, and return its findings with the errors first.
+
+        Each is marked as belonging to this transaction.
+        """
         if self._check is None:
             return ()
         try:

@@ -206,7 +206,11 @@ def _holding(nodes: list[Node], item: Feedback) -> Iterator[_Place]:
 
 
 def _begins_interval(node: Node, ends: tuple[str, ...]) -> bool:
-    """In a time series, one time is an end and a start, so the other end must stand beside it."""
+    """Tell whether this time starts the interval that the partner means.
+
+    In a time series, each time is both an end and a start, so the interval's end must stand beside
+    it.
+    """
 
     def quoted(dtm: Node, text: str) -> bool:
         return text in (dtm.raw, dtm.value(1, 2), f"{dtm.value(1, 2)}:{dtm.value(1, 3)}")

@@ -53,7 +53,7 @@ def wrong_code(slot: Slot, allowed: Iterable[str], value: str) -> str:
 def check_elements(
     layout: SegmentLayout, elements: list[list[str]], syntax: Syntax
 ) -> tuple[Fault, ...]:
-    """One fault per wrong value, and one for all that a segment lacks because it ends early."""
+    """Return a fault for each wrong value, and a single one if the segment ends early."""
     faults = list(_surplus(layout, elements))
     missing: list[Slot] = []
     for slot in layout.slots:

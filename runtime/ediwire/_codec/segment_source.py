@@ -23,7 +23,7 @@ class MaskedSegments:
 
     def __init__(self, text: str, syntax: Syntax) -> None:
         self.masked: list[str] = []
-        """As `fast.mask` gives them, but without needless separators and releases."""
+        """The segments as `fast.mask` gives them, without needless separators and escapes."""
         self._written: dict[int, str] = {}
         self._syntax = syntax
         usual = syntax.element + syntax.component + syntax.terminator + syntax.release == "+:'?"

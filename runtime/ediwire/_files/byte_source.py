@@ -46,7 +46,7 @@ class Text:
 
     def __init__(self, content: str | Blocks, limits: Limits) -> None:
         self.decoded = isinstance(content, str)
-        """False while each character stands for one byte, which may be part of UTF-8."""
+        """Whether the text is decoded. If not, each character is a byte, perhaps of UTF-8."""
         self.marked = False
         """Whether the bytes begin with the byte order mark of UTF-8."""
         self._blocks = None if isinstance(content, str) else content

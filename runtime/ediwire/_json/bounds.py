@@ -55,7 +55,7 @@ def first_findings(layout: Layout, value: object, most: int, reference: str = "1
 
 
 def message_findings(message: Message, most: int) -> list[Finding]:
-    """As `Message.validate`, but it may stop when it has more than `most`."""
+    """Validate the message. The check may stop once it has more than `most` findings."""
     reference = "1" if message.reference is None else message.reference
     if encode_fast(message, reference, DEFAULT_SYNTAX) is not None:
         return []

@@ -116,7 +116,7 @@ class _RowReader:
         self._step = _step(options.get("round"))
         self._is_export = any(options.get(key) is not None for key in RowOptions.__annotations__)
         self.warnings: dict[object, Finding] = {}
-        """One for each column whose status is not understood, by its heading."""
+        """A warning for each column whose status is not understood, by its heading."""
         self._unit_codes = unit_codes
         self._wording = wording
         self._conversions: dict[tuple[str, str], Conversion | None] = {}

@@ -163,7 +163,7 @@ class _Writer:
         wording: Wording,
     ) -> None:
         self.warnings: dict[str, Finding] = {}
-        """By their text, since all messages of a call tend to have the same."""
+        """The warnings by their text, since the messages of a call tend to have the same."""
         self._allowed = allowed
         self._day = day
         self._options = options

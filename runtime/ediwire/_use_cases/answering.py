@@ -48,10 +48,10 @@ class Declaration(NamedTuple):
     package: str | None
     codes: AnswerCodes
     trees: Sequence[str]
-    """Those that the answer's own status may name."""
+    """The decision trees that the answer's own status may name."""
     form: Form
     copies: Mapping[str, Mapping[str, Copy]]
-    """By the request's module, relative to `package`."""
+    """The copies for each request, by the name of its module relative to `package`."""
 
 
 class _Scope(NamedTuple):
@@ -61,7 +61,7 @@ class _Scope(NamedTuple):
     """The request, or one of the documents that it lists."""
     copies: Mapping[str, Copy]
     codes: Mapping[str | None, Sequence[object]]
-    """By position or period. Under `None` stand those that the caller gave for all."""
+    """The answer codes by position or period. The key `None` has those given for all."""
 
 
 def answer(declared: Declaration, requests: Sequence[object], given: Mapping[str, object]) -> Any:
@@ -133,7 +133,7 @@ class _Builder:
         return cls(**values)
 
     def _is_written(self, how: "str | Form") -> bool:
-        """False for a status that is for other codes. One for the code's cluster comes first."""
+        """Tell whether this status is for the given codes. One for their cluster is preferred."""
         if not isinstance(how, str):
             return all(self._is_written(each) for each in how.values() if isinstance(each, str))
         if not how.startswith("@code "):
@@ -144,7 +144,7 @@ class _Builder:
         return self._codes(self._requests[0], several=False)[0][1] in how.split()
 
     def _objects(self, name: str, field: FieldType, form: Form, scope: _Scope) -> object:
-        """One object for each document, each position or period, and each code."""
+        """Build one object for each document, each position or period, and each code."""
         assert field.leaf is not None
         scopes = [scope]
         if isinstance(path := scope.copies.get(f"{name}[]"), str):
@@ -246,7 +246,7 @@ def _checked(declared: Declaration, code: object) -> tuple[str, str]:
 
 
 def _copied(copy: Copy, source: object, field: FieldType) -> object:
-    """`None` unless the request has the whole value, with codes that the answer has too."""
+    """Copy a value, or return `None` if it is incomplete or has a code that the answer lacks."""
     path, inner = copy if isinstance(copy, tuple) else ("", copy)
     values: list[object] = []
     for each in _values_at(path, source):

@@ -34,7 +34,7 @@ class BusinessAnswer:
 
     answer_type: str
     accepted: bool | None
-    """`None` if the use case and its codes say neither yes nor no, or contradict each other."""
+    """Whether the request is accepted, or `None` if use case and codes leave that unclear."""
     use_case: str | None
     name: str
     """The name of the answer's use case."""

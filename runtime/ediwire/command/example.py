@@ -23,7 +23,7 @@ _Modules = dict[str, str]
 """The modules of use cases, by the path that an application imports; both below the package."""
 
 _PARTIES = {"sender": "9900123456787", "recipient": "9900000000004"}
-"""For the envelope of a message that names no parties."""
+"""The parties for the envelope of a message that names none."""
 
 _NAMED_CODE = re.compile(r'"([\w-]+)"(,?)  # (\w+)\.(\w+\.\w+): (.*)')
 """A code whose comment gives its name and label: `"A35",  # ebd.E_0624.A35: Vertragsbindung`."""

@@ -204,7 +204,7 @@ def _times(group: GroupLayout, objects: Sequence[object], qualifier: str) -> Col
 
 
 def _in_utc(times: Column, day_starts: int, *, ending: bool) -> Column:
-    """One type for the whole column, as a data frame needs it."""
+    """Convert a column of days and times to UTC, as a data frame needs one type for it."""
     with suppress(AttributeError):  # What is no datetime has no zone.
         if countOf(map(_ZONE, times), UTC) == len(times):
             return times

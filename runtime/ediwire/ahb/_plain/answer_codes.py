@@ -48,7 +48,10 @@ def trees_of(use_case: UseCase) -> list[str]:
 def codes_for(
     handbook: Handbook, use_case: UseCase, tree: str, clusters: Mapping[str, Collection[str]]
 ) -> list[str]:
-    """Those of a tree's codes, given with their clusters, that a sender may use in the use case."""
+    """Return those of a tree's codes that a sender may use in the use case.
+
+    `clusters` gives the tree's codes, each with its clusters.
+    """
     elements = [
         next((each for each in segment.elements if each.id in CODE_ELEMENTS), None)
         for segment in segment_rows(use_case.children)

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from ediwire.ahb._plain.condition_truth import Case, Place
 
 MORE = "..."
-"""In a caller's list, says that there are further codes."""
+"""A caller puts this into a list to say that the list has further codes."""
 
 _OBIS = re.compile(r"([17])-(0|[1-9]\d?):(\d+\.\d+)\.(0|[1-9]\d?)")
 _PLACEHOLDER = re.compile(r"-b:|\.e$")
@@ -128,7 +128,7 @@ class PackagesLists:
     def __init__(self, case: "Case") -> None:
         self._case = case
         self.in_force = True
-        """False once an answer has come from another edition than the one in force."""
+        """Whether all lookups so far have used the edition that is in force."""
         self.remark = ""
         """What the list says about the last code that was looked up, for a finding."""
 

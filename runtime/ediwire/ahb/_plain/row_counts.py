@@ -70,7 +70,7 @@ def wanted(place: Place, ruling: Ruling, *, incoming: bool) -> Truth:
 
 
 def judge_of_absent(place: Place, ruling: Ruling) -> Judge:
-    """For a row that is absent, and so cannot be asked a condition on "this SG8".
+    """Make the function that decides conditions on "this SG8" when that row is absent.
 
     The condition holds if the row is due for each segment that meets it, and there is one.
     """

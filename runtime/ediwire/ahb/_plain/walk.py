@@ -260,7 +260,10 @@ def _mandatory(place: Place) -> bool:
 
 
 def _only_guards(ruling: Ruling, place: Place) -> bool:
-    """In `X [931] [17]` on an element that the MIG requires, [17] only decides on the format."""
+    """Tell whether the cell's requirements only decide when its format applies.
+
+    In `X [931] [17]` on an element that the MIG requires, [17] only decides on the format.
+    """
     guarded = bool(ruling.demands) and all(isinstance(c.term, Then) for c in ruling.cell)
     return guarded and _mandatory(place)
 
