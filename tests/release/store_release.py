@@ -24,7 +24,8 @@ from contents import contents
 from surface import described, flags, generated_names
 
 import edi_energy
-from edi_energy.fv2610 import p13025, p33001, p55001
+from edi_energy.fv2610 import ebd, konfigurationen, p13025, p31002, p33001, p55001, p55003
+from miggen.base.kinds import KINDS
 from miggen.base.resources import data_folder
 
 # What generated code and pickles name, beyond the exports of a package.
@@ -42,10 +43,10 @@ RUNTIME = {
     " optional padded put_code put_count put_number put_text reads_furthest trimmed unless unused",
     "layout": "Bundle GroupLayout Moment Repeat SegmentLayout Slot",
     "record": "Record",
-    "use_cases": "Part UseCase new_document_number now",
+    "use_cases": "Answer Part UseCase new_document_number now",
 }
 COMMANDS = {
-    "miggen": "build conditions diff docs extract generate sync table",
+    "miggen": "build conditions diff docs extract generate import-ebd sync table",
     "edi_energy": "anonymise aperak check contrl csv edifact example json mscons respond show",
 }
 
@@ -96,6 +97,17 @@ def write_shipped_data(folder):
     shutil.copy(data_folder("extracted") / "calendar.json", folder / "stored/calendar.json")
     edition = {"document": "OBIS", "edition": "1", "credit": "", "lists": {"OBIS 4": ["7-b:3.0.0"]}}
     (folder / "stored/code_lists.json").write_text(json.dumps({"format": 1, "editions": [edition]}))
+
+
+def write_release_data(folder):
+    """The trees, lists and overview, and the files of data that belong to no single guide."""
+    source = data_folder("extracted")
+    folders = [kind.folder for kind in KINDS.values() if not kind.per_type]
+    paths = [*source.glob("*.json"), *(p for f in folders for p in (source / f).rglob("*.json"))]
+    with zipfile.ZipFile(folder / "stored/release-data.zip", "w") as archive:
+        for path in sorted(paths):
+            name = path.relative_to(source).as_posix()
+            archive.writestr(zipfile.ZipInfo(name), path.read_bytes(), zipfile.ZIP_DEFLATED)
 
 
 def raised(function, *arguments):
@@ -150,7 +162,13 @@ def market_objects():
     request = p55001.example()
     sent = e.Interchange(messages=[request], reference="R1", created=now).to_bytes()
     refused = e.respond(sent.replace(b"BGM+E01", b"BGM+E02"), now=now)
+    invoice = p31002.example()
+    invoice.rechnungspositionen[0].positionsnettobetrag += 7
     return {
+        "codes": [ebd.E_0624.A35, ebd.G_0011.E13, konfigurationen.Produkt.BILANZKREIS],
+        "unknown_code": e.answer_code("E_0624", "A77", on=now, strict=False),
+        "answer": p55003.answer(p55001.read(request)[0], code=ebd.E_0622.A02, vorgangsnummer="A1"),
+        "amount_findings": e.check_amounts(invoice),
         "vorgang": p55001.read(request)[0],
         "body_as_vorgang": p33001.read(p33001.example())[0],
         "transaction": request.transactions[0],
@@ -197,7 +215,7 @@ def write_surface(folder):
         (folder / "stored" / file).write_bytes(("{\n" + ",\n".join(lines) + "\n}\n").encode())
     modules = [f"edi_energy.{entry.module}" for entry in edi_energy._catalog.entries]
     root = Path(edi_energy.__file__).parent
-    for path in sorted(root.glob("*/ahb_*/[a-z]*.py")):
+    for path in sorted([*root.glob("*/ahb_*/[a-z]*.py"), *root.glob("code_lists/[a-z]*.py")]):
         modules.append(".".join(path.relative_to(root.parent).with_suffix("").parts))
     packed = lzma.compress(json.dumps({name: generated_names(name) for name in modules}).encode())
     (folder / "stored/generated-names.json.xz").write_bytes(packed)
@@ -208,6 +226,7 @@ def write_shipped_modules(folder):
     source = Path(edi_energy.__file__).parent
     patterns = ["_*.py", "*/__init__.py", "mscons/v2_4c*.py", "remadv/v2_9*.py"]
     patterns += ["remadv/ahb_*/*.py", "fv2610/p3300*.py", "aperak/v2_2*.py", "contrl/v*.py"]
+    patterns += ["code_lists/[a-z]*.py", "invoic/v2_8e*.py", "invoic/ahb_1_0b/*.py"]
     with zipfile.ZipFile(folder / "stored/shipped.zip", "w") as archive:
         for path in sorted(path for pattern in patterns for path in source.glob(pattern)):
             name = f"shipped_{folder.name}/{path.relative_to(source).as_posix()}"
@@ -222,6 +241,7 @@ def main(folder):
     write_surface(folder)
     write_shipped_modules(folder)
     write_shipped_data(folder)
+    write_release_data(folder)
     sys.path.insert(0, str(folder))
     found = objects(folder / "inputs", import_module(package)) | market_objects()
     for name, value in found.items():

@@ -84,7 +84,9 @@ def _members(cls):
 def generated_names(module):
     """The classes of a generated module, with their fields or members, and its functions."""
     found = {}
-    for name, cls in vars(import_module(module)).items():
+    imported = import_module(module)
+    # A decision tree's class is made when it is first asked for, so `vars` would miss it.
+    for name, cls in ((name, getattr(imported, name)) for name in dir(imported)):
         if name[0] == "_" or not callable(cls) or getattr(cls, "__module__", "") != module:
             continue
         if inspect.isfunction(cls):

@@ -46,7 +46,7 @@ from miggen.render.traits import without_series_check
 from miggen.use_cases.answers import add_answers
 from miggen.use_cases.model import UseCaseModule
 
-_STOP = "nothing of it is written; --allow-breaking goes on"
+_STOP = "nothing of it is written; pass --allow-breaking to write it anyway"
 _UNDATED = (
     "is not used, because the calendar does not say when it is in force and has another AHB for"
     " its use cases; `miggen sync` or --in-force extends the calendar"
@@ -194,7 +194,9 @@ def _guard_code_names(package: Package, models: Models, result: Generation) -> N
             result.faults.append(Fault([path], Summary(heading, errors=errors)))
         else:
             against = "their last build" if guarded else "the edition that miggen ships"
-            result.broken.append(Summary(f"{heading} break code for {against}", warnings=breaks))
+            result.broken.append(
+                Summary(f"{heading} break code written against {against}", warnings=breaks)
+            )
 
 
 def _plan_type(
@@ -246,7 +248,9 @@ def _may_take(
         return False
     if breaks:
         against = "its last build" if guarded else "the edition that miggen ships"
-        result.broken.append(Summary(f"{heading} breaks code for {against}", warnings=breaks))
+        result.broken.append(
+            Summary(f"{heading} breaks code written against {against}", warnings=breaks)
+        )
     return True
 
 
@@ -307,7 +311,7 @@ def _plan_use_cases(
             errors = [*(f"would break {text}" for text in planned.breaks), _STOP]
         elif planned.breaks:
             against = "their last build" if planned.guarded else "the edition that miggen ships"
-            title = f"{heading} break code for {against}"
+            title = f"{heading} break code written against {against}"
             result.broken.append(Summary(title, warnings=planned.breaks))
         if errors:
             suspects = [path_of[source] for source in planned.sources]

@@ -132,7 +132,7 @@ def test_a_first_build_takes_the_shipped_names_and_says_where_it_differs(project
     project.succeed("build", SAMPLE, "--extracted", shipped, "--out", shipped.parent / "out")
     before = json.loads((shipped / "wetter/names.json").read_bytes())
     result = project.succeed("build", corrected(project, *REWORDED, NO_WIND))
-    assert "breaks code for the edition that miggen ships" in result.err
+    assert "breaks code written against the edition that miggen ships" in result.err
     assert b"LUFTTEMPERATUR =" in project.contents()["generated/edi_energy/wetter/v1_0.py"]
     assert json.loads((shipped / "wetter/names.json").read_bytes()) == before
 
