@@ -22,7 +22,11 @@ from miggen.use_cases.annotations import annotation, day_starts, declaration, de
 from miggen.use_cases.cells import Cells
 from miggen.use_cases.model import Attribute, Entry, LocalClass, LocalEnum, UseCaseModule, Value
 
-_MESSAGE = "The message, checked as its sender. A mistake raises `SerializeError`."
+_MESSAGE = (
+    "Builds the message and checks it as its sender. A mistake raises `SerializeError`.\n\n"
+    "The parties are given by their MP-IDs. Unless you give them, the message gets a fresh document"
+    " number and the present time. `facts` answers the conditions that it cannot decide itself."
+)
 _REPLY = (
     "`reply_to`: The request's message. It gives the parties, swapped, and the test flag, and"
     " decides the conditions that speak of the request."
