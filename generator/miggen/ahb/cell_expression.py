@@ -66,13 +66,13 @@ class ExpressionError(ValueError):
 
 @lru_cache(maxsize=4096)
 def with_usual_case(text: str) -> str:
-    """`x`, `muss` and `MUSS` as `X` and `Muss`."""
+    """Rewrites statuses such as `x`, `muss` and `MUSS` as `X` and `Muss`."""
     return _MISCASED.sub(lambda status: status[0].casefold().capitalize(), text)
 
 
 @lru_cache(maxsize=4096)
 def parse_cell(text: str) -> tuple[Clause, ...]:
-    """The statuses of a cell, each with its conditions, hints included."""
+    """Parses a cell into its statuses, each with its conditions and hints."""
     clauses = []
     for clause in _parse(with_usual_case(text), "cell").children:
         assert isinstance(clause, Tree)
@@ -82,12 +82,12 @@ def parse_cell(text: str) -> tuple[Clause, ...]:
 
 
 def parse_expression(text: str) -> Term:
-    """Conditions without a status, as in the precondition of a package."""
+    """Parses conditions without a status, such as the precondition of a package."""
     return _term(_parse(text, "or"), text)
 
 
 def without_hints(term: Term | None) -> Term | None:
-    """A hint is no part of the rule, however it is worded: it is neither true nor false."""
+    """Removes the hints from a term. A hint is neither true nor false, however it is worded."""
     if not isinstance(term, Operation):
         return None if isinstance(term, int) and term in HINTS else term
     kept = [part for part in map(without_hints, term.terms) if part is not None]

@@ -53,7 +53,7 @@ def _fault(cell: str) -> str:
 
 
 def _places(table: DraftTable) -> Iterator[tuple[Row, str]]:
-    """Each row with its place, such as `SG4 DTM DE2005 code 92`."""
+    """Yields each row with its place, such as `SG4 DTM DE2005 code 92`."""
     segment = ""
     for row in table.table.rows:
         if not (row.element or row.code):
@@ -63,7 +63,7 @@ def _places(table: DraftTable) -> Iterator[tuple[Row, str]]:
 
 
 def _without_segment(table: DraftTable) -> Iterator[str]:
-    """The elements whose segment's row was not found, and got no cell from a correction."""
+    """Reports the elements whose segment has no row, and got no cell from a correction."""
     segment = None
     for row, place in _places(table):
         if not row.element:

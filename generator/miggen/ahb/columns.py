@@ -41,7 +41,7 @@ class Node:
 
     @property
     def title(self) -> str:
-        """Such as `SG2 NAD+MS MP-ID Absender` for a group, and `DTM+137 Datum` for a segment."""
+        """Its title, such as `SG2 NAD+MS MP-ID Absender` or, for a segment, `DTM+137 Datum`."""
         first = self.children[0] if self.children else self
         codes = next(iter(first.telling_codes().values()), ())
         is_told = len(codes) == 1 and not re.match(r"UN|BGM|.*\+", self.tag)
@@ -154,7 +154,7 @@ def nesting_in(guides: Iterable[Guide]) -> Nesting:
 
 
 def apparent_nesting(columns: Iterable[Column]) -> Nesting:
-    """As much of the nesting as it takes to tell rows apart, for handbooks without their MIG.
+    """Infers which groups lie in which, for handbooks whose MIG is not at hand.
 
     A group lies within one of a lower number if it never comes without that, and some column
     returns from it to that.

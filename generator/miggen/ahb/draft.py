@@ -35,7 +35,7 @@ class DraftTable:
     """Page, group and tag of the empty rows that stand in for segment rows that were not found."""
 
     def announced(self, element: str) -> str:
-        """The code that the table prescribes in UNH, such as the version in DE0057."""
+        """Returns the code that the table prescribes in UNH, such as the version in DE0057."""
         return next((row.code for row in self.table.rows if row.element == element), "")
 
 
@@ -49,7 +49,7 @@ class Package:
     """The heading above its table, which names the message types that it is for."""
 
     def serves(self, message_type: str) -> bool:
-        """Whether it is for that message type. Every package is for the empty one."""
+        """Tells whether the package is for this message type. An empty type stands for any."""
         named = re.findall(r"\b[A-Z]{6}\b", self.heading)
         return not (named and message_type) or message_type in named
 
@@ -70,7 +70,7 @@ class Draft:
     """Those that a printed handbook has in one piece, in lower case."""
 
     def tables_of(self, message_type: str) -> list[DraftTable]:
-        """Those that announce the type, or all if it is empty."""
+        """Returns the tables for this message type, or all tables if the type is empty."""
         return [t for t in self.tables if not message_type or t.announced("0065") == message_type]
 
     def warn(self, page: int | None, text: str) -> None:

@@ -45,7 +45,7 @@ def extract_handbook(
     prose: bool = False,
     earlier: Sequence[Earlier] = (),
 ) -> Extraction:
-    """The model of an AHB. `corrections` are folders like `extracted/`.
+    """Reads an AHB into its model. `corrections` are folders like `extracted/`.
 
     The corrections of its predecessors among the `earlier` models are carried into it.
     """
@@ -85,7 +85,10 @@ def _extract(document: Document, prose: bool, earlier: Sequence[Earlier]) -> Ext
 
 
 def _use_usual_case(draft: Draft) -> None:
-    """After the corrections, which quote a cell as it is printed."""
+    """Gives all statuses their usual letter case.
+
+    It runs after the corrections, because those quote a cell as it is printed.
+    """
     for holder in draft.tables:
         rows = (replace(r, cells=tuple(map(with_usual_case, r.cells))) for r in holder.table.rows)
         holder.table = replace(holder.table, rows=tuple(rows))

@@ -35,7 +35,7 @@ class AhbHandler(Handler[Handbook]):
         return store.load(path)
 
     def table(self, model: Handbook) -> Iterator[TableRow]:
-        """A row for each cell."""
+        """Yields the headings, and then a row for each cell."""
         yield _COLUMNS
         for part in model.parts:
             for table in part.tables:
@@ -53,7 +53,7 @@ class AhbHandler(Handler[Handbook]):
 
 
 def _cells(table: Table) -> Iterator[TableRow]:
-    """Column by column. The row of an element or code names its segment too."""
+    """Yields the cells column by column. The row of an element or code names its segment too."""
     for index, use_case in enumerate(table.use_cases):
         segment: tuple[str, str, int | None] = "", "", None
         for row in table.rows:

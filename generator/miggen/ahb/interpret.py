@@ -43,7 +43,7 @@ def interpret(items: Sequence[Item]) -> Draft:
 
 
 def expression(*lines: str) -> str:
-    """A cell on one line, without the spaces that wrapping put inside brackets."""
+    """Joins a cell's lines, without the spaces that wrapping has put inside brackets."""
     text = " ".join(" ".join(lines).split())
     text = _TYPED_OPERATOR.sub(lambda found: "∧" if found[0] == "^" else "∨", text)
     return _BRACKETS.sub(lambda found: found[0].replace(" ", ""), text)
@@ -69,7 +69,7 @@ def _identity(head: Head) -> list[str]:
 
 
 def _whole_words(items: Sequence[Item]) -> Iterator[str]:
-    """The handbook's text, without the words that may be the rest of a broken one."""
+    """Yields the handbook's text, without the words that may be the rest of a broken one."""
     for item in items:
         if isinstance(item, Prose):
             yield item.text
@@ -164,7 +164,7 @@ class _Overview:
             self.conditions.append((line.conditions, line.page))
 
     def _starts_unknown_row(self, line: Line) -> bool:
-        """Whether the first column holds no place, and yet a cell beside it starts anew."""
+        """Tells whether the first column holds no place, and yet a cell beside it starts anew."""
         starts = map(STATUS.match, line.cells)
         if is_unknown := bool(line.heading) and any(starts):
             self.heading.pop()

@@ -1,6 +1,6 @@
 """The model of one Anwendungshandbuch, in the handbook's own vocabulary.
 
-It keeps the shape of the handbook's tables, a row for each line and a cell for each use case,
+It keeps the layout of the handbook's tables, a row for each line and a cell for each use case,
 and needs no MIG: `miggen.ahb.binding` finds each row its place in one.
 """
 
@@ -46,7 +46,7 @@ class Row(Record, frozen=True, kw_only=True):
     element: str = ""
     """The element's or, in the older table form, a composite's id. It may be left to the code."""
     occurrence: int | None = None
-    """Counts, from 1, an id that a segment lists repeatedly. The older form counts in the MIG."""
+    """Counts, from 1, an id that a segment lists repeatedly. The older layout counts in the MIG."""
     code: str = ""
     name: str = ""
     """The heading above a group or segment, or the name of an element without codes."""

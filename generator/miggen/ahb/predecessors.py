@@ -27,7 +27,7 @@ class _Scope:
 def replaced_by(
     new: Identity, draft: Draft, migs: dict[str, str], earlier: Sequence[Earlier]
 ) -> list[Earlier]:
-    """The latest before it that shares a use case; several if it merges them.
+    """Returns the latest earlier handbook that shares a use case, or several that are merged.
 
     `migs` are the versions that the new handbook's cover names.
     """
@@ -60,7 +60,7 @@ def _scope(earlier: Earlier) -> _Scope:
 
 
 def _compare(one: _Scope, other: _Scope) -> int:
-    """Negative if the first is the older.
+    """Compares two handbooks by age. The result is negative if the first is older.
 
     Versions start again at 1.0 when a handbook is split by message type, and an old version may
     get an edition after its successor's first. So neither number nor date tells it alone.

@@ -24,7 +24,7 @@ _TYPE = re.compile(r"\b[A-Z]{6}\b")
 
 
 def named_migs(cover: str, message_type: str) -> dict[str, str]:
-    """The versions under `Stand MIG`. One without a type is for the type in the title."""
+    """Returns the versions under `Stand MIG`. One without a type is for the type in the title."""
     found = _NAMED_MIGS.search(cover)
     versions: dict[str, str] = {}
     for named_type, version in _NAMED_MIG.findall(found[1] if found else ""):
@@ -44,7 +44,10 @@ def assemble(draft: Draft, migs: dict[str, str], *, prose: bool) -> tuple[Part, 
 
 
 def _check_columns(table: Table, draft: Draft) -> None:
-    """Each column allows its own Prüfidentifikator, unless cells were taken for a neighbour's."""
+    """Warns unless each column allows its own Prüfidentifikator and no other.
+
+    A mismatch suggests that cells were read into the wrong column.
+    """
     ids = {use_case.id for use_case in table.use_cases if use_case.id}
     qualifier = ""
     for row in table.rows:
@@ -111,16 +114,7 @@ def _part(
         for number in cited(expression):
             numbers.setdefault(number, page)
 
-    worded: dict[int, list[Wording]] = defaultdict(list)
-    for found in [table.wordings for table in tables] + [package.wordings for package in packages]:
-        for wording in found:
-            worded[wording.number].append(wording)
-    for table in draft.tables:
-        for wording in table.wordings:
-            # Format conditions are the same for all message types.
-            if wording.number in FORMATS and wording.number not in worded:
-                worded[wording.number].append(wording)
-
+    worded = _wordings_by_number(draft, tables, packages)
     usual = {n: usual_wording(worded[n], draft) for n in sorted(numbers) if n in worded}
     sound = {number: each.text for number, each in usual.items() if not each.withdrawn}
     conditions = []
@@ -140,8 +134,26 @@ def _part(
     )
 
 
+def _wordings_by_number(
+    draft: Draft, tables: list[DraftTable], packages: list[Package]
+) -> dict[int, list[Wording]]:
+    """Collects all printed wordings of each condition of one message type."""
+    worded: dict[int, list[Wording]] = defaultdict(list)
+    for found in [table.wordings for table in tables] + [package.wordings for package in packages]:
+        for wording in found:
+            worded[wording.number].append(wording)
+    for table in draft.tables:
+        for wording in table.wordings:
+            # Format conditions are the same for all message types.
+            if wording.number in FORMATS and wording.number not in worded:
+                worded[wording.number].append(wording)
+    return worded
+
+
 def _with_distinct_keys(tables: list[Table]) -> Iterator[Table]:
-    """Without a Prüfidentifikator a caller goes by the name, so one that recurs is counted."""
+    """Numbers the use cases with the same name, as callers go by the name where there is no
+    Prüfidentifikator.
+    """
     seen: Counter[str] = Counter()
     for table in tables:
         use_cases = []
@@ -158,7 +170,7 @@ def _with_distinct_keys(tables: list[Table]) -> Iterator[Table]:
 
 
 def _packages(draft: Draft, message_type: str, pages: dict[str, int | None]) -> list[Package]:
-    """Those that the cells cite. One table of packages may serve several types."""
+    """Returns the packages that the cells cite. One table of packages may serve several types."""
     listed = {
         package.definition.name: package
         for package in draft.packages
@@ -175,7 +187,10 @@ def _packages(draft: Draft, message_type: str, pages: dict[str, int | None]) -> 
 
 
 def usual_wording(wordings: list[Wording], draft: Draft) -> Wording:
-    """The usual wording of a condition that is printed many times, with the fewest breaks."""
+    """Picks the commonest wording of a condition that is printed many times.
+
+    Among its copies, it takes the one with the fewest breaks.
+    """
     alike: dict[str, list[Wording]] = defaultdict(list)
     for wording in wordings:
         alike[_letters(wording.text)].append(wording)

@@ -11,7 +11,7 @@ _FOLDER = "ahb"
 
 
 def path_of(handbook: Handbook) -> PurePosixPath:
-    """The same for all editions and forms of a handbook.
+    """Returns a handbook's path, which is the same for all its editions and forms.
 
     Handbooks for one message type can share a version number, so the name also has the lowest
     Prüfidentifikator or, where there is none, the first use case.

@@ -30,7 +30,10 @@ def words_in(texts: Iterable[str]) -> frozenset[str]:
 
 
 def with_whole_name(use_case: UseCase, known: Set[str]) -> UseCase:
-    """One without a Prüfidentifikator is still called by its name as printed."""
+    """Mends a use case's name.
+
+    One without a Prüfidentifikator keeps the printed name as its key.
+    """
     name = whole_name(use_case.name, known)
     if name == use_case.name:
         return use_case
@@ -38,7 +41,7 @@ def with_whole_name(use_case: UseCase, known: Set[str]) -> UseCase:
 
 
 def whole_name(name: str, known: Set[str]) -> str:
-    """`known` are the words of the handbook, in lower case."""
+    """Rejoins the broken words of a name. `known` are the handbook's words, in lower case."""
     text, done = "", 0
     for gap in _BREAK.finditer(name):
         text += name[done : gap.start()]

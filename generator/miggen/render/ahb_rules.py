@@ -50,7 +50,7 @@ def rules_modules(package: Package) -> Iterator[File]:
 def _files_by_date(
     module: Module, books: Sequence[BoundHandbook], stages: Sequence[Stage]
 ) -> Iterator[File]:
-    """A module for each handbook, so that a check loads only its own, and one that lists them."""
+    """Yields a module for each handbook, and one that lists them. So a check loads only its own."""
     folder, _, stem = module.module.rpartition(".")
     used = sorted({index for stage in stages for index in stage.handbooks})
     prefixes = _prefixes([books[index] for index in used])
@@ -132,7 +132,7 @@ def _handbook(book: BoundHandbook, prefix: str, tables: TableWriter) -> _Handboo
 
 
 def _names(titles: Sequence[str], identities: Sequence[str]) -> list[str]:
-    """A constant's name for each title. Those that come out alike get a hash of what differs."""
+    """Makes a constant's name from each title. Names that would clash get a hash added."""
     names = [snake(title).upper() for title in titles]
     uses = Counter(names)
     return [

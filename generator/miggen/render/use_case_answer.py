@@ -73,7 +73,7 @@ def answer_source(plan: UseCaseModule, codes: HandbookCodes) -> AnswerSource | N
 
 
 def _relative(plan: UseCaseModule, request: UseCaseModule) -> tuple[str, str]:
-    """The request's package as the answer's module imports it, and its module."""
+    """Returns the request's package, relative to the answer's module, and the request's module."""
     return "." if request.folder == plan.folder else f"...{request.folder}", request.name
 
 

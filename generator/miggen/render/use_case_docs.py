@@ -44,7 +44,7 @@ _ITEMS = re.compile(r"(?i)nummer|position|\bid\b|adresse|code")
 
 
 def place_of(entry: Entry) -> str:
-    """Such as `Kunde des Lieferanten: SG12 NAD+Z09, Nr 455.`, with the column's qualifier."""
+    """Describes an entry's place, as in `Kunde des Lieferanten: SG12 NAD+Z09, Nr 455.`"""
     node = entry.node
     group = f"{node.source.tag} " if node.is_group else ""
     return f"{node.source.name}: {group}{entry.label}, Nr {node.segment.nr}."
@@ -122,7 +122,7 @@ class Docs:
         return f"[{atom}] holds" + (f" (it takes {needs} to know)" if needs else "")
 
     def _demands(self, term: Term | None) -> list[Atom]:
-        """Those that hold in every alternative."""
+        """Returns the demands that hold in every alternative of a term."""
         if isinstance(term, And | Then):
             conditional = isinstance(term, Then) and requirement_of(term, self._cells.is_demand)
             return [] if conditional else [a for part in term.terms for a in self._demands(part)]
@@ -170,5 +170,8 @@ def _form(value: Value) -> list[str]:
 
 
 def _continues(item: Slot | Moment | Bundle | Repeat) -> bool:
-    """Free text runs on, unless the guide calls its places numbers, IDs or the like."""
+    """Tells whether repeated values are one running text.
+
+    They are not if the guide calls them numbers, IDs or the like.
+    """
     return isinstance(item, Slot) and item.kind == "text" and not _ITEMS.search(item.source.label)

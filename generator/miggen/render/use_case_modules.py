@@ -16,7 +16,7 @@ from miggen.render.escaping import literal, text_block
 from miggen.render.imports import import_lines
 from miggen.render.package import File, Package, module_path
 from miggen.render.source_text import render_template
-from miggen.render.use_case_answer import answer_source
+from miggen.render.use_case_answer import AnswerSource, answer_source
 from miggen.render.use_case_docs import Docs, place_of
 from miggen.use_cases.annotations import annotation, day_starts, declaration, default
 from miggen.use_cases.cells import Cells
@@ -57,7 +57,7 @@ def use_case_modules(package: Package) -> Iterator[File]:
 
 
 def _first_day(plan: UseCaseModule, package: Package) -> date | None:
-    """The day from which its handbook applies, if its MIG has had others."""
+    """Returns the day from which the module's handbook applies, if its MIG has had others."""
     bindings = [book.binding for book in package.handbooks[plan.module.module]]
     if len(schedule(bindings, package.calendar)) == 1:
         return None
@@ -72,16 +72,8 @@ def _render(plan: UseCaseModule, docs: Docs, on: date | None) -> str:
         (each.name, _header_argument(each), docs.of(each) + _FILLED * (each.name in from_reply))
         for each in plan.header
     ]
-    attributes = [attribute for each in classes for attribute in each.attributes]
     answer = answer_source(plan, docs.codes)
-    code = [
-        *((answer.request, *answer.arguments, "Answer TYPE_CHECKING TypeAlias") if answer else ()),
-        *map(declaration, attributes),
-        *(annotation(each, given=True) for each in attributes),
-        *(argument for _, argument, _ in header),
-        re.sub(r'"(\\.|[^"\\])*"|#.*|\w+=|\.\w+', "", plan.example),
-    ]
-    needed = {*_ALWAYS, *re.findall(r"\w+", " ".join(code))}
+    needed = _names_needed(plan, [argument for _, argument, _ in header], answer)
     # An answer whose requests are not known can still be a reply.
     has_parties = any(value.role == "sender" for e in plan.root.walk() for value in e.values)
     codes = docs.codes.answers(plan)
@@ -90,10 +82,6 @@ def _render(plan: UseCaseModule, docs: Docs, on: date | None) -> str:
         needed.add("overload")
     if on:
         needed.add("date")
-    for enum in enums:
-        needed |= {"OpenCode", "TypeAlias"} if enum.is_open else {"Code", "Literal", "TypeAlias"}
-    if any(map(_takes_more, classes)):
-        needed.add("TYPE_CHECKING")
     lines = import_lines(USE_CASE, needed)
     return render_template(
         "use_case.py.jinja",
@@ -134,6 +122,25 @@ def _render(plan: UseCaseModule, docs: Docs, on: date | None) -> str:
     )
 
 
+def _names_needed(plan: UseCaseModule, header: list[str], answer: AnswerSource | None) -> set[str]:
+    """Returns the names used by the module's types, `header` arguments, answer and example."""
+    classes = [each for each in plan.types if isinstance(each, LocalClass)]
+    attributes = [attribute for each in classes for attribute in each.attributes]
+    code = [
+        *((answer.request, *answer.arguments, "Answer TYPE_CHECKING TypeAlias") if answer else ()),
+        *map(declaration, attributes),
+        *(annotation(each, given=True) for each in attributes),
+        *header,
+        re.sub(r'"(\\.|[^"\\])*"|#.*|\w+=|\.\w+', "", plan.example),
+    ]
+    needed = {*_ALWAYS, *re.findall(r"\w+", " ".join(code))}
+    for enum in (each for each in plan.types if isinstance(each, LocalEnum)):
+        needed |= {"OpenCode", "TypeAlias"} if enum.is_open else {"Code", "Literal", "TypeAlias"}
+    if any(map(_takes_more, classes)):
+        needed.add("TYPE_CHECKING")
+    return needed
+
+
 def _title(plan: UseCaseModule) -> str:
     case, module = plan.use_case, plan.module
     direction = f"\n\nSender and recipient: {case.direction}." if case.direction else ""
@@ -161,7 +168,7 @@ def _class(cls: LocalClass, plan: UseCaseModule, docs: Docs) -> dict[str, object
 
 
 def _takes_more(cls: LocalClass) -> bool:
-    """Its constructor takes a code's text or a date, which the attribute's type does not say."""
+    """Tells whether the constructor takes more than the types say, such as a code's text."""
     return any(annotation(each, given=True) != annotation(each) for each in cls.attributes)
 
 
@@ -181,7 +188,7 @@ def _header_argument(attribute: Attribute) -> str:
 
 
 def _rows(entries: Iterable[Entry], depth: int = 0) -> Iterator[str]:
-    """The table that `ediwire.use_cases` converts by."""
+    """Yields the rows of the table by which `ediwire.use_cases` converts."""
     for entry in entries:
         node = entry.node
         how = entry.cls.name if entry.cls else entry.how

@@ -37,7 +37,10 @@ class TableWriter:
 
 
 def _heading(node: Node) -> str:
-    """Such as `SG2 8 NAD+MS MP-ID Absender`. An opening segment does not repeat its group's."""
+    """Returns a row's heading, such as `SG2 8 NAD+MS MP-ID Absender`.
+
+    An opening segment does not repeat its group's name.
+    """
     source, parent = node.source, node.parent
     words = [source.tag, str(node.segment.nr)]
     if not (parent and parent.parent and parent.children[0] is node):

@@ -18,7 +18,7 @@ from miggen.use_cases.narrowing import narrow
 def plan_use_cases(
     module: Module, book: BoundHandbook, ledger: UseCaseLedger
 ) -> list[UseCaseModule]:
-    """A module for each use case of the handbook, with the names that the ledger has."""
+    """Plans a module for each use case of the handbook, with the names that the ledger has."""
     cells, remembered = Cells(book.rules), ledger.names_by_module()
     fields = ledger.fields_by_module()
     found = []
@@ -42,14 +42,20 @@ def plan_use_cases(
 
 
 def folder_name(module: Module, book: BoundHandbook) -> str:
-    """Such as `mscons.ahb_3_2`. The letter of a MIG's line is part of it: `utilmd.ahb_s2_2`."""
+    """Names a handbook's package, such as `mscons.ahb_3_2`.
+
+    The sector's letter is part of the name, as in `utilmd.ahb_s2_2`.
+    """
     line = re.sub(r"\d.*", "", module.version)
     version = snake(line + book.binding.source.version.removeprefix(line))
     return f"{snake(module.message_type)}.ahb_{version}"
 
 
 def module_names(book: BoundHandbook) -> list[str]:
-    """`p55001`, or the title of a use case without a Prüfidentifikator."""
+    """Names each use case's module, as in `p55001`.
+
+    Without a Prüfidentifikator, it uses the title.
+    """
     cases = [each.use_case for each in book.binding.use_cases]
     names = [snake(case.key) for case in cases]
     names = [n if n[:1].isalpha() and not keyword.iskeyword(n) else f"p{n}" for n in names]

@@ -11,13 +11,13 @@ _FACTORIES = {("number", "str"): "new_document_number", ("created", "datetime"):
 
 
 def declaration(attribute: Attribute) -> str:
-    """What follows the attribute's colon."""
+    """Returns the annotation and default of an attribute, which is what follows its colon."""
     value = default(attribute)
     return annotation(attribute) + (f" = {value}" if value else "")
 
 
 def annotation(attribute: Attribute, *, given: bool = False) -> str:
-    """What the attribute holds; with `given`, what a constructor takes for it."""
+    """Returns the attribute's type or, with `given`, the type that a constructor takes for it."""
     if isinstance(attribute, Value):
         item = _item(attribute, given)
         if isinstance(part_of(attribute.source), Repeat):
@@ -38,7 +38,7 @@ def annotation(attribute: Attribute, *, given: bool = False) -> str:
 
 
 def default(attribute: Attribute) -> str:
-    """Empty for a required argument."""
+    """Returns the source of the attribute's default, or "" for a required argument."""
     if isinstance(attribute, Value):
         if factory := _FACTORIES.get((attribute.role, annotation(attribute))):
             return f"field(default_factory={factory})"
@@ -56,7 +56,7 @@ def default(attribute: Attribute) -> str:
 
 
 def chain(attribute: Attribute) -> list[Attribute]:
-    """The attribute, and within it each one that is all that its holder has."""
+    """Follows an attribute down through the entries that hold nothing but one other attribute."""
     found = [attribute]
     while isinstance(last := found[-1], Entry) and last.how == "value":
         found.append(last.attributes[0])
@@ -64,7 +64,7 @@ def chain(attribute: Attribute) -> list[Attribute]:
 
 
 def day_starts(attribute: Attribute) -> Hour | None:
-    """The German hour that a plain date stands for, if the attribute takes one for a time."""
+    """Returns the German hour that a plain date stands for, if the attribute accepts dates."""
     *holders, value = chain(attribute)
     if not isinstance(value, Value) or any(isinstance(h, Entry) and h.listed for h in holders):
         return None

@@ -120,7 +120,7 @@ class _Planner:
                 yield value, "@first" if element in _COUNTS else "@number"
 
     def _references_to(self, request: UseCaseModule, places: Sequence[str]) -> set[Attribute]:
-        """The values that take the request's number: one, or one in each status that `code` fills.
+        """Returns the values that take the request's number: one, or one in each status.
 
         Where an IFTSTA cites a message and a transaction in it, a `Vorgang` knows only the second.
         """
@@ -137,7 +137,7 @@ class _Planner:
         return {value for value, label in found.items() if label in labels}
 
     def _from_reply(self) -> Iterator[tuple[str, str]]:
-        """The arguments of `message` that `reply_to` fills, each with the request's attribute."""
+        """Yields each argument of `message` that `reply_to` fills, with the request's attribute."""
         whole = (places for each, places in self._requests if each.vorgang is each.root)
         labels = _labels([place for places in whole for place in places])
         for each in self._answer.header:
@@ -148,7 +148,7 @@ class _Planner:
                 yield each.name, "document_number"
 
     def _form(self, holder: Entry) -> Form:
-        """The fields of one class that are not the argument of their own name."""
+        """Maps a class's fields to their sources, except those with an argument of their name."""
         form: dict[str, str | Form] = {}
         for attribute in holder.attributes:
             last = chain(attribute)[-1]
@@ -165,7 +165,7 @@ class _Planner:
         return form
 
     def _is_built(self, attribute: Attribute, entry: Entry) -> bool:
-        """`answer` builds this class, and takes its fields as arguments.
+        """Tells whether `answer` builds this class itself, and takes its fields as arguments.
 
         That holds where it fills in one of them, and for a segment that adds details to the value
         after which it is named, such as the Transaktionsgrund.
@@ -234,7 +234,7 @@ class _Planner:
 
 
 def _statuses(values: Sequence[Located], cells: Cells) -> Iterator[tuple[Located, tuple[str, ...]]]:
-    """The values that take the answer's code, each with the trees or clusters for which it does.
+    """Yields the values that take the answer's code, each with its trees or clusters.
 
     That is the first status; a later one passes on what a third party said. Only where the first is
     an optional group, as in IFTSTA, are the others its alternatives.
@@ -255,30 +255,30 @@ def _statuses(values: Sequence[Located], cells: Cells) -> Iterator[tuple[Located
 
 
 def _clusters(code: Value, cells: Cells) -> Iterator[str]:
-    """Those to which the handbook limits the codes of a status."""
+    """Returns the clusters to which the handbook limits the codes of a status."""
     rules = (cells.rule_of(atom) for clause in code.cell for atom in atoms(clause.term))
     return (name for rule in rules if isinstance(rule, p.Listed) for name in rule.values)
 
 
 def _labels(places: Sequence[str]) -> set[str]:
-    """The segments of these places that hold a request's number, such as `RFF+TN`."""
+    """Returns the segments of these places that hold a request's number, such as `RFF+TN`."""
     return {word for place in places for word in place.split()} & REFERENCES
 
 
 def _holder(at: Located) -> Entry | None:
-    """The innermost entry that has a class."""
+    """Returns the innermost entry that has a class."""
     return next((entry for entry in reversed(at.entries) if entry.cls), None)
 
 
 def _number(plan: UseCaseModule) -> Value | None:
-    """The number of a transaction, or of a message that is one."""
+    """Returns the number of a transaction, or of a message that is one."""
     segments = plan.vorgang.children[: 2 if plan.vorgang is plan.root else 1]
     values = (value for segment in segments for value in segment.values)
     return next((value for value in values if element_of(value) in _NUMBERS), None)
 
 
 def _documents_of(plan: UseCaseModule) -> Entry | None:
-    """The group that a REMADV or COMDIS has for each document that it is about."""
+    """Returns the group that a REMADV or COMDIS has for each document that it is about."""
     groups = (each for each in plan.vorgang.children if each.cls and each.listed)
     return next((each for each in groups if each.node.segment.tag == "DOC"), None)
 
@@ -290,7 +290,7 @@ def _values_of(plan: UseCaseModule) -> Iterator[tuple[Located, str, str]]:
 
 
 def _periods_of(request: UseCaseModule) -> Located | None:
-    """The Zeitraum-ID with which a request numbers its periods."""
+    """Returns the Zeitraum-ID with which a request numbers its periods."""
     values = _values_of(request)
     return next((at for at, label, element in values if (label[:3], element) == _PERIOD), None)
 
@@ -300,7 +300,7 @@ def _amount_due(request: UseCaseModule) -> Located | None:
 
 
 def _credit_notes(paid: Value, cells: Cells) -> Iterator[str]:
-    """The kinds of document for which the handbook wants the amount with the opposite sign."""
+    """Yields the kinds of document for which the handbook wants the amount's sign reversed."""
     for atom in (atom for clause in paid.cell for atom in atoms(clause.term)):
         match cells.rule_of(atom):
             case p.If(p.Present(p.Path((step,))), p.Compare(times=-1)):

@@ -21,14 +21,17 @@ class Cells:
         self.handbook = handbook
 
     def is_demand(self, atom: Atom) -> bool:
-        """Whether the atom says how something is sent, and not whether."""
+        """Tells whether the atom says how something is sent, and not whether."""
         condition = self.handbook.conditions.get(atom) if isinstance(atom, int) else None
         return is_demand(atom) or bool(condition and condition.demand)
 
     def always_due(
         self, cell: Cell, node: Node | None = None, before: Sequence[Entry] = ()
     ) -> bool:
-        """It is a Muss or an X without a condition. `before` are the row's earlier siblings."""
+        """Tells whether a cell is a Muss or X without a condition.
+
+        `before` are earlier siblings.
+        """
         return is_always_due(cell, self.is_demand) and all(
             self._never_zero(atom, node, before) for atom in atoms(cell[0].term)
         )
@@ -39,7 +42,7 @@ class Cells:
         return any(map(self.always_due, element.codes.values()))
 
     def at_most_once(self, cell: Cell, node: Node) -> bool:
-        """A repeatability limits the row to one, under whichever status it is sent."""
+        """Tells whether a repeatability limits the row to one occurrence under every status."""
 
         def is_once(atom: Atom) -> bool:
             rule = self.rule_of(atom)
@@ -48,7 +51,7 @@ class Cells:
         return bool(cell) and all(in_every_alternative(clause.term, is_once) for clause in cell)
 
     def only_code_once(self, element: Element) -> bool:
-        """The element has one code, which its packages allow once."""
+        """Tells whether the element has a single code, which its packages allow only once."""
         cells = list(element.codes.values())
         return len(cells) == 1 and all(
             in_every_alternative(clause.term, lambda a: isinstance(a, Package) and a.most == 1)
@@ -56,7 +59,7 @@ class Cells:
         )
 
     def day_starts(self, cell: Cell) -> Hour | None:
-        """The German hour at which a time must be, if it must be the start of a day."""
+        """Returns the German hour at which a time must be, if it must be the start of a day."""
         rules = [self.rule_of(atom) for clause in cell for atom in atoms(clause.term)]
         sectors = {sector for sector in map(_sector_of_day, rules) if sector is not None}
         if len(sectors) > 1 or "" in sectors:
@@ -70,7 +73,7 @@ class Cells:
         return condition and condition.rule
 
     def _never_zero(self, atom: Atom, node: Node | None, before: Sequence[Entry]) -> bool:
-        """A count such as "for each Messlokation" may come to nothing."""
+        """Tells whether a count is sure to be above zero. "For each Messlokation" may not be."""
         if not isinstance(atom, int) or atom not in REPEATS:
             return True
         rule = self.rule_of(atom)
@@ -82,14 +85,14 @@ class Cells:
 
 
 def _sector_of_day(rule: object) -> str | None:
-    """The sector whose day a time must start; empty for that of the recipient."""
+    """Returns the sector whose day a time must start. An empty text means the recipient's."""
     if isinstance(rule, Value) and (rule.op, rule.field.part) == ("in", "MMDDHHMM"):
         return _YEAR_STARTS.get(rule.values)
     return rule.sector if isinstance(rule, DayStart) else None
 
 
 def _scope(rule: Repeat, node: Node) -> Node | None:
-    """The group around the row in which the rule bounds all its repetitions, come what may."""
+    """Returns the group in which the rule always limits the row's repetitions, if there is one."""
     if rule.when or rule.each or rule.only or rule.also or rule.of_code or rule.needs:
         return None
     around = list(_ancestors(node))
@@ -107,7 +110,7 @@ def _ancestors(node: Node) -> Iterator[Node]:
 
 
 def _selects(path: Path, node: Node) -> bool:
-    """The path leads to every occurrence of the node: it tests nothing but its qualifier."""
+    """Tells whether the path leads to every occurrence of the node, testing only its qualifier."""
     step, qualifier = path.steps[0], node.qualifier
     return (len(path.steps) == 1 and node.segment.nr in step.nrs) and all(
         isinstance(test, Value)
@@ -119,7 +122,7 @@ def _selects(path: Path, node: Node) -> bool:
 
 
 def _is_counted(sibling: Entry, rule: Repeat) -> bool:
-    """The rule asks for a repetition for each such sibling, or for a value that each has."""
+    """Tells whether the rule asks for one repetition per such sibling, or per value of it."""
     if rule.when or rule.only or rule.per is None or not _selects(rule.per, sibling.node):
         return False
     values = (sibling.children[0] if sibling.children else sibling).values

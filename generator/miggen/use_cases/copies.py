@@ -38,12 +38,12 @@ class Located(NamedTuple):
 
 
 def element_of(value: Value) -> str:
-    """Such as `1154`."""
+    """Returns the value's data element, such as `1154`."""
     return next(slots_of(part_of(value.source))).source.id
 
 
 def located_in(entry: Entry, at: Located | None = None) -> Iterator[Located]:
-    """Everything within an entry, in the order of the message."""
+    """Yields everything within an entry, in the order of the message."""
     path, entries = (at.path, at.entries) if at else ((), ())
     named = next((e.how for e in reversed(entries) if e.how != "inline"), "class") == "class"
     for value in entry.values:
@@ -56,7 +56,7 @@ def located_in(entry: Entry, at: Located | None = None) -> Iterator[Located]:
 
 
 def shares_code(value: Value, request: UseCaseModule) -> bool:
-    """Whether the request's header has this field of the same MIG, with a code that fits."""
+    """Tells whether the request's header has this field of the same MIG, with a fitting code."""
     theirs = (each for entry in request.root.children for each in entry.values)
     return any(each.source is value.source and _value(value, each) for each in theirs)
 
@@ -82,7 +82,10 @@ class Copies:
         self._theirs = {self._place(each): each for each in theirs if uses[self._place(each)] == 1}
 
     def of(self, attribute: Attribute, scope: Located | None = None) -> Found | None:
-        """`None` if the request never has it whole. The copy starts at the request's `scope`."""
+        """Finds how an attribute is copied, or returns `None` if the request never has all of it.
+
+        The copy starts at the request's `scope`.
+        """
         source = self._theirs.get(self._places[id(attribute)])
         if source is None or _is_the_requests_own(source):
             return None
@@ -120,7 +123,7 @@ class Copies:
         return tuple(steps)
 
     def _step(self, entry: Entry) -> str:
-        """Two MIGs have the same segment if it has the same qualifier, or else the same name."""
+        """Returns a key for an entry. Segments of two MIGs match by qualifier, or else by name."""
         node = entry.node
         if self._same_mig:
             return str(node.segment.nr)
@@ -130,7 +133,7 @@ class Copies:
 
 
 def _is_first_of_group(entry: Entry) -> bool:
-    """Such a segment has the place of its group. BGM counts as that of the whole message."""
+    """Tells whether the segment opens its group. BGM counts as opening the whole message."""
     parent = entry.node.parent
     if entry.node.segment.tag == "BGM":
         return True
@@ -142,14 +145,17 @@ def _opens_group(at: Located) -> bool:
 
 
 def _is_the_requests_own(at: Located) -> bool:
-    """Its sender's contact, and what it refers to or answers, say nothing about the answer."""
+    """Tells whether a value concerns only the request, and so must not be copied.
+
+    Examples are its sender's contact, and what it refers to or answers.
+    """
     if isinstance(at.item, Value) and at.item.trees:
         return True
     return any(each.label in REFERENCES or each.label in _PARTIES for each in at.entries)
 
 
 def _from(path: str, copy: Copy) -> Copy:
-    """The copy, made from the attribute at a path."""
+    """Returns the copy with its source moved below this path."""
     if isinstance(copy, str) and not copy.startswith("="):
         return ".".join(filter(None, (path, copy)))
     if isinstance(copy, tuple):
@@ -172,7 +178,7 @@ def _value(target: Value, source: Value) -> Found | None:
 
 
 def _kind(value: Value) -> tuple[bool, str]:
-    """Whether it is a tuple, and the type of its items. A code counts as a text."""
+    """Returns whether the value is a tuple, and the type of its items. A code counts as text."""
     part = part_of(value.source)
     item = part.items[0] if isinstance(part, Repeat) else part
     if isinstance(item, Moment):
@@ -182,7 +188,7 @@ def _kind(value: Value) -> tuple[bool, str]:
 
 
 def _codes(value: Value) -> set[str] | None:
-    """`None` if it takes any."""
+    """Returns the codes that the value allows, or `None` if it takes any."""
     if value.fixed:
         return {value.fixed}
     if isinstance(value.local, LocalEnum) and not value.local.is_open:

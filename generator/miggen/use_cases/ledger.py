@@ -1,6 +1,6 @@
-"""The ledger of one handbook's use-case modules: their type names and their shipped shapes.
+"""The ledger of one handbook's use-case modules: their type names and their shipped APIs.
 
-Most modules share most of their types, so each name and shape stands once, with the modules that
+Most modules share most of their types, so each name and type stands once, with the modules that
 have it. docs/reference/names.md describes the file.
 """
 
@@ -58,7 +58,7 @@ class UseCaseLedger(Record, frozen=True, kw_only=True):
         return {module: {} for module in _by_module(self.classes)} | _by_module(self.fields)
 
     def shipped(self) -> dict[str, Api]:
-        """The public shape of each module."""
+        """Returns the public API of each module."""
         enums = _by_module(self.enums)
         return {
             module: Api(
@@ -100,7 +100,7 @@ def ledger_of(modules: Iterable[UseCaseModule], chosen: Mapping[str, str]) -> Us
 
 
 def ledger_path(extracted: Path, folder: str) -> Path:
-    """`utilmd.ahb_s2_2` has `utilmd/use_cases/ahb_s2_2.json`."""
+    """Returns a ledger's path, such as `utilmd/use_cases/ahb_s2_2.json` for `utilmd.ahb_s2_2`."""
     message_type, _, name = folder.partition(".")
     return extracted / message_type / FOLDER / f"{name}.json"
 

@@ -25,7 +25,7 @@ _RESERVED = MODULE_NAMES | {name for names in USE_CASE.values() for name in name
 def name_types(
     root: Entry, reserved: str, chosen: Mapping[str, str], remembered: Mapping[str, str]
 ) -> list[Local]:
-    """Names every type, and gives one of each set of equal ones, after those that it uses.
+    """Names every type, and returns one of each set of equal ones, after those that it uses.
 
     `chosen` wins, by place or MIG's name; `remembered` is by place. Else a type gets the shortest
     of its proposals that no other type of the module wants, so position decides nothing.
@@ -50,13 +50,7 @@ def name_types(
     for same in kinds:
         for each in same:
             give(same, remembered.get(each.place))
-    plain = (entry.attributes[0] for entry in root.walk() if entry.how == "value")
-    alone = {each.local for each in plain if not isinstance(each, Entry)}
-    proposals = [
-        (same, list(_proposals(same[0], chosen, alone=same[0] in alone)))
-        for same in kinds
-        if not same[0].name
-    ]
+    proposals = _proposals_for_unnamed(root, kinds, chosen)
     wanted = Counter(name for _, names in proposals for name in set(names))
     for same, names in proposals:
         give(same, next((name for name in names if wanted[name] == 1 and name not in taken), None))
@@ -66,6 +60,19 @@ def name_types(
             give(same, name)
             name += "_"
     return [same[0] for same in kinds]
+
+
+def _proposals_for_unnamed(
+    root: Entry, kinds: list[list[Local]], chosen: Mapping[str, str]
+) -> list[tuple[list[Local], list[str]]]:
+    """Returns each set of equal types that has no name yet, with the names proposed for it."""
+    plain = (entry.attributes[0] for entry in root.walk() if entry.how == "value")
+    alone = {each.local for each in plain if not isinstance(each, Entry)}
+    return [
+        (same, list(_proposals(same[0], chosen, alone=same[0] in alone)))
+        for same in kinds
+        if not same[0].name
+    ]
 
 
 def name_fields(root: Entry, remembered: Mapping[str, str] | None) -> None:
@@ -105,7 +112,7 @@ def _value_name(entry: Entry) -> str:
 
 
 def locals_of(root: Entry) -> Iterator[Local]:
-    """The type at every place, each after those that it uses."""
+    """Yields the type at every place, each after those that it uses."""
     for entry in root.walk():
         for value in entry.values:
             if isinstance(value.local, LocalClass):
@@ -119,17 +126,17 @@ def locals_of(root: Entry) -> Iterator[Local]:
 
 
 def _kinds(root: Entry) -> list[list[Local]]:
-    """The types, together where they come from one type of the MIG and are narrowed alike."""
+    """Groups the types that come from the same type of the MIG and are narrowed alike."""
     kinds: dict[Hashable, list[Local]] = {}
     for each in locals_of(root):
         if isinstance(each, LocalEnum):
-            shape: Hashable = tuple(each.members), each.is_open
+            signature: Hashable = tuple(each.members), each.is_open
         else:
             # The cells are in the docstrings, so classes that differ in them are not one.
-            shape = tuple((a.name, declaration(a), a.cell) for a in each.attributes)
-        same = kinds.setdefault((isinstance(each, LocalEnum), each.origin, shape), [])
+            signature = tuple((a.name, declaration(a), a.cell) for a in each.attributes)
+        same = kinds.setdefault((isinstance(each, LocalEnum), each.origin, signature), [])
         same.append(each)
-        each.name = same[0].place  # Stands in for its name in the shapes of those that use it.
+        each.name = same[0].place  # Stands in for its name in the signatures of those that use it.
     for same in kinds.values():
         for each in same:
             each.name = ""
@@ -137,7 +144,11 @@ def _kinds(root: Entry) -> list[list[Local]]:
 
 
 def _proposals(local: Local, chosen: Mapping[str, str], *, alone: bool) -> Iterator[str]:
-    """Shortest first; the last spells out the place. A value that is `alone` names its segment."""
+    """Proposes names for a type, shortest first.
+
+    The last one spells out its place. A value that is `alone` in its segment may take the segment's
+    name.
+    """
     *owners, own = [pascal(step) for step in local.place.split(".")]
     # The MIG's names may have a parent before them, or codes behind, to tell them from others.
     bare = own if local.origin.endswith(own) or local.origin.startswith(own) else local.origin
@@ -164,7 +175,7 @@ def _words(name: str) -> list[str]:
 
 
 def _shortened(words: Iterable[str]) -> Iterator[str]:
-    """`KundeDesLieferanten` gives `Kunde`, and `DatenDerTrancheDesNb` gives `DatenDerTranche`."""
+    """Yields the shorter versions of a name, such as `Kunde` for `KundeDesLieferanten`."""
     kept: list[str] = []
     for word in words:
         if word in _LINKS and kept and kept[-1] not in _VAGUE | _LINKS | _ARTICLES:

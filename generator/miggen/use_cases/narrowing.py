@@ -9,7 +9,7 @@ from miggen.ahb.binding.model import BoundUseCase, bound_segments
 from miggen.plan.identifiers import pascal
 from miggen.plan.structure import Moment, Node, part_of, slots_of
 from miggen.use_cases.cells import Cells
-from miggen.use_cases.model import VORGANG, Attribute, Entry, LocalClass, Role, Value
+from miggen.use_cases.model import VORGANG, Attribute, Entry, How, LocalClass, Role, Value
 from miggen.use_cases.values import SegmentValues
 
 _PARTIES: dict[tuple[str, ...], Role] = {("MS",): "sender", ("MR",): "recipient"}
@@ -20,7 +20,7 @@ _VAGUE = frozenset("code codeliste id merkmal name qualifier referenz wert".spli
 def narrow(
     tree: Node, bound: BoundUseCase, ruled: rules.UseCase, cells: Cells
 ) -> tuple[Entry, Entry]:
-    """The message's entry, and the one that is the `Vorgang`."""
+    """Narrows the tree, and returns the message's entry and the entry of the `Vorgang`."""
     column = _Column(bound, ruled, cells)
     root = column.entry(tree, "")
     vorgang = next((each for each in reversed(root.children) if _is_transaction(each.node)), root)
@@ -29,7 +29,7 @@ def narrow(
     for child in root.children:
         _assign_roles(child)
     for child in root.children:
-        _shape(child, child.name, vorgang)
+        _decide(child, child.name, vorgang)
     root.attributes = list(_attributes(root.children))
     if vorgang is root:
         root.how = "class"
@@ -74,19 +74,26 @@ class _Column:
         return entry
 
     def _has(self, node: Node) -> bool:
-        """What the MIG demands stays even if the column omits it: no message is valid without."""
+        """Tells whether the column keeps the node.
+
+        What the MIG demands stays even if the column omits it, because no message is valid without
+        it.
+        """
         return node.required or node.segment.nr in (
             self._groups if node.is_group else self._segments
         )
 
     def _has_period(self, node: Node) -> bool:
-        """A package's upper bound holds for each Zeitraum-ID."""
+        """Tells whether the node holds a Zeitraum-ID. A package's limit then applies to each ID."""
         carriers = {nr for nr, _, _ in self._cells.handbook.periods}
         return any(each.segment.nr in carriers for each in node.walk())
 
 
 def _is_transaction(node: Node) -> bool:
-    """As `ediwire.transaction` has it. Of several in one column, the first heads a list."""
+    """Tells whether the node is a transaction, by the rule of `ediwire.transaction`.
+
+    If a column has several, the first is the head of a list.
+    """
     if not node.is_group or node.segment.tag == "RFF":
         return False
     return node.segment.tag == "IDE" or any(each.label == "RFF+Z13" for each in node.walk())
@@ -117,10 +124,10 @@ def _assign_roles(entry: Entry) -> None:
             entry.required, entry.listed = True, False
 
 
-def _shape(entry: Entry, path: str, vorgang: Entry) -> None:
+def _decide(entry: Entry, path: str, vorgang: Entry) -> None:
     whole = vorgang.node.parent is None
     for child in entry.children:
-        _shape(child, f"{path}.{child.name}".strip("."), vorgang)
+        _decide(child, f"{path}.{child.name}".strip("."), vorgang)
     if entry is not vorgang:
         _merge_groups(entry)
     own = [value for value in entry.values if _is_given(value, whole)]
@@ -128,26 +135,36 @@ def _shape(entry: Entry, path: str, vorgang: Entry) -> None:
     if not entry.attributes and not any(a in REPEATS for c in entry.cell for a in atoms(c.term)):
         # Repetitions would all be the same, and no count asks for them.
         entry.listed = False
-    attributes, single = entry.attributes, entry.required and not entry.listed
+    attributes = entry.attributes
     if entry is vorgang or (attributes and _party(entry)):
         entry.how = "class"
         entry.implied = entry is not vorgang and not any(each.required for each in attributes)
-    elif entry.node.inline or (single and not attributes):
-        entry.how = "inline"
-    elif not attributes and not entry.listed:
-        entry.how = "flag"
-    elif len(attributes) == 1 and (single or _is_present(attributes[0])):
-        entry.how = "value"
     else:
-        entry.how = "class"
+        entry.how = _simplest_way(entry)
     if entry.how == "class":
         node = entry.node
         origin = VORGANG if entry is vorgang else node.cls.name if node.cls else pascal(entry.name)
         entry.cls = LocalClass(place=path, origin=origin, node=node, attributes=attributes)
 
 
+def _simplest_way(entry: Entry) -> How:
+    """Returns the simplest way in which a parent can hold the entry without losing anything."""
+    attributes, single = entry.attributes, entry.required and not entry.listed
+    if entry.node.inline or (single and not attributes):
+        return "inline"
+    if not attributes and not entry.listed:
+        return "flag"
+    if len(attributes) == 1 and (single or _is_present(attributes[0])):
+        return "value"
+    return "class"
+
+
 def _is_given(value: Value, whole: bool) -> bool:
-    """A message that is one transaction shows its number and date, which identify it."""
+    """Tells whether the value is an attribute.
+
+    Number and date are attributes only where the `whole` message is one transaction, because they
+    then identify it.
+    """
     return not value.fixed and (not value.role or (whole and value.role in ("number", "created")))
 
 
@@ -157,7 +174,7 @@ def _attributes(children: Iterable[Entry]) -> Iterator[Attribute]:
 
 
 def _is_present(attribute: Attribute) -> bool:
-    """It always holds one value, so that its entry's absence can be told from it."""
+    """Tells whether the attribute always holds a value, so that `None` can mean an absent entry."""
     if isinstance(attribute, Value):
         return attribute.required
     if attribute.listed or not attribute.required:
@@ -166,7 +183,7 @@ def _is_present(attribute: Attribute) -> bool:
 
 
 def _merge_groups(entry: Entry) -> None:
-    """A group that is always there exactly once gives its attributes to its parent's class."""
+    """Moves the attributes of each group that occurs exactly once into its parent's class."""
     siblings = list(_attributes(entry.children))
     groups = [
         child

@@ -66,7 +66,7 @@ class Partners:
         ]
 
     def of_type(self, message_type: str) -> list[tuple[Book, str, list[str], list[Request]]]:
-        """The answers and the requests of each use case of a message type that has any."""
+        """Returns the answers and the requests of each use case of a message type that has any."""
         paired = {key for pair in self._pairs.all for key in (pair.request, pair.answer)}
         return [
             (book, key, self.answers(book, key), self.requests(book, key))
@@ -76,7 +76,7 @@ class Partners:
         ]
 
     def request_types(self, message_type: str) -> set[str]:
-        """The other message types that this one answers."""
+        """Returns the other message types that this one answers."""
         requests = (request for *_, some in self.of_type(message_type) for request in some)
         return {book.message_type for each in requests for book in each.books} - {message_type}
 
@@ -86,7 +86,10 @@ class Partners:
         return [each for each in self._beside.get(book, ()) if key in self._keys[each]]
 
     def _is_gone(self, book: Book, key: str) -> bool:
-        """The handbooks for its message type, which the first two digits tell, do not have it."""
+        """Tells whether the handbooks for a use case's message type lack it.
+
+        The first two digits of the Prüfidentifikator tell the type.
+        """
         if self._books_with(book, key):
             return False
         books = (book, *self._beside.get(book, ()))

@@ -36,12 +36,15 @@ class SegmentValues:
         self.label = node.label_for([code.value for code in qualifiers])
 
     def values(self, path: str) -> list[Value]:
-        """`path` is that of the segment's attribute, or of its group's if it is inline."""
+        """Returns the values that the column keeps.
+
+        `path` is that of the segment's attribute, or of its group's if the segment is inline.
+        """
         kept = [f for f in self._node.fields if any(map(self._has, slots_of(part_of(f))))]
         return [self._value(each, f"{path}.{each.name}".lstrip(".")) for each in kept]
 
     def allowed_once(self) -> bool:
-        """Each repetition would need a code that its package allows once."""
+        """Tells whether each repetition would need a code that its package allows only once."""
         return any(
             slot.need == "always" and self._cells.only_code_once(self._ruled[slot.place])
             for slot in self._node.slots
@@ -98,7 +101,7 @@ class SegmentValues:
         return LocalClass(place=place, origin=origin, node=self._node, attributes=[*values])
 
     def _codes(self, slots: Sequence[Slot]) -> list[Code]:
-        """The MIG's codes that the column has. It may close a list that the MIG leaves open."""
+        """Returns the MIG's codes that the column has. The column may close a list that is open."""
         first = slots[0]
         lists = [self._ruled.get(slot.place) for slot in slots if self._has(slot)]
         if not lists or not all(each and each.codes for each in lists):
@@ -111,7 +114,7 @@ class SegmentValues:
         return codes if first.kind in ("text", "code") else []
 
     def _is_open(self, slots: Sequence[Slot]) -> bool:
-        """Neither the MIG nor the column limits the element to the codes that it lists."""
+        """Tells whether neither the MIG nor the column limits the element to its listed codes."""
         lists = [self._ruled.get(slot.place) for slot in slots if self._has(slot)]
         return not slots[0].codes and any(not each or _takes_others(each) for each in lists)
 
@@ -133,13 +136,20 @@ class SegmentValues:
 
 
 def _takes_others(element: rules.Element) -> bool:
-    """It has no codes, or each has a condition and the element's own cell stands for the rest."""
+    """Tells whether an element takes unlisted codes.
+
+    It does if it lists none, or if each code has a condition and the element's own cell covers the
+    rest.
+    """
     conditional = all(any(clause.term for clause in cell) for cell in element.codes.values())
     return not element.codes or (bool(element.cell) and conditional)
 
 
 def _cell_of(element: rules.Element) -> rules.Cell:
-    """Its own cell, or that which all its codes have. One that repeats a code's stands for all."""
+    """Returns the element's own cell, or the one that all its codes have.
+
+    If the own cell only repeats a code's, the cells of all codes count.
+    """
     cells = list(dict.fromkeys(element.codes.values()))
     if element.cell and element.cell not in cells:
         return element.cell

@@ -27,7 +27,7 @@ def bind(handbook: Handbook, part: Part, guide: Guide) -> Binding:
 def bind_all(
     handbooks: Iterable[Handbook], guides: Iterable[Guide]
 ) -> dict[tuple[str, str], tuple[Binding, ...]]:
-    """The bindings by message type and MIG version, latest edition first.
+    """Binds the handbooks, and returns the bindings of each MIG, latest edition first.
 
     Several may have the same use case: `schedule` says which of them applies when. Their guide
     has `open_codes` wherever one of them shows that a list of the MIG is incomplete.
@@ -42,7 +42,11 @@ def bind_all(
 
 
 def _bind_together(parts: Sequence[tuple[Handbook, Part, Guide]]) -> tuple[Binding, ...]:
-    """The parts of one MIG. An open list changes what a row says, so they are then bound again."""
+    """Binds the parts of one MIG.
+
+    If they show that a code list is open, they are bound again, because that changes what a row
+    says.
+    """
     bindings = tuple(bind(*each) for each in parts)
     printed = bindings[0].guide
     opened = with_open_lists(printed, bindings)
@@ -52,16 +56,16 @@ def _bind_together(parts: Sequence[tuple[Handbook, Part, Guide]]) -> tuple[Bindi
 
 
 def waiting(handbooks: Iterable[Handbook], guides: Iterable[Guide]) -> list[tuple[Handbook, Part]]:
-    """The parts whose MIG is not among the guides."""
+    """Returns the parts whose MIG is not among the guides."""
     held = list(guides)
     return [(book, part) for book in handbooks for part in book.parts if not guide_for(part, held)]
 
 
 def guide_for(part: Part, guides: Sequence[Guide]) -> Guide | None:
-    """The MIG that the part names.
+    """Returns the MIG that the part is written for, if it is among the guides.
 
-    A table of the newer form prescribes the MIG's version in UNH, so no other can stand in. The
-    older form does not, and takes a version with the same major number: the next later one, or
+    A table of the newer layout prescribes the MIG's version in UNH, so no other can stand in. The
+    older layout does not, and takes a version with the same major number: the next later one, or
     else the last before.
     """
     versions = {guide.version: guide for guide in guides if guide.message_type == part.message_type}

@@ -43,7 +43,7 @@ class Block:
         return [*self.groups, self.segment, *(row for x in self.listings for row in x.rows)]
 
     def describe(self, row: Row) -> str:
-        """A row as people would write it: `SG4 STS+7 DE9013 ZC9`."""
+        """Describes a row as people would write it: `SG4 STS+7 DE9013 ZC9`."""
         if not (row.tag or row.element or row.code):
             return f"{row.group} {row.name}".strip()
         segment = self.segment
@@ -54,7 +54,7 @@ class Block:
 
 
 def blocks_of(table: Table) -> tuple[list[Block], list[Row]]:
-    """The blocks, and the rows that belong to no segment."""
+    """Returns the table's blocks, and the rows that belong to no segment."""
     blocks: list[Block] = []
     groups: list[Row] = []
     strays = []
@@ -79,7 +79,7 @@ def _goes_on(above: Row, row: Row) -> bool:
 
 @lru_cache(maxsize=65536)
 def likeness(one: str, other: str) -> float:
-    """How alike two names are, up to 1. It is 0 for names that are too unlike to be evidence."""
+    """Rates how alike two names are, up to 1. Names that are too unlike to be evidence get 0."""
     one, other = (re.sub(r"\W", "", name).lower() for name in (one, other))
     matcher = SequenceMatcher(None, one, other)
     # From the cheapest upper bound to the ratio itself.

@@ -32,7 +32,7 @@ class Site:
         return bool(self.groups) and self.groups[-1].opening is self.segment
 
     def beside_or_below(self, other: "Site") -> bool:
-        """Whether it lies in the group that holds `other`."""
+        """Tells whether it lies in the group that holds `other`."""
         depth = len(other.groups)
         inside = len(self.groups) >= depth and (
             not depth or self.groups[depth - 1] is other.groups[-1]
@@ -40,7 +40,7 @@ class Site:
         return inside and self is not other
 
     def elements(self, field: m.Field) -> dict[Position, Element]:
-        """The used elements that a field names."""
+        """Returns the used elements that a field names."""
         named = [
             ((at, component), element)
             for at, component, _, element in self.segment.positions()
@@ -68,7 +68,7 @@ def _lists(element: Element, test: m.Value) -> bool:
 
 
 def _has_room(element: Element, test: m.Value) -> bool:
-    """Whether the element takes unlisted codes, and one of these is short enough for it."""
+    """Tells whether the element takes unlisted codes, and a tested one is short enough for it."""
     longest = re.search(r"\d+$", element.format)
     fits = not longest or any(len(value) <= int(longest[0]) for value in test.values)
     return fits and (not element.codes or element.open_codes)
@@ -86,12 +86,8 @@ def sites_of(guide: Guide) -> list[Site]:
 
 
 def locate(step: m.Step, sites: Sequence[Site]) -> tuple[m.Step, list[Site]]:
-    """The sites that a step can match, and the step with its codes where they belong."""
-    named = [site for site in sites if site.segment.tag == step.tag or not step.tag]
-    if step.group and not step.tag and not step.values:
-        named = [site for site in named if site.opens]
-    if step.group:
-        named = [site for site in named if any(g.tag == step.group for g in site.groups)]
+    """Returns the sites that a step can match, and the step with its codes in the right places."""
+    named = _with_tag_and_group(step, sites)
     for attempt in (step, *_shifted(step, named)):
         fitting = [site for site in named if all(map(site.admits, attempt.values))]
         if fitting:
@@ -106,8 +102,21 @@ def locate(step: m.Step, sites: Sequence[Site]) -> tuple[m.Step, list[Site]]:
     raise Misfit(f"the MIG has no {_written(step)} there")
 
 
+def _with_tag_and_group(step: m.Step, sites: Sequence[Site]) -> list[Site]:
+    """Returns the sites that have the step's tag and lie in its group, whatever their codes."""
+    named = [site for site in sites if site.segment.tag == step.tag or not step.tag]
+    if step.group and not step.tag and not step.values:
+        named = [site for site in named if site.opens]
+    if step.group:
+        named = [site for site in named if any(g.tag == step.group for g in site.groups)]
+    return named
+
+
 def _either_position(step: m.Step, sites: list[Site], named: list[Site]) -> m.Step:
-    """`GEI+Z01` may be short for `GEI++Z01`, if each GEI has Z01 first and some have it second."""
+    """Leaves a step undecided if it may mean another position.
+
+    `GEI+Z01` may be short for `GEI++Z01`, if each GEI has Z01 first and some have it second.
+    """
     if len(step.values) != 1 or len(sites) < len(named):
         return step
     (test,) = step.values
@@ -134,7 +143,7 @@ def _positions_listing(test: m.Value, sites: Sequence[Site]) -> set[Position]:
 
 
 def _by_name(step: m.Step, sites: list[Site]) -> tuple[m.Step, list[Site]]:
-    """The sites that the MIG calls as the handbook does, or that have a code of that name."""
+    """Narrows the sites to those that have the step's name, or that have a code of that name."""
     wanted = _letters(step.name)
     codes = {
         (m.Field(position=(at, component)), code.value, site): _letters(code.label)
@@ -143,14 +152,7 @@ def _by_name(step: m.Step, sites: list[Site]) -> tuple[m.Step, list[Site]]:
         for code in element.codes
     }
     if step.values:
-        given = {value for test in step.values for value in test.values}
-        labelled = {
-            site for (_, code, site), label in codes.items() if code in given and wanted in label
-        }
-        labelled |= {site for site in sites if wanted in _names(site)}
-        if not labelled:
-            raise Misfit(f"the MIG does not call {_written(step)} {step.name!r}")
-        return step, [site for site in sites if site in labelled]
+        return step, _confirmed_by_name(step, sites, codes)
 
     own = [key for key, label in codes.items() if label == wanted]
     called = [site for site in sites if wanted in _names(site) or any(site in key for key in own)]
@@ -170,6 +172,21 @@ def _by_name(step: m.Step, sites: list[Site]) -> tuple[m.Step, list[Site]]:
     return step, called
 
 
+def _confirmed_by_name(
+    step: m.Step, sites: list[Site], codes: dict[tuple[m.Field, str, Site], str]
+) -> list[Site]:
+    """Returns the sites where the step's name is the site's, or in the label of a tested code."""
+    wanted = _letters(step.name)
+    given = {value for test in step.values for value in test.values}
+    labelled = {
+        site for (_, code, site), label in codes.items() if code in given and wanted in label
+    }
+    labelled |= {site for site in sites if wanted in _names(site)}
+    if not labelled:
+        raise Misfit(f"the MIG does not call {_written(step)} {step.name!r}")
+    return [site for site in sites if site in labelled]
+
+
 def _names(site: Site) -> set[str]:
     return {_letters(site.segment.name), _letters(site.groups[-1].name) if site.opens else "-"}
 
@@ -179,7 +196,9 @@ def _letters(name: str) -> str:
 
 
 def _shifted(step: m.Step, sites: Sequence[Site]) -> Iterator[m.Step]:
-    """Handbooks miscount their plus signs (`IMD+Z01` for `IMD++Z01`).
+    """Yields the step with its codes moved to where the MIG has them.
+
+    Handbooks miscount their plus signs, and write `IMD+Z01` for `IMD++Z01`.
 
     Codes are moved only if the MIG lists each at one position, and their order stays.
     """

@@ -16,7 +16,10 @@ Sites = Sequence[Site]
 
 
 def bind_rule(rule: m.Test | m.Repeat, guide: Guide) -> p.Predicate | p.Repeat:
-    """Raises `Misfit` if the rule names a group, segment, element or code that the MIG lacks."""
+    """Fits a rule to the MIG.
+
+    It raises `Misfit` if the rule names a group, segment, element or code that the MIG lacks.
+    """
     binder = _Binder(sites_of(guide))
     if not isinstance(rule, m.Repeat):
         return binder.test(rule, ())
@@ -24,7 +27,7 @@ def bind_rule(rule: m.Test | m.Repeat, guide: Guide) -> p.Predicate | p.Repeat:
 
 
 def bind_request(rule: m.InRequest) -> p.InRequest:
-    """The request may follow any MIG, so nothing of this one goes into the rule."""
+    """Converts a test on the request. It uses no MIG, because the request may follow any."""
     where = tuple(
         p.Value(test.op, test.values, p.Field("", (test.field.position,)))
         for test in rule.where
@@ -36,7 +39,11 @@ def bind_request(rule: m.InRequest) -> p.InRequest:
 
 
 def without_its_key(rule: m.Test | m.Repeat, guide: Guide) -> p.Predicate | None:
-    """For a join on a key that the MIG lacks: where there is nothing to join, no key matters."""
+    """Binds a join whose key the MIG lacks, as far as that is possible.
+
+    If the message has no segment to join, the key does not matter. Otherwise the result is
+    undecided.
+    """
     join = rule.of if isinstance(rule, m.Not) else rule
     if not (isinstance(join, m.Present) and join.links):
         return None
@@ -48,13 +55,17 @@ def without_its_key(rule: m.Test | m.Repeat, guide: Guide) -> p.Predicate | None
 
 
 class _Binder:
-    """`at` holds the sites at which a rule is evaluated; none at the top, where any will do."""
+    """Fits predicates to one MIG.
+
+    In its methods, `at` holds the sites at which a rule is evaluated. It is empty for a whole rule,
+    which may be evaluated anywhere.
+    """
 
     def __init__(self, sites: Sites) -> None:
         self.sites = sites
 
     def test(self, test: m.Test, at: Sites) -> p.Predicate:
-        """The runtime's class of the same name, with each field fitted to the MIG.
+        """Converts a predicate to the runtime's class of the same name, fitted to the MIG.
 
         Only a predicate with links needs a case here, to say which segments they are read at.
         """
@@ -80,7 +91,7 @@ class _Binder:
         return bound
 
     def fitted(self, value: object, at: Sites, linked: Sites) -> object:
-        """One field of a predicate. What does not speak of the message stays as it is."""
+        """Fits one field of a predicate. What does not refer to the message stays as it is."""
         match value:
             case tuple():
                 return tuple(self.fitted(item, at, linked) for item in value)
@@ -95,7 +106,9 @@ class _Binder:
         return self.test(value, at) if isinstance(value, m.Test) else value
 
     def own_segment(self, step: m.Step) -> p.Predicate:
-        """As in "in diesem Segment DE6411 = DAY": a QTY in one row, and a PRI in another."""
+        """Binds a test on "this segment", as in "in diesem Segment DE6411 = DAY". That may be a QTY
+        in one row, and a PRI in another.
+        """
         tags = (site.segment.tag for site in self.sites if all(map(site.admits, step.values)))
         paths = [
             m.Path(steps=(replace(step, tag=tag),), within="segment") for tag in dict.fromkeys(tags)
@@ -127,16 +140,11 @@ class _Binder:
         return within
 
     def path(self, path: m.Path, at: Sites) -> tuple[p.Path, Sites, Sites]:
-        """The path, and the sites of its first and its last step."""
+        """Returns the bound path, and the sites of its first and its last step."""
         within = self.within(path.within)
         if path.steps == (m.Step(),):
             return p.Path((p.Step("", ()),), within), (), ()
-        pool = self.sites
-        if within.startswith("SG"):
-            pool = [site for site in pool if any(group.tag == within for group in site.groups)]
-        elif within == "group" and at:
-            pool = [site for site in pool if site in at or any(map(site.beside_or_below, at))]
-
+        pool = self.sites_within(within, at)
         found: list[tuple[m.Step, Sites]] = []
         for step in path.steps:
             if found:
@@ -159,6 +167,14 @@ class _Binder:
         )
         return p.Path(steps, within), found[0][1], found[-1][1]
 
+    def sites_within(self, within: str, at: Sites) -> Sites:
+        """Returns the sites at which a path with this scope can start."""
+        if within.startswith("SG"):
+            return [s for s in self.sites if any(group.tag == within for group in s.groups)]
+        if within == "group" and at:
+            return [s for s in self.sites if s in at or any(map(s.beside_or_below, at))]
+        return self.sites
+
     def read(self, read: m.Read, at: Sites) -> p.Read:
         if read.path is None:
             return p.Read(self.field(read.field, at))
@@ -171,7 +187,7 @@ class _Binder:
         return p.Link(self.read(link.here, at), self.read(link.there, there), link.plus)
 
     def named_link(self, field: m.Field, there: Sites) -> p.Link:
-        """On the value that the MIG calls so in such groups, by choice in the opening segment."""
+        """Links two groups by the value of this name, preferably in their opening segment."""
         group = there[0].group if there else ""
         sites = [site for site in self.sites if site.group == group and site.elements(field)]
         sites = [site for site in sites if site.opens] or sites
@@ -183,7 +199,7 @@ class _Binder:
 
 
 def _only_names(within: str, step: m.Step, sites: Sites) -> bool:
-    """Whether the step adds nothing to its scope, like the LIN of "in derselben SG9 LIN"."""
+    """Tells whether a step adds nothing to its scope, like LIN in "in derselben SG9 LIN"."""
     return not (step.values or step.having or step.name) and all(
         s.opens and s.group == within for s in sites
     )

@@ -34,7 +34,7 @@ def slots_of(segment: Segment) -> list[Slot]:
 
 
 def has_qualifier(slots: list[Slot], qualifier: str) -> bool:
-    """Whether the segment can begin as the older form writes it: `+15++Z21`, `+Z05/Z06`."""
+    """Tells whether the segment can begin with a qualifier such as `+15++Z21` or `+Z05/Z06`."""
     by_place = {slot.place: slot for slot in slots if slot.is_used}
     return all(
         (slot := by_place.get((position, component))) and any(map(slot.lists, codes.split("/")))
@@ -47,7 +47,7 @@ def has_qualifier(slots: list[Slot], qualifier: str) -> bool:
 def place_listings(
     block: Block, slots: list[Slot], *, outline: bool
 ) -> list[tuple[Listing, Slot | None]]:
-    """Each listing with its slot."""
+    """Pairs each listing with its slot, or with `None` if it has no place."""
     if outline:
         return [(listing, _named_slot(listing, slots)) for listing in block.listings]
     used = [slot for slot in slots if slot.is_used]
@@ -56,7 +56,10 @@ def place_listings(
 
 
 def _regrouped(listings: list[Listing], slots: list[Slot]) -> list[Listing]:
-    """A page may repeat an element above the rest of its codes, and text may run two together."""
+    """Joins and splits listings, so that each is about one element.
+
+    A page may repeat an element above the rest of its codes, and a text guide may run two together.
+    """
     regrouped: list[Listing] = []
     for listing in listings:
         same = [slot for slot in slots if slot.element.id == listing.id]
@@ -81,7 +84,7 @@ def _fits(slot: Slot, row: Row) -> bool:
 
 
 def repeats_of(first: Slot, slots: list[Slot], taken: list[Slot | None]) -> list[Slot]:
-    """The later slots that repeat an element which the handbook lists once."""
+    """Returns the later slots that repeat an element which the handbook lists once."""
     repeats = []
     for slot in slots:
         if slot.place <= first.place or slot.element.id != first.element.id or not slot.is_used:
@@ -98,7 +101,7 @@ def _values(slot: Slot) -> set[str]:
 
 
 def _in_order(listings: list[Listing], slots: list[Slot]) -> list[Slot | None]:
-    """The best fit that keeps the order. Handbooks leave out the elements that they do not use."""
+    """Finds the best slots that keep the listings' order. Handbooks leave out unused elements."""
     # The best way to place the listings so far, by the index of the first slot still free.
     ways: dict[int, tuple[float, list[Slot | None]]] = {0: (0.0, [])}
     for listing in listings:
@@ -123,7 +126,10 @@ def _fit(listing: Listing, slot: Slot) -> float:
 
 
 def _named_slot(listing: Listing, slots: list[Slot]) -> Slot | None:
-    """The older form counts occurrences as the MIG does, or leaves the element to its codes."""
+    """Finds a listing's slot in a table of the older layout.
+
+    Such a table counts an element's occurrences as the MIG does, or gives only the codes.
+    """
     used = [slot for slot in slots if slot.is_used]
     if not listing.id:
         best = max(used, key=lambda slot: sum(map(slot.lists, listing.codes)), default=None)

@@ -38,7 +38,7 @@ Row = rules.Segment | rules.Group
 
 
 def without_impossible(handbook: rules.Handbook, guide: Guide) -> tuple[rules.Handbook, list[str]]:
-    """The handbook with such cells made undecided, and a warning for each."""
+    """Returns the handbook with its impossible cells made undecided, and a warning for each."""
     search = _Search(handbook, guide)
     use_cases = tuple(map(search.use_case, handbook.use_cases))
     warnings = [
@@ -109,7 +109,7 @@ class _Search:
         return ""
 
     def _forbids(self, term: Term | None, site: Site) -> bool:
-        """Whether the requirement is false as soon as the row's own segment is there."""
+        """Tells whether the requirement is false as soon as the row's own segment is there."""
 
         def once_sent(atom: Atom) -> Truth:
             match self._rule(atom):
@@ -167,7 +167,7 @@ class _Search:
         return ""
 
     def _fixed(self, atom: Atom) -> Truth:
-        """The truth of a condition in every message of the use case; `None` if it can vary."""
+        """Returns the truth that a condition has in every message, or `None` if it can vary."""
         if isinstance(atom, Package):
             packages = self._handbook.packages
             known = atom.number in packages
@@ -210,7 +210,7 @@ def _admits(element: rules.Element, test: p.Predicate) -> bool:
 
 
 def _always(step: p.Step, site: Site) -> bool:
-    """Whether each segment that the MIG allows at the site passes the step's tests."""
+    """Tells whether each segment that the MIG allows at the site passes the step's tests."""
     codes = {
         (at, component): {code.value for code in element.codes}
         for at, component, _, element in site.segment.positions()
@@ -226,7 +226,7 @@ def _always(step: p.Step, site: Site) -> bool:
 
 @cache
 def _ways(term: Term | None) -> tuple[tuple[Atom, ...], ...]:
-    """The alternatives of a term, each with the atoms that hold together; at most 64 of them."""
+    """Returns up to 64 alternatives of a term, each as the atoms that must hold together."""
     if not isinstance(term, Operation):
         return ((),) if term is None else ((term,),)
     if isinstance(term, Or | One):
@@ -241,7 +241,10 @@ def _ways(term: Term | None) -> tuple[tuple[Atom, ...], ...]:
 
 
 def _depth(rule: p.Repeat, site: Site) -> int | None:
-    """How many of the groups around the site lie outside the count; `None` if it multiplies."""
+    """Counts the site's groups that lie outside the rule's scope.
+
+    It returns `None` if the scope is not a group around the site.
+    """
     around = site.groups[: len(site.groups) - site.opens]
     if rule.per is None and rule.within in ("group", "message"):
         return len(around) if rule.within == "group" else 0
@@ -252,7 +255,7 @@ def _depth(rule: p.Repeat, site: Site) -> int | None:
 
 
 def _room(site: Site, depth: int) -> int:
-    """How often the MIG lets the segment occur within the group at this depth."""
+    """Returns how often the MIG lets the segment occur within the group at this depth."""
     return site.segment.max * prod(group.max for group in site.groups[depth:])
 
 
@@ -265,7 +268,10 @@ def _value_tests(found: Sequence[p.Predicate | p.Repeat | None]) -> Iterator[p.V
 
 
 def _no_value(tests: Sequence[p.Value]) -> bool:
-    """Whether the tests ask for two kinds of ID, two constants, or a number in an empty range."""
+    """Tells whether no value can pass all tests.
+
+    That is so if they ask for two kinds of ID, two constants, or a number in an empty range.
+    """
     for op in ("in", "length"):
         if (sets := [set(t.values) for t in tests if t.op == op]) and not set.intersection(*sets):
             return True

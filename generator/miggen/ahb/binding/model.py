@@ -60,7 +60,7 @@ class BoundGroup:
 
 
 def bound_segments(rows: Iterable[BoundSegment | BoundGroup]) -> Iterator[BoundSegment]:
-    """The segments at every depth, in the MIG's order."""
+    """Yields the segments at every depth, in the MIG's order."""
     for row in rows:
         yield from bound_segments(row.children) if isinstance(row, BoundGroup) else [row]
 

@@ -22,7 +22,7 @@ _DATE_FORMAT = "2379"
 
 
 def with_open_lists(guide: Guide, bindings: Iterable[Binding]) -> Guide:
-    """A copy with `open_codes` set where the handbooks ask for it, or else the guide itself."""
+    """Returns the guide with `open_codes` set wherever its handbooks show a list to be open."""
     wanted = {
         (row.segment.nr, place)
         for binding in bindings
@@ -37,7 +37,7 @@ def with_open_lists(guide: Guide, bindings: Iterable[Binding]) -> Guide:
 
 
 def _unlimited(row: BoundSegment) -> Iterator[tuple[int, int]]:
-    """The places with a closed list that the row leaves free, or for which it names a tree."""
+    """Yields the places with a closed list that the row leaves free or names a tree for."""
     for bound, following in zip(row.elements, [*row.elements[1:], None], strict=False):
         element = bound.element
         if not element.codes or element.open_codes or element.id == _DATE_FORMAT:
@@ -88,7 +88,7 @@ def _opened_segment(segment: Segment, siblings: list[Segment], wanted: Set[Posit
 def _marks(
     segment: Segment, siblings: list[Segment], free: Set[tuple[int, int]]
 ) -> set[tuple[int, int]]:
-    """The places by whose codes a reader knows the segment. They stay closed."""
+    """Returns the places whose codes identify the segment. Their lists must stay closed."""
     own = _closed_lists(segment)
     marks = {place for place in list(own)[:1] if len(own[place]) == 1}
     for theirs in (_closed_lists(other) for other in siblings if other.tag == segment.tag):

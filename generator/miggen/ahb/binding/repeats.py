@@ -44,7 +44,7 @@ def bind_repeat(rule: m.Repeat, binder: "_Binder") -> p.Repeat:
 
 
 def carriers_of(name: str, sites: Sequence[Site]) -> p.Carriers:
-    """The elements that the MIG labels as such an ID or a reference to one, and nothing else."""
+    """Returns the elements that the MIG labels as this ID, or as a reference to it."""
     label = re.compile(rf"(?:Referenz auf (?:die )?)?{re.escape(name)}\b[^/]*")
     return tuple(
         (site.segment.nr, at, component)
@@ -63,7 +63,7 @@ def _carriers(key: m.Read, binder: "_Binder") -> p.Carriers:
 
 
 def _stems(name: str) -> list[str]:
-    """The capitalised words of a name, without their inflection."""
+    """Returns the capitalised words of a name, without their inflection."""
     words = re.findall(r"\b[A-ZÄÖÜ][\w-]*", name)
     return [re.sub("e[mnrs]?$", "", word) for word in words if word != "ID"]
 

@@ -99,7 +99,7 @@ class _Builder:
     def _split_time_demands(
         self, cell: Cell, segment: Segment
     ) -> tuple[Cell, tuple[rules.Element, ...]]:
-        """A demand in a DTM's own row, as in `Muss [495]`, is one on its time."""
+        """Moves a demand in a DTM's own row, as in `Muss [495]`, to the element with its time."""
         times = [(at, part) for at, part, _, element in segment.positions() if element.id == "2380"]
         if not times or len(cell) != 1:
             return cell, ()
@@ -116,7 +116,7 @@ class _Builder:
         return tuple(filter(None, (self._element(each, bound.segment) for each in bound.elements)))
 
     def _element(self, bound: BoundElement, segment: Segment) -> rules.Element | None:
-        """Nothing where the handbook only repeats the MIG, unless it names decision trees."""
+        """Returns an element's rules, or `None` if they only repeat the MIG and name no tree."""
         cell = self._cell(bound.expression, bound.page)
         mandatory = all(_always_there(segment, place) for place in bound.places)
         if mandatory and _offers_hint(bound.expression):
@@ -215,14 +215,17 @@ def _all(terms: Sequence[Term]) -> Term | None:
 
 
 def _evaluable(clause: Clause) -> Clause:
-    """Without its hints. Where they are all that says when a Soll is due, none can insist on it."""
+    """Removes a clause's hints.
+
+    A Soll that has only hints becomes a Kann, since nothing then says when it is due.
+    """
     term = without_hints(clause.term)
     only_hinted = clause.status == "Soll" and clause.term is not None and term is None
     return Clause("Kann" if only_hinted else clause.status, term)
 
 
 def _offers_hint(text: str) -> bool:
-    """Whether one of the cell's alternatives is nothing but hints."""
+    """Tells whether one of the cell's alternatives is nothing but hints."""
     try:
         terms = [clause.term for clause in parse_cell(text)]
     except ExpressionError:

@@ -17,7 +17,7 @@ class Stage(NamedTuple):
 
 
 def schedule(bindings: Sequence[Binding], calendar: Calendar) -> list[Stage]:
-    """The stages of one MIG's bindings, oldest first.
+    """Returns the stages of one MIG's bindings, oldest first.
 
     Where the handbook in force is not at hand, the last before it stands in, or else the first
     after it. One that the calendar lacks has no known start, so it applies only if it shares no
@@ -50,14 +50,14 @@ def schedule(bindings: Sequence[Binding], calendar: Calendar) -> list[Stage]:
 
 
 def first_day(binding: Binding, bindings: Sequence[Binding], calendar: Calendar) -> date | None:
-    """The start of the first stage that has this one of a MIG's bindings."""
+    """Returns the start of the first stage that has this one of a MIG's bindings."""
     stages = schedule(bindings, calendar)
     own = (s.start for s in stages if any(bindings[index] is binding for index in s.handbooks))
     return next(own, None)
 
 
 def undated(bindings: Sequence[Binding], calendar: Calendar) -> list[Binding]:
-    """The bindings that apply on no day."""
+    """Returns the bindings that apply on no day."""
     stages = schedule(bindings, calendar) if bindings else []
     used = {index for stage in stages for index in stage.handbooks}
     return [binding for index, binding in enumerate(bindings) if index not in used]

@@ -46,7 +46,7 @@ _Path = tuple[float, tuple[Site | None, ...]]
 
 
 class Sites:
-    """All those of a MIG. The tables of a handbook repeat their blocks, so fits are kept."""
+    """All sites of a MIG. It remembers which blocks fit them, since tables repeat their blocks."""
 
     def __init__(self, guide: Guide) -> None:
         self._sites = list(_sites((*guide.envelope, *guide.children), ()))
@@ -74,7 +74,7 @@ def _sites(entries: tuple[Segment | Group, ...], groups: tuple[Group, ...]) -> I
 
 
 def place_blocks(blocks: list[Block], sites: Sites, *, outline: bool) -> list[Site | str]:
-    """The site for each block, or the reason why it has none."""
+    """Returns the site for each block, or the reason why it has none."""
     # Some handbooks just number their own rows.
     agreeing = sum(sites.tags.get(block.segment.nr or 0) == block.segment.tag for block in blocks)
     has_true_numbers = agreeing >= 0.9 * len(blocks)
@@ -94,7 +94,7 @@ def place_blocks(blocks: list[Block], sites: Sites, *, outline: bool) -> list[Si
 
 
 def _best_step(paths: dict[Site | None, _Path], site: Site, fit: float) -> _Path:
-    """The path that scores best when it goes on to the site, with that score."""
+    """Returns the path that scores best when it goes on to the site, with that score."""
     best: _Path = (-inf, ())
     for last, (score, placed) in paths.items():
         # No cost is negative, so most paths need none worked out.
@@ -142,7 +142,7 @@ def _cost(last: Site | None, site: Site) -> float:
 
 
 def _checked(blocks: list[Block], placed: tuple[Site | None, ...]) -> list[Site | str]:
-    """Takes back what a path may do and a table cannot mean."""
+    """Replaces the placements that cannot be right with the reason why not."""
     results: list[Site | str] = []
     latest: dict[tuple[str, str], Site | str] = {}
     users: dict[Site, set[int]] = {}

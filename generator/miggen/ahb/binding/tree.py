@@ -97,7 +97,7 @@ class TableBinding:
                     self._report(block.describe(below), below, reason, index)
 
     def _elements(self, block: Block, site: Site) -> Iterator[tuple[list[Row], list[Slot]]]:
-        """The rows of each element that have a place, and its slots."""
+        """Yields the rows of each element that have a place, and its slots."""
         nr, outline = site.segment.nr, self.table.outline
         placed = place_listings(block, site.slots, outline=outline)
         slots = [slot for _, slot in placed]
@@ -142,7 +142,7 @@ class TableBinding:
         )
 
     def _with_service_segments(self, nodes: _Nodes) -> _Nodes:
-        """A table without UNT leaves the service segments that it does not list to the MIG."""
+        """Adds the MIG's service segments to a table that does not list UNT."""
         return tuple(
             node
             for node in self._completed(self.guide.children, nodes, everything=False)
@@ -150,7 +150,7 @@ class TableBinding:
         )
 
     def _completed(self, entries: _Entries, nodes: _Nodes, *, everything: bool) -> _Nodes:
-        """Adds what the older form leaves to the MIG.
+        """Adds what a table of the older layout leaves to the MIG.
 
         That is what the MIG requires and the table does not list, and all of a group for which
         the table lists only the opening segment.
@@ -183,7 +183,7 @@ def _no_slot(listing: Listing, nr: int) -> str:
 
 
 def _as_needed_by(children: _Nodes) -> str:
-    """The status of a group that the older form has only as a heading."""
+    """Returns the status of a group that the older layout prints only as a heading."""
     demands = dict.fromkeys(n.expression for n in children if n.expression.startswith("Muss"))
     return "Muss" if "Muss" in demands else " ".join([*demands, "Kann"])
 

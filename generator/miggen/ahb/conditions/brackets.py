@@ -30,7 +30,7 @@ _SAME_THING = re.compile(r"Vorgangs? ?\|IDE$|Segment ?\|SG\d+ [A-Z]{3}\+|eigensc
 
 
 def without_labels(text: str) -> tuple[str, list[str]]:
-    """The text without its labels, and the names, each of which leaves its index as `⟦0⟧`."""
+    """Returns the text without its labels, and the names. An index like `⟦0⟧` marks each name."""
     names: list[str] = []
     while bracket := _BRACKET.search(text):
         before, inside, after = text[: bracket.start()], bracket[1].strip(), text[bracket.end() :]

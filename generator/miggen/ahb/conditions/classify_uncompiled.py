@@ -32,7 +32,7 @@ _DEMAND = re.compile(
 
 
 def uncompiled(kind: m.Kind, wording: str) -> m.Meaning:
-    """The class of a wording that did not compile.
+    """Classifies a wording that did not compile.
 
     One that names a part of the message counts as decidable unless it says what else it needs.
     """

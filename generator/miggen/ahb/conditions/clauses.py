@@ -15,7 +15,7 @@ from miggen.ahb.conditions.references import MAIN_ELEMENT, NotUnderstood
 
 @dataclass(frozen=True)
 class Scope:
-    """As in "in dieser SG8 SEQ+Z01": where to look, and the segment named with it."""
+    """Where to look, and the segment that is named with it, as in "in dieser SG8 SEQ+Z01"."""
 
     within: str
     step: m.Step | None = None
@@ -23,7 +23,7 @@ class Scope:
 
 @dataclass(frozen=True)
 class Container:
-    """As in "in SG8 SEQ+Z01"."""
+    """The group that holds what is looked for, as in "in SG8 SEQ+Z01"."""
 
     step: m.Step
 
@@ -45,7 +45,7 @@ class Label:
 
 @dataclass(frozen=True)
 class Section:
-    """As in "an vierter Stelle": the part of a value that the next test is on."""
+    """The part of a value that the next test is about, as in "an vierter Stelle"."""
 
     part: Part
 
@@ -152,7 +152,7 @@ def clause_of(pieces: Sequence[Piece]) -> Clause:
 
 
 def _sectioned(pieces: Sequence[Piece]) -> Iterator[Piece]:
-    """The pieces, with each section merged into its test."""
+    """Yields the pieces, with each section merged into the test that follows it."""
     part: Part = ""
     for piece in pieces:
         if isinstance(piece, Section) and not part:
@@ -172,7 +172,7 @@ _AMOUNTS = frozenset({"5004", "5118", "5278", "5284", "5482", "6060", "6152", "6
 
 
 def _merged(steps: list[m.Step]) -> list[m.Step]:
-    """One step for a segment that is named twice, as in "IMD+C in diesem IMD"."""
+    """Merges the steps of a segment that is named twice, as in "IMD+C in diesem IMD"."""
     merged: list[m.Step] = []
     for step in steps:
         last = merged[-1] if merged else None
@@ -193,7 +193,7 @@ def _merged(steps: list[m.Step]) -> list[m.Step]:
 
 
 def coordinated(clauses: Sequence[Clause | m.Test], conjunction: str) -> m.Test:
-    """Clauses joined by "und" or "oder", which may share one frame and one verb."""
+    """Combines clauses joined by "und" or "oder", which may share one frame and one verb."""
     plain = [clause for clause in clauses if isinstance(clause, Clause)]
     for before, after in pairwise(plain):
         if not after.within and not after.frame and not (before.verb and after.steps):
@@ -207,7 +207,10 @@ def coordinated(clauses: Sequence[Clause | m.Test], conjunction: str) -> m.Test:
 
 
 def _continued(before: list[m.Step], after: list[m.Step]) -> list[m.Step]:
-    """In "SEQ+Z01 CCI+++ZA6 oder CCI+++ZC0", the second CCI belongs to that SEQ too."""
+    """Completes a path with the start of the one before.
+
+    In "SEQ+Z01 CCI+++ZA6 oder CCI+++ZC0", the second CCI belongs to that SEQ too.
+    """
     tags = [step.tag for step in before]
     if not after or after[0].tag not in tags:
         return after or before
@@ -260,7 +263,9 @@ def predicate_of(clause: Clause | m.Test) -> m.Test:
 
 
 def _lacks_in_its_frame(clause: Clause) -> bool:
-    """As in "in dem SEQ+Z03 das RFF+Z14 nicht vorhanden", unlike "in keinem SEQ+Z03"."""
+    """Tells whether the clause says that a certain group lacks something. "In dem SEQ+Z03 das
+    RFF+Z14 nicht vorhanden" does, and "in keinem SEQ+Z03" does not.
+    """
     plain = not (clause.within or clause.quantity or clause.other or clause.links)
     steps = [*clause.frame, *clause.steps]
     return (
@@ -273,7 +278,9 @@ def _lacks_in_its_frame(clause: Clause) -> bool:
 
 
 def _joins_its_frame(clause: Clause) -> bool:
-    """As in "im SG8 SEQ+Z01 mit derselben Zeitraum-ID das CCI ...": the frame is looked for."""
+    """Tells whether the clause looks for its frame by a key, as in "im SG8 SEQ+Z01 mit derselben
+    Zeitraum-ID das CCI ...".
+    """
     plain = not (clause.within or clause.quantity or clause.other)
     return plain and bool(clause.links and clause.frame) and clause.frame[0].tag != "IDE"
 
@@ -330,7 +337,7 @@ def _counted(clause: Clause, steps: list[m.Step]) -> m.Test:
 
 
 def read_of(pieces: Sequence[Piece], part: Part = "") -> m.Read:
-    """The value that some words name: that of a segment, or else the one being checked."""
+    """Returns the value that some words name: that of a segment, or else the one being checked."""
     clause = clause_of(pieces)
     if len(clause.fields) > 1:
         raise NotUnderstood("two data elements")

@@ -88,13 +88,16 @@ _ANSWERS = (
 
 
 def all_codes_in(wording: str) -> tuple[str, str]:
-    """For "all OBIS codes are due": the list's name, and the object that has them. Else empty."""
+    """Returns the list and the object of a wording that asks for all OBIS codes.
+
+    Other wordings give empty texts.
+    """
     found = _ALL_OBIS_CODES.fullmatch(wording.rstrip(". "))
     return (f"OBIS {found[1]}", found[2]) if found else ("", "")
 
 
 def on_a_list(wording: str, case: Case) -> m.Meaning | None:
-    """The meaning of a wording that the message and a code list decide together."""
+    """Compiles a wording that the message and a code list decide together."""
     text = " ".join(re.sub(r"[„“”]", '"', wording).split()).rstrip(". ")
     if not re.search(r"Codeliste|Cluster|Ländercodes", text):
         return None
@@ -131,7 +134,7 @@ def _answer(text: str, case: Case) -> m.Test | None:
 
 
 def _demand(text: str) -> m.Test | None:
-    """The value being checked is the code."""
+    """Compiles a wording that demands a listed code as the value being checked."""
     if either := _OR_ANY_ID.fullmatch(text):
         number = _demand(either[1])
         # Article numbers have 13 digits, and an Artikel-ID has hyphens.
@@ -143,7 +146,7 @@ def _demand(text: str) -> m.Test | None:
 
 
 def _of_another_code(text: str, case: Case) -> m.Test | None:
-    """The code stands elsewhere in the message."""
+    """Compiles a wording about a listed code that stands elsewhere in the message."""
     if _POSTCODES.fullmatch(text):
         return _has_postcodes()
     if not (found := _first(_OF_A_PRODUCT + _CASES, text)):
@@ -158,14 +161,17 @@ def _of_another_code(text: str, case: Case) -> m.Test | None:
 
 
 def _property_beside(product: m.Path) -> m.Read:
-    """The list's heading names the place of a product's property: CAV+ZH9, DE7110."""
+    """Returns where a product's property stands. The list's heading gives CAV+ZH9, DE7110."""
     qualifier = m.Value(field=m.Field(position=(1, 1)), op="in", values=("ZH9",))
     path = m.Path(steps=(m.Step(tag="CAV", values=(qualifier,)),), within=product.within)
     return m.Read(path=path, field=m.Field(element="7110", occurrence=1))
 
 
 def _has_postcodes() -> m.Test:
-    """Whether the country uses postcodes. `DE` is built in, so few checks load the list."""
+    """Returns the test that an address's country uses postcodes.
+
+    For `DE` the answer is built in, so that most checks need not load the list of countries.
+    """
     country = m.Field(element="3207")
     germany = m.Value(field=country, op="in", values=("DE",))
     here = m.Present(path=m.Path(steps=(m.Step(values=(germany,)),), within="segment"))
@@ -176,7 +182,7 @@ def _has_postcodes() -> m.Test:
 
 
 def _code_at(words: str, case: Case) -> m.Read | None:
-    """The code at a place such as "in derselben SG8 SEQ+Z79 im PIA+5 DE7140"."""
+    """Returns the code at a place such as "in derselben SG8 SEQ+Z79 im PIA+5 DE7140"."""
     words = re.sub(r"^dieser", "in dieser", words)
     found = case(f"Wenn {words} vorhanden")
     if not isinstance(found, m.Present) or found != m.Present(path=found.path):
@@ -186,7 +192,7 @@ def _code_at(words: str, case: Case) -> m.Read | None:
 
 
 def _row(words: str) -> m.Listed | None:
-    """The test that some words put on a code's row. They name list, chapter and column."""
+    """Compiles words that name a list, a chapter and a column into a test on a code's row."""
     fields: dict[str, Any] = {}
     for pattern, kind in _ROW_TESTS.items():
         if found := re.search(pattern, words):

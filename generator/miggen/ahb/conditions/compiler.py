@@ -34,7 +34,7 @@ _NO_NOUNS = frozenset({"anzugeben", "bzw", "darf", "für", "kann", "muss", "wied
 
 
 def kind_of(number: int) -> m.Kind:
-    """By the ranges of the Allgemeine Festlegungen 6.0a, chapter 6.4."""
+    """Returns a condition's kind, by the ranges in Allgemeine Festlegungen 6.0a, chapter 6.4."""
     if number in HINTS:
         return "hint"
     if number in FORMATS:
@@ -45,7 +45,10 @@ def kind_of(number: int) -> m.Kind:
 def compile_condition(
     number: int, wording: str, others: Mapping[int, str] | None = None
 ) -> m.Meaning:
-    """`others` has the handbook's wordings by number, since a repeatability may cite them."""
+    """Compiles one wording.
+
+    `others` has all wordings by number, as a repeatability may cite them.
+    """
     kind = kind_of(number)
     if kind == "hint":
         return m.Meaning(state="hint")
@@ -74,7 +77,9 @@ def _in_this_message(kind: m.Kind, wording: str, others: Mapping[int, str] | Non
 
 
 def _for_an_id(wording: str) -> m.Meaning | None:
-    """ "Für die ID im LOC+Z15, wenn A" does not say whether A alone is enough without that ID."""
+    """Compiles "Für die ID im LOC+Z15, wenn A". The wording does not say whether A is enough
+    without that ID, so that case stays undecided.
+    """
     if not (parts := _FOR_AN_ID.fullmatch(" ".join(wording.split()))):
         return None
     named, case = _case(f"Wenn {parts[1]} vorhanden"), _case(parts[2])
@@ -85,7 +90,7 @@ def _for_an_id(wording: str) -> m.Meaning | None:
 
 
 def _as_repeatability(wording: str) -> m.Meaning | None:
-    """A plain bound on the row's number is a demand, even under the number of a requirement."""
+    """Compiles a plain limit on a row's repetitions, even if it is numbered as a requirement."""
     if not re.search(r"\b(?:darf|kann)\b", wording):
         return None
     meaning = compile_repeat(wording, _compiled, {})
@@ -100,7 +105,10 @@ def _case(wording: str) -> m.Test | None:
 
 @cache
 def _parser(repeats: bool) -> Lark:
-    """Repeatabilities have a parser of their own, so that their keywords stay nouns elsewhere."""
+    """Builds a parser.
+
+    Repeatabilities have their own, so that their keywords stay nouns elsewhere.
+    """
     names = ["wording.lark", "repeats.lark"] if repeats else ["wording.lark"]
     grammar = "\n".join(Path(__file__).with_name(name).read_text("utf-8") for name in names)
     starts = ["repeatability"] if repeats else ["requirement", "format"]
@@ -114,7 +122,7 @@ def _keywords(repeats: bool) -> frozenset[str]:
 
 
 def _compiled(kind: m.Kind, wording: str) -> m.Meaning | None:
-    """The one meaning of a wording; `None` if it has none, or more than one."""
+    """Returns the one meaning of a wording, or `None` if it has none or several."""
     if len(wording) > _LONGEST:
         return None
     repeats = kind == "repeatability"

@@ -55,7 +55,7 @@ def _subject(case: Clause | m.Test) -> tuple[m.Step, ...]:
 
 
 def _also(siblings: m.Present, *steps: m.Step, lacking: bool = False) -> m.Present:
-    """The siblings that hold these steps, or those that do not."""
+    """Narrows the siblings to those that hold these steps or, with `lacking`, that do not."""
     inside = m.Present(path=path_to(*steps, within="group"))
     first = replace(siblings.path.steps[0], having=(m.Not(of=inside) if lacking else inside,))
     return replace(siblings, path=replace(siblings.path, steps=(first,)))
@@ -69,7 +69,7 @@ def _recoded(step: m.Step, codes: Token) -> m.Step:
 
 @v_args(inline=True)
 class Demands(Joins):
-    """One method for each rule of wording.lark."""
+    """Turns the parse tree of a demand into a rule, with a method for each rule of wording.lark."""
 
     def demand(self, rule: m.Test) -> m.Meaning:
         return m.Meaning(state="compiled", demand=True, rule=rule)

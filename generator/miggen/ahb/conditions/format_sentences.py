@@ -22,7 +22,7 @@ _IDENTIFIERS = {
 
 @v_args(inline=True)
 class Formats(Demands):
-    """One method for each rule of wording.lark."""
+    """Adds the methods for the rules of wording.lark that describe formats."""
 
     def format(self, rule: m.Test) -> m.Meaning:
         return self.demand(rule)

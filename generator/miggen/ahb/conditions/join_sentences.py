@@ -14,7 +14,7 @@ from miggen.ahb.conditions.wenn_sentences import Cases, Noun, holding, path_to
 
 @v_args(inline=True)
 class Joins(Cases):
-    """One method for each rule of wording.lark."""
+    """Adds the methods for the rules of wording.lark that join two groups."""
 
     def same(self, left: m.Read, *items: Any) -> m.Test:
         right = next(item for item in items if isinstance(item, m.Read))

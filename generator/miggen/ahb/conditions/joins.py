@@ -67,13 +67,13 @@ def key_of(token: str) -> Key:
 
 
 def opening_value(group: str, element: str) -> m.Read:
-    """A data element of the segment that opens this group around the place."""
+    """Returns a data element of the segment that opens this group around the place."""
     path = m.Path(steps=(m.Step(group=group),), within=group)
     return m.Read(path=path, field=m.Field(element=element))
 
 
 def own_value(element: str, tag: str = "") -> m.Read:
-    """A data element of "this segment"."""
+    """Returns a data element of "this segment"."""
     field = m.Field(element=element)
     step = m.Step(tag=tag, values=(m.Value(field=field, op="filled"),))
     return m.Read(path=m.Path(steps=(step,), within="segment"), field=field)

@@ -1,4 +1,4 @@
-"""The stored form of an AHB's conditions: predicates in place of BDEW's sentences.
+"""How an AHB's conditions are stored: predicates in place of BDEW's sentences.
 
 A predicate speaks of tags, data elements and codes, as the handbook does, and holds nothing of a
 MIG: it can be stored while its MIG is missing, and binding fits it to any edition. It is

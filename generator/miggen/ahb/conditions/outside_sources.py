@@ -31,7 +31,7 @@ EARLIER_MESSAGE = "|".join(_MESSAGES)
 
 
 def source_of(needs: Need | None, wording: str) -> str:
-    """Empty where the kind of knowledge is all that can be said."""
+    """Names the list or message that would settle a condition, or returns "" if that is unknown."""
     if needs == "calendar" and (days := re.search(r"(\d+) (?:WT|Werktag)", wording)):
         return f"the market's calendar, to count {days[1]} working days"
     cues = {"code-list": _LISTS, "business": _MESSAGES}.get(needs or "", {})

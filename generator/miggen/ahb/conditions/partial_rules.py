@@ -62,7 +62,7 @@ def _in_a_later_year(text: str, parse: Parse) -> m.Test | None:
 
 
 def _time(words: str, parse: Parse) -> m.Read | None:
-    """The time that some words name, as in "Wert aus DTM+137 DE2380"."""
+    """Returns the time that some words name, as in "Wert aus DTM+137 DE2380"."""
     meaning = parse("requirement", f"Der Wert muss ≥ {words} sein")
     rule = meaning.rule if meaning else None
     if isinstance(rule, m.Compare) and rule.right.field == m.Field(element="2380"):

@@ -30,7 +30,7 @@ _HELD = "\0"
 
 
 def step_of(token: str) -> Step:
-    """The step for a token such as `<SG4 STS+7++E02>`."""
+    """Returns the step for a token such as `<SG4 STS+7++E02>`."""
     match = re.fullmatch(r"<(SG\d+)? ?([A-Z]{3})?(?:\+([^@]*))?(?:@(.*))?>", token)
     if match is None:
         raise NotUnderstood(token)
@@ -70,7 +70,7 @@ def _error_register(values: tuple[Value, ...]) -> tuple[Test, ...]:
 
 
 def test_for(codes: str, field: Field) -> Value:
-    """The test that a value is one of `codes`, which slashes divide."""
+    """Returns the test that a value is one of `codes`, which slashes divide."""
     choices = codes.split("/")
     if all(_OBIS.fullmatch(choice) for choice in choices):
         return Value(field=field, op="obis", values=tuple(choices))
@@ -110,7 +110,7 @@ def count(token: str) -> int:
 
 
 def moment(token: str) -> str:
-    """A day or an instant in ISO form. A time of day without a zone is German time."""
+    """Converts a day or an instant to ISO notation. A time without a zone is German time."""
     text = token.strip("{}")
     try:
         if "." not in text:

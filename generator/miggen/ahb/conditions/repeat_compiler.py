@@ -67,7 +67,7 @@ def compile_repeat(wording: str, parse: Parse, others: Mapping[int, str]) -> m.M
 
 
 def _certain_part(text: str) -> m.Meaning:
-    """Of "so oft zu wiederholen, wie <outside facts>", it is certain that once is the least."""
+    """Compiles what is certain in "so oft zu wiederholen, wie <outside facts>": at least once."""
     meaning = uncompiled("repeatability", text)
     outside = replace(meaning, state="outside", needs=meaning.needs or "business")
     if _AS_MANY_AS_EXIST.search(text):  # There may be none.
@@ -91,7 +91,9 @@ def _has_room_for(rule: m.Repeat, keyed: m.Repeat) -> bool:
 def _meeting(
     rule: m.Repeat | None, cited: str, parse: Parse, others: Mapping[int, str]
 ) -> m.Repeat | None:
-    """In "für jede SG8 SEQ+Z01, bei der die Bedingung [199] erfüllt ist", only those count."""
+    """Limits a count to the groups that meet the cited conditions, as in "für jede SG8 SEQ+Z01, bei
+    der die Bedingung [199] erfüllt ist".
+    """
     numbers = tuple(map(int, re.findall(r"\d{1,4}", cited)))
     tests = tuple(filter(None, (case_of(others.get(number, ""), parse) for number in numbers)))
     if rule is None or rule.per is None or len(rule.per.steps) > 1 or len(tests) < len(numbers):
@@ -102,7 +104,7 @@ def _meeting(
 
 
 def case_of(wording: str, parse: Parse) -> m.Test | None:
-    """The test of a wording that says when something applies, and demands nothing."""
+    """Returns the test of a wording that says when something applies, and demands nothing."""
     meaning = parse("requirement", wording)
     if meaning is None or meaning.demand or isinstance(meaning.rule, m.Repeat):
         return None
@@ -138,7 +140,10 @@ def _conditional(rule: m.Repeat, case: m.Test) -> m.Repeat | None:
 
 
 def _in_group(case: m.Test) -> m.Test:
-    """A row is judged at its group, so that "dasselbe RFF" is an RFF of that group."""
+    """Widens a test from the segment to its group.
+
+    A row is judged at its group, so "dasselbe RFF" is an RFF of that group.
+    """
     match case:
         case m.Not(of=inner):
             return m.Not(of=_in_group(inner))

@@ -36,7 +36,9 @@ class Per:
 
 @dataclass(frozen=True)
 class Source:
-    """As in "für jedes SMGW, das im SEQ+Z13 CCI+++Z75 CAV+Z30 genannt ist"."""
+    """Where the things to count are named, as in "für jedes SMGW, das im SEQ+Z13 CCI+++Z75 CAV+Z30
+    genannt ist".
+    """
 
     name: str
     values: m.Read
@@ -57,7 +59,7 @@ def _one(items: tuple[Any, ...], kind: type[T]) -> T | None:
 
 
 def _bounded(rule: m.Repeat, times: Times, *, optional: bool = False) -> m.Repeat:
-    """A bare number is exact, unless the sentence only allows it."""
+    """Gives the rule its bounds. A bare number is exact, unless the sentence only allows it."""
     match times.bounds:
         case [("mindestens", least)]:
             return replace(rule, least=least)
@@ -92,7 +94,7 @@ def _referring(per: Per, source: Source | None) -> m.Repeat:
 
 @v_args(inline=True)
 class Repeats(Cases):
-    """One method for each rule of repeats.lark."""
+    """Turns a parse tree into a repeatability, with a method for each rule of repeats.lark."""
 
     def repeat(self, *items: Any) -> m.Repeat:
         if whole := _one(items, m.Repeat):

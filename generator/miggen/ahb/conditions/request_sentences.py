@@ -51,7 +51,7 @@ _FRAMES: dict[str, RequestTest] = {
 
 
 def of_the_request(wording: str, case: Case) -> m.InRequest | None:
-    """What the wording asks of the request; `None` if it speaks of something else, or of more."""
+    """Returns what the wording asks of the request, or `None` if it says anything else."""
     text = " ".join(re.sub(r"[„“”]", '"', wording).split()).rstrip(". ")
     if found := re.fullmatch(_ORDERED, text):
         return replace(_product(found.groupdict()), message_type="ORDERS")
@@ -82,7 +82,7 @@ def _product(parts: dict[str, str]) -> m.InRequest:
 
 
 def _at(rule: m.InRequest, words: str, case: Case) -> m.InRequest | None:
-    """With the one segment that the words name by its tag and its codes."""
+    """Adds the one segment that the words name, by tag and codes, to the rule."""
     if re.fullmatch(r"[A-Z]{3}", words):
         return replace(rule, tag=words)
     found = case(f"Wenn {words} vorhanden")

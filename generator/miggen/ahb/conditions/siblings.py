@@ -63,7 +63,7 @@ def side_of(items: Sequence[Token | Section]) -> Side:
 
 
 def differing_in(value: Side, section: Section) -> Likeness:
-    """ "Nur in der letzten Ziffer" says that all else is equal."""
+    """Reads "nur in der letzten Ziffer" and the like, which say that all else is equal."""
     if value.part or section.part not in _REST:
         raise NotUnderstood("the rest of what?")
     ours = replace(value, part=_REST[section.part])
@@ -102,7 +102,7 @@ def sibling_test(other: m.Step, within: str, likenesses: Sequence[Likeness]) -> 
 
 
 def _completed(side: Side, across: Side, before: Side) -> Side:
-    """A side without a data element speaks of the one across, or else of the one before."""
+    """Completes a side that names no data element from the other side, or the comparison before."""
     source = side if side.element else across if across.element else before
     part = side.part or across.part or (before.part if source is before else "")
     return replace(side, tag=side.tag or source.tag, element=source.element, part=part)

@@ -97,7 +97,7 @@ def holding(step: m.Step, clause: Clause) -> m.Step:
 
 @v_args(inline=True)
 class Cases(Transformer[Token, Any]):
-    """One method for each rule of wording.lark."""
+    """Turns a parse tree into a predicate, with a method for each rule of wording.lark."""
 
     def case(self, statement: Clause | m.Test) -> m.Meaning:
         return m.Meaning(state="compiled", rule=predicate_of(statement))

@@ -31,7 +31,7 @@ _FIRST_REQUIREMENT, _FIRST_HINT = 401, 801
 
 
 def is_outline(rows: Sequence[GridRow]) -> bool:
-    """The newer form has a row for each element of UNH; the older one names qualifiers."""
+    """The newer layout has a row for each element of UNH; the older one names qualifiers."""
     places = [_PLACE.fullmatch(row.cells[0]) for row in rows if row.ruled]
     return any(place and place["qualifier"] for place in places) and not any(
         row.ruled and row.text.startswith("UNH 0065") for row in rows
@@ -139,7 +139,7 @@ def _occurrence(ordinal: str | None) -> int | None:
 
 
 class _Numbering:
-    """Numbers the worded conditions, so that cells can cite them as the newer form does."""
+    """Numbers the worded conditions, so that cells can cite them as the newer layout does."""
 
     def __init__(self) -> None:
         self.wordings: list[Wording] = []
