@@ -68,7 +68,11 @@ def day_after(moment: date, days: int) -> date:
 
 
 def comparable(left: date, right: date) -> tuple[date, date]:
-    """Two days or times at the precision of the coarser: as German days or clock times."""
+    """Convert two dates or datetimes so that they can be compared with each other.
+
+    If either is only a date, both become German dates. Otherwise, if either has no time zone, both
+    become German clock times. Two datetimes with time zones are returned unchanged.
+    """
     if not (isinstance(left, datetime) and isinstance(right, datetime)):
         return german_clock(left).date(), german_clock(right).date()
     if left.tzinfo and right.tzinfo:

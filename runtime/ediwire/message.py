@@ -271,7 +271,11 @@ for _field in fields(Message):
 
 
 class _OfAnyVersion(type):
-    """Counts the message classes of one type in one package as subclasses, without loading any."""
+    """The metaclass that makes `isinstance(message, AnyMscons)` true for every MSCONS version.
+
+    A message class counts as a subclass if it has the same message type and belongs to the same
+    generated package. No version has to be imported for this test.
+    """
 
     def __instancecheck__(cls, instance: object) -> bool:
         return issubclass(type(instance), cls)

@@ -18,7 +18,8 @@ FORMAT = 1
 class Statement(Record, frozen=True, kw_only=True):
     """What one source says about some use cases of one message type.
 
-    All fields after `until` are those of `ediwire._codec.traits.Traits`, and `None` says nothing.
+    All fields after `until` are those of `ediwire._codec.traits.Traits`. Such a field is `None` if
+    the source says nothing about it.
     """
 
     source: str
@@ -55,7 +56,10 @@ class TraitsFile(Record, frozen=True, kw_only=True):
 
 
 def statements_in(lookup: Sequence[Path]) -> tuple[Statement, ...]:
-    """Loads the shipped statements, followed by the user's own."""
+    """Loads the facts about use cases from the `traits.json` of each folder in `lookup`.
+
+    The statements that ship with miggen come first, and the user's own follow.
+    """
     paths = dict.fromkeys((folder / FILE_NAME).resolve() for folder in reversed(lookup))
     files = (jsonfile.load(p, TraitsFile, FORMAT, "a file of traits") for p in paths if p.exists())
     return tuple(statement for file in files for statement in file.statements)

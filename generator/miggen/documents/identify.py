@@ -81,7 +81,11 @@ class Document:
     inherited: Inheritance = NOTHING
 
     def inheriting(self, predecessors: Sequence[Earlier]) -> "Document":
-        """Returns the document with its predecessors' corrections of the lines that it has."""
+        """Returns a copy of the document that takes over corrections from its predecessors.
+
+        Only corrections to lines of text are taken over here, and only if this document has the
+        line too.
+        """
         inherited = Inheritance(tuple(predecessors))
         if predecessors and FORMS[self.identity.form].has_lines:
             inherited = inherited.with_lines(load_text(self.path), self.corrections)

@@ -1,4 +1,7 @@
-"""Anonymises a file in place: its packing, encoding, line breaks and faults stay as they are."""
+"""Makes an anonymised copy of the content of a file.
+
+The copy has the same compression, encoding, line breaks and faults as the original.
+"""
 
 import codecs
 import re
@@ -88,7 +91,11 @@ class FileAnonymiser:
         return self.of_text(data.decode("latin-1"), decoded=False).encode("latin-1")
 
     def _frames(self, pieces: Iterator[str], *, needed: bool = True) -> Iterator[Frame]:
-        """Raises past a limit, and if a frame is `needed` but there is none."""
+        """Split the text into frames, such as envelope segments and whole messages.
+
+        Raises `ParseError` if a limit is exceeded. If `needed` is true, it is also raised for a
+        text that cannot be read as far as its first frame.
+        """
         # What is somewhat too long for reading must still be there, to be found too long.
         limits = replace(
             self.limits,
@@ -117,7 +124,7 @@ class FileAnonymiser:
         return self.cutter.segments(text, syntax, layout)
 
     def _layout(self, text: str, syntax: Syntax) -> GroupLayout | None:
-        """The message's guide, or for a version without a module the nearest."""
+        """Return the layout of the message's version or, if that has no module, of the nearest."""
         header = Header(text, syntax)
         cls = header.choose(self.catalog, None)
         if isinstance(cls, Finding):
@@ -126,7 +133,10 @@ class FileAnonymiser:
 
 
 def _overlay(text: str, at: int, old: str, new: str, out: list[str]) -> int:
-    """Adds `new` to `out`, with the line breaks and padding that `old` has in `text` from `at`."""
+    """Append `new` to `out`, as the replacement for `old`, which is in `text` from index `at`.
+
+    Any line breaks and padding that interrupt `old` there are kept. Returns the index after `old`.
+    """
     if text.startswith(old, at):
         out.append(new)
         return at + len(old)

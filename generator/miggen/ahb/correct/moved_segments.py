@@ -24,7 +24,11 @@ class MovedSegments:
         return self._old_row(key, parse_row_place(row).segment) is not None
 
     def row(self, key: str, row: str) -> tuple[str, int | None]:
-        """Returns the row's name in the use case's new table, and its page if that is known."""
+        """Translates a correction's name for a row from the old handbook to the new one.
+
+        `key` names the use case. Returns the new name, and the page if that is known. A row that
+        the correction adds is named by the segment that follows it, unless the new table has it.
+        """
         place = parse_row_place(row)
         name, following = place.segment, place.next_segment
         if following is None:
@@ -69,7 +73,8 @@ class MovedSegments:
     def _nr_elsewhere(self, nr: int) -> int | None:
         """Returns the new Nr of a segment that a correction adds to a column or removes from it.
 
-        Another use case tells its Nr. If none has it, both its neighbours must have moved alike.
+        The Nr is taken from another use case that has the segment. If none has it, the Nr shifts
+        as those of its two neighbours did, provided that both shifted by the same amount.
         """
         shared = [key for key in self._old if key in self._new]
         users = [key for key in self._old if self.had(key, f"Nr {nr}")]

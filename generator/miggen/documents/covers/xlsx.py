@@ -1,4 +1,7 @@
-"""The cover of an Excel file: the first rows of the first sheet that is one."""
+"""Finds the cover page of an Excel file, which says what document and version the file holds.
+
+The sheets are tried in order. The first one whose top rows can be read as a cover is used.
+"""
 
 import re
 from contextlib import suppress

@@ -1,7 +1,8 @@
 """Decides the conditions that speak of the request, from `Facts.request`.
 
-The request's transaction is the one that the answer refers to. All is open if there is not just
-one. It may follow another MIG than the answer, so its segments are known by tags and codes.
+A condition is tested on the request's transaction that the answer refers to. Unless there is
+exactly one such transaction, the condition stays open. The request may follow another MIG than the
+answer, so its segments are recognised by their tags and codes.
 """
 
 from collections import Counter
@@ -95,7 +96,10 @@ class Request:
 
     @cached_property
     def _references(self) -> dict[str | None, list[tuple[str, ...]]]:
-        """The references that the answer's transactions make, by each transaction's number."""
+        """The numbers that each transaction of the answer refers to, keyed by its own number.
+
+        The key `None` stands for the whole message.
+        """
         found: dict[str | None, list[tuple[str, ...]]] = {}
         for each in groups_of(self._answer):
             found.setdefault(each.number if each.path else None, []).append(each.references)

@@ -1,4 +1,4 @@
-"""Puts transactions into a sample as they were received, where a finding has to cite them so."""
+"""Rebuilds transactions from the received text, so that findings quote what really arrived."""
 
 from bisect import bisect
 from collections.abc import Collection
@@ -12,10 +12,14 @@ from ediwire.message import Message
 
 
 def swap_in_received(message: Message, root: Node, cited: Collection[Cited]) -> bool:
-    """Replaces the transactions that arrived otherwise than cited by their received trees.
+    """Rebuild from the received text each transaction under `root` that a finding misquotes.
 
-    A sender may order variants freely, and that should not cost the tree of the whole message.
-    Returns whether it could be done, which takes transactions that are unchanged since reading.
+    `cited` has the position and text of each segment that the findings quote. These can differ from
+    the received file, because a sender may put the variants of a segment in any order. Rebuilding
+    only the affected transactions saves building the tree of the whole message.
+
+    Returns whether it succeeded. It fails, for example, if one of these transactions was changed
+    after it was read.
     """
     assert message._received is not None
     text, syntax = message._received
@@ -45,7 +49,7 @@ def swap_in_received(message: Message, root: Node, cited: Collection[Cited]) -> 
 
 
 def _differing(cited: Collection[Cited], segments: list[str], starts: list[int]) -> list[int]:
-    """Return the indices of the root's children in which a cited segment arrived otherwise."""
+    """Return the indices of the root's children where a quoted segment differs from the file."""
     return sorted(
         {bisect(starts, at) - 1 for at, raw in cited if at and segments[at - 1 : at] != [raw]}
     )
