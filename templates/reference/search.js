@@ -1,10 +1,12 @@
-// One search over all pages. `INDEX` is written by search_index.py; `make` is in page.js.
+// One search over all pages: what can be found, and how it ranks. search_index.py writes `INDEX`.
 "use strict";
 
-const SHOWN = 30;
 const KEPT = 400; // before equal matches of several versions are merged
-const WEIGHTS = { release: 30, message: 30, "use case": 8, segment: 6, element: 5, group: 3, code: 2, class: 0 };
-const { root, message: ownMessage, release: ownRelease } = document.body.dataset;
+const WEIGHTS = {
+  release: 30, message: 30, list: 30, "use case": 14, tree: 12, segment: 6, element: 5,
+  group: 3, code: 2, "listed code": 1, "answer code": 0, class: 0, field: -2,
+};
+const { root, message: ownMessage, page: ownPage, release: ownRelease } = document.body.dataset;
 
 // The versions of a guide share most of their texts, so each is worked on once.
 function remembering(work) {
@@ -23,28 +25,43 @@ const lastName = remembering((path) => fold(path.slice(path.lastIndexOf(".") + 1
 
 const entries = [];
 const segments = [];
+const patterns = []; // the listed codes that stand for many values
+const useCaseIds = new Set();
 
-// What is in force in the format version of this page ranks first, and then what is newest.
-function freshness(releases) {
-  if (releases.includes(ownRelease)) return 3;
+const today = new Date().toLocaleDateString("sv"); // Sweden writes 2027-01-31.
+const releaseInForce = (INDEX.releases.find(([, , start]) => start <= today) ?? INDEX.releases.at(-1))?.[1];
+const datedTypes = new Set(INDEX.messages.filter((each) => each.releases.length).map((each) => each.type));
+
+// The format version of this page ranks first, then the one in force today, and then the newest.
+function rankOf(releases) {
+  if (releases.includes(ownRelease)) return 24;
+  if (releases.includes(releaseInForce)) return 20;
   const age = INDEX.releases.findIndex(([, name]) => name === releases[0]);
-  return age < 0 ? 0 : 2 / (1 + age);
+  return age < 0 ? 0 : 4 / (1 + age);
 }
+
+// A source is the page that an entry stands on. The sources of one family are versions of one guide.
+function sourceOf(title, file, family, releases, own) {
+  return { title, file, family, releases, own, rank: own ? 24 : rankOf(releases), words: fold(title) };
+}
+
+const isHere = (source, anchor) => source.own && anchor !== "" && document.getElementById(anchor) !== null;
 
 // `tag` and `name` are what an entry is; `within` and `python` only help to find it.
 function add(kind, source, anchor, tag, name, within = "", python = "") {
-  const here = source.own && anchor !== "" && document.getElementById(anchor) !== null;
+  const here = isHere(source, anchor);
   const entry = {
-    kind, source, anchor, tag, name, within, python, here, segmentPath: "",
+    kind, source, anchor, tag, name, within, python, here, segmentPath: "", useCases: undefined,
     key: fold(tag), words: fold(name), around: fold(within), path: barePath(python), code: lastName(python),
-    weight: WEIGHTS[kind] + source.fresh + (here ? 12 : source.own ? 6 : 0),
+    weight: WEIGHTS[kind] + source.rank + (here ? 12 : source.own ? 6 : 0),
   };
   entries.push(entry);
   return entry;
 }
 
-function addMessage({ title, file, classesFile, family, releases, rows, types, useCases }) {
-  const source = { title, file, family, fresh: freshness(releases), own: file === ownMessage, words: fold(title) };
+function addMessage({ title, type, file, classesFile, family, releases, rows, types, handbooks }) {
+  const source = sourceOf(title, file, family, releases, file === ownMessage);
+  if (!datedTypes.has(type) && !source.own) source.rank = 20; // The calendar does not know the type.
   add("message", { ...source, family: title }, "", title, "", releases.join(" "));
   for (const [anchor, tag, name, within, path, elements] of rows) {
     const entry = add(elements ? "segment" : "group", source, anchor, tag, name, within, path);
@@ -60,16 +77,44 @@ function addMessage({ title, file, classesFile, family, releases, rows, types, u
   }
   const classes = { ...source, file: classesFile };
   for (const [name, about] of types) add("class", classes, name, name, "", about);
-  for (const [file, id, name, direction, handbook, releases] of useCases) {
-    const page = { ...source, file, title: `${title} · ${handbook}`, fresh: freshness(releases), own: false };
-    add("use case", page, "", id, name, direction, id && `p${id}`);
+  for (const handbook of handbooks) addHandbook(source, handbook);
+}
+
+function addHandbook(message, { title, releases, useCases, fields, types }) {
+  const book = sourceOf(`${message.title} · ${title}`, "", message.family, releases, false);
+  if (!releases.length) book.rank = message.rank;
+  const pages = useCases.map(([file, id, name, direction]) => {
+    add("use case", { ...book, file }, "", id, name, direction, id && `p${id}`);
+    useCaseIds.add(id);
+    return { id, name, source: { ...book, file, own: file === ownPage } };
+  });
+  const addShared = (numbers, kind, ...rest) => {
+    const sharing = numbers.map((number) => pages[number]).sort((a, b) => b.source.own - a.source.own);
+    add(kind, sharing[0].source, ...rest).useCases = sharing;
+  };
+  for (const [anchor, tag, name, path, numbers] of fields) addShared(numbers, "field", anchor, tag, name, "", path);
+  for (const [name, about, numbers] of types) addShared(numbers, "class", name, name, "", about);
+}
+
+function addEdition({ title, name, file, family, releases, trees, codes }) {
+  const source = sourceOf(title, file, family, releases, file === ownPage);
+  add("list", { ...source, family: title }, "", title, name);
+  for (const [file, tree, name, process, codes] of trees) {
+    const page = { ...source, file, own: file === ownPage };
+    add("tree", page, "", tree, name, process, `ebd.${tree}`);
+    for (const [anchor, code, meaning] of codes) add("answer code", page, anchor, `${tree} ${code}`, meaning, name, `ebd.${tree}.${code}`);
+  }
+  for (const [anchor, code, label, chapter, member, pattern] of codes) {
+    const entry = add("listed code", source, anchor, code, label, chapter, member);
+    if (pattern) patterns.push({ entry, pattern: new RegExp(`^${pattern}$`) });
   }
 }
 
 for (const [file, name, start] of INDEX.releases) {
-  add("release", { title: "", file, family: "", fresh: 0, words: "" }, "", name, "Format version", `from ${start}`);
+  add("release", { ...sourceOf("", file, "", [], false), rank: 24 }, "", name, "Format version", `from ${start}`);
 }
 INDEX.messages.forEach(addMessage);
+INDEX.editions.forEach(addEdition);
 
 // ---- Matching. Each kind of query calls `hit(entry, score)` for what it finds.
 
@@ -94,6 +139,18 @@ function fit([, , , , format, closed, , codes], value, unfinished) {
   return value.length <= length ? 1 : 0;
 }
 
+// A segment may list hundreds of codes, so the match leads to the last of those that were asked for.
+function atCode(entry, elements, values) {
+  for (const [element, component, value] of [...values].reverse()) {
+    const codes = elements.find((each) => each[0] === element && each[1] === component).at(-1);
+    const [code, label, , end] = codes.find(([code]) => code.toUpperCase() === value) ?? [];
+    if (!code || codes.length < 2) continue;
+    const anchor = `${entry.anchor}-${element}-${component}${end}`;
+    return { ...entry, anchor, name: `${entry.name}: ${code} ${label}`, here: isHere(entry.source, anchor) };
+  }
+  return entry;
+}
+
 function byPosition(tag, fragment, hit, unfinished) {
   const values = valuesOf(fragment);
   const fitting = [];
@@ -102,20 +159,26 @@ function byPosition(tag, fragment, hit, unfinished) {
       const place = elements.find((each) => each[0] === element && each[1] === component);
       return place ? fit(place, value, unfinished && index === values.length - 1) : 0;
     });
-    if (scores.every(Boolean)) fitting.push({ entry, scores, codes: scores.filter((score) => score > 1).length });
+    if (scores.every(Boolean)) fitting.push({ entry, elements, scores, codes: scores.filter((score) => score > 1).length });
   }
   // Where a segment knows the values as codes, those that would take any text are not meant.
   const most = Math.max(...fitting.map(({ codes }) => codes));
-  for (const { entry, scores, codes } of fitting) {
-    if (codes === most) hit(entry, scores.reduce((sum, score) => sum + score, 100));
+  for (const { entry, elements, scores, codes } of fitting) {
+    if (codes === most) hit(atCode(entry, elements, values), scores.reduce((sum, score) => sum + score, 100));
   }
-  const id = fitting.length && tag === "RFF" && values[0]?.[2] === "Z13" && values[1]?.[2];
+  const texts = values.map(([, , value]) => value);
+  const id = fitting.length && tag === "RFF" && texts[0] === "Z13" && texts[1];
   if (id) for (const entry of entries) if (entry.kind === "use case" && entry.tag === id) hit(entry, 100);
+  // An answer code stands right before the name of its tree, and its meaning is what the reader wants.
+  const tree = texts.findIndex((text) => /^[A-Z]{1,2}_\d+$/.test(text));
+  const answer = tree > 0 && `${texts[tree]} ${texts[tree - 1]}`;
+  if (answer) for (const entry of entries) if (entry.kind === "answer code" && entry.tag === answer) hit(entry, 200);
 }
 
 // A path may have a variable before it, or begin further in: the longest end that is known wins.
 function byPath(query, hit, isFound) {
-  for (let path = barePath(query); path && !isFound(); path = path.replace(/^[^.]*\.?/, "")) {
+  // An error names the transaction `vorgaenge[0]`, and a use case's table names it `vorgang`.
+  for (let path = barePath(query).replace(/\bvorgaenge\b/, "vorgang"); path && !isFound(); path = path.replace(/^[^.]*\.?/, "")) {
     const end = `.${path}`;
     for (const entry of entries) {
       if (entry.kind === "element" && entry.path === entry.segmentPath) continue;
@@ -145,16 +208,17 @@ function byWords(query, hit) {
       else if (entry.around.includes(inside)) score += entry.around.includes(whole) ? 10 : 5;
       else continue next;
     }
-    const exact = entry.words === phrase || entry.key === phrase;
-    hit(entry, score / words.length + (20 * covered) / entry.words.length + (exact ? 15 : 0));
+    hit(entry, score / words.length + (20 * covered) / entry.words.length + (entry.key === phrase ? 30 : entry.words === phrase ? 15 : 0));
   }
 }
 
-// The number of matches, and the best of them. What several versions have alike is one match.
-function search(query) {
-  let [hits, floor, count] = [[], -1, 0];
+// The best matches among the entries that `narrow` returns. It may return one in another form.
+function bestHits(query, narrow) {
+  let [hits, floor, count] = [[], -Infinity, 0];
   const trim = () => (hits = hits.sort((a, b) => b.score - a.score).slice(0, KEPT));
-  const hit = (entry, score) => {
+  const hit = (found, score) => {
+    const entry = narrow(found);
+    if (!entry) return;
     count += 1;
     if (score + entry.weight <= floor) return;
     if (hits.push({ entry, score: score + entry.weight }) > 2 * KEPT) floor = trim().at(-1).score;
@@ -166,92 +230,41 @@ function search(query) {
   } else {
     if (/^[a-z][\w.[\]-]*$/i.test(query) && /[_.[]/.test(query)) byPath(query, hit, () => count > 0);
     if (!count) byWords(query, hit);
+    const value = query.replaceAll("?", "");
+    for (const { entry, pattern } of patterns) if (pattern.test(value)) hit(entry, 74);
   }
+  return { hits: trim(), count };
+}
+
+// Takes a format version and a Prüfidentifikator out of the query, which then say where to look.
+function partsOf(query) {
+  const named = /(?:^|\s)(FV\d{4})(?=\s|$)/i.exec(query);
+  const others = named && query.replace(named[0], "").trim();
+  const release = others ? named[1].toUpperCase() : "";
+  const text = (others || query).replace(/^(?:pr(?:ü|ue|u)fi\w*|pid?|use case|anwendungsfall)[\s:]+(?=\d{5}$)/i, "");
+  const [, before, id, after] = text.match(/^(?:(\S+)\s+|[\w.]+\.)?p?(\d{5})(?:[\s.]+(.+))?$/) ?? [];
+  const rest = useCaseIds.has(id) ? (after ?? before ?? "") : "";
+  return { release, text, id, rest: before && after ? "" : rest };
+}
+
+// The matches in their order, and whether they are all. What several versions have alike is one match.
+function search(query) {
+  const { release, text, id, rest } = partsOf(query);
+  const inRelease = (entry) => (!release || entry.source.releases.includes(release) ? entry : null);
+  const inUseCase = (entry) => {
+    const page = entry.useCases?.find((each) => each.id === id);
+    return page && inRelease({ ...entry, source: page.source, useCases: [page], here: isHere(page.source, entry.anchor) });
+  };
+  const whole = bestHits(text, inRelease);
+  const isUseCase = whole.hits[0]?.entry.kind === "use case";
+  const narrowed = rest && !isUseCase ? bestHits(rest, inUseCase) : whole;
+  const { hits, count } = narrowed.count ? narrowed : whole;
   const best = new Map();
-  for (const { entry } of trim()) {
+  for (const { entry } of hits) {
     const same = [entry.kind, entry.source.family, entry.tag, entry.name, entry.kind === "message" || entry.within, entry.path].join("|");
     const first = best.get(same);
     if (!first) best.set(same, entry);
-    else if (first.source === entry.source) best.set(same + entry.anchor, entry);
+    else if (first.source === entry.source && first.anchor !== entry.anchor) best.set(same + entry.anchor, entry);
   }
   return { matches: [...best.values()], complete: count <= KEPT };
 }
-
-// ---- The box and its list. The query is kept after the # of the address, so it can be linked to.
-
-const [input, panel, results, found] = ["search", "panel", "results", "found"].map((id) => document.getElementById(id));
-let chosen = 0;
-
-function option(entry, index) {
-  const link = make("a", "result", "");
-  const page = entry.here ? "" : root + entry.source.file;
-  Object.assign(link, { id: `result-${index}`, role: "option", tabIndex: -1, href: page + (entry.anchor && `#${entry.anchor}`) });
-  const title = make("span", "title", "");
-  title.append(make("b", "", entry.tag), " ", entry.name);
-  const where = [entry.kind === "message" ? "" : entry.source.title, entry.within].filter(Boolean).join(" › ");
-  link.append(title, make("span", "kind", entry.kind), make("small", "", where), make("code", "", entry.python));
-  return link;
-}
-
-function choose(index) {
-  results.children[chosen]?.setAttribute("aria-selected", "false");
-  chosen = index;
-  results.children[chosen]?.setAttribute("aria-selected", "true");
-  input.setAttribute("aria-activedescendant", results.children[chosen]?.id ?? "");
-}
-
-function reveal(open) {
-  panel.hidden = !open;
-  input.ariaExpanded = open;
-}
-
-function show() {
-  const query = input.value.trim();
-  reveal(query !== "");
-  if (!query) return;
-  const { matches, complete } = search(query);
-  results.replaceChildren(...matches.slice(0, SHOWN).map(option));
-  results.scrollTop = 0;
-  choose(0);
-  const all = matches.length === 1 ? "1 match" : `${matches.length || "No"} matches`;
-  found.value = complete && matches.length <= SHOWN ? all : `The best ${results.children.length} matches`;
-}
-
-function searchAddress() {
-  if (!location.hash.startsWith("#q=")) return;
-  input.value = new URLSearchParams(location.hash.slice(1).replaceAll("+", "%2B")).get("q");
-  input.focus();
-  show();
-}
-
-input.addEventListener("input", () => {
-  show();
-  history.replaceState(null, "", input.value ? `#q=${encodeURIComponent(input.value)}` : "#");
-});
-input.addEventListener("focus", show);
-input.addEventListener("keydown", (event) => {
-  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-  const count = results.children.length;
-  if (event.key === "Escape" && !panel.hidden) reveal(false);
-  else if ((step || event.key === "Enter") && panel.hidden) show();
-  else if (event.key === "Enter") results.children[chosen]?.click();
-  else if (step && count) {
-    choose((chosen + step + count) % count);
-    results.children[chosen].scrollIntoView({ block: "nearest" });
-  } else return;
-  event.preventDefault();
-});
-// The box keeps the focus while a match is clicked, and the list closes when it loses it.
-panel.addEventListener("mousedown", (event) => event.preventDefault());
-results.addEventListener("click", () => input.blur());
-input.addEventListener("blur", () => reveal(false));
-document.addEventListener("keydown", (event) => {
-  const asked = event.key === "/" || (event.key === "k" && (event.ctrlKey || event.metaKey));
-  if (!asked || event.target === input) return;
-  event.preventDefault();
-  input.focus();
-  input.select();
-});
-window.addEventListener("hashchange", searchAddress);
-searchAddress();
-if (document.activeElement === input) show();

@@ -13,4 +13,9 @@ def element_anchor(nr: int, element: int, component: int) -> str:
 
 
 def code_anchor(element: str, code: str) -> str:
-    return f"{element}-{quote(code, safe='').replace('%', '~')}"
+    return f"{element}-{safe_name(code)}"
+
+
+def safe_name(text: str) -> str:
+    """The text in signs that an anchor and the name of a file can both hold."""
+    return quote(text, safe="").replace("%", "~")

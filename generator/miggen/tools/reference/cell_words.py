@@ -39,7 +39,7 @@ class Worded(NamedTuple):
 
 
 class CellWords:
-    """Words the cells of one handbook."""
+    """Puts the cells of one handbook into English."""
 
     def __init__(self, book: BoundHandbook) -> None:
         self._cells = Cells(book.rules)

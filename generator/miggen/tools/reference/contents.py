@@ -1,21 +1,24 @@
-"""What the reference has pages for: messages, handbooks, use cases and format versions."""
+"""What the reference has pages for: messages, handbooks, use cases, lists and format versions."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from miggen.ahb import store as ahb_store
 from miggen.ahb.binding import guide_for, waiting
 from miggen.ahb.binding.model import BoundUseCase
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.model import Handbook
+from miggen.base import code_lists
 from miggen.base.calendar import FormatVersion, Listed
+from miggen.base.deadlines import DeadlinesFile, deadlines_in
 from miggen.base.kinds import KINDS
 from miggen.base.resources import data_folder
+from miggen.base.traits import statements_in
 from miggen.errors import MiggenError
 from miggen.examples.search import Example
 from miggen.overview.directions import with_directions
 from miggen.pipeline.binding import bind_each, books_or_error
 from miggen.pipeline.calendar import checked_calendar
+from miggen.pipeline.code_lists import name_codes, shipped_for
 from miggen.pipeline.examples import find_examples
 from miggen.pipeline.extraction import describe
 from miggen.pipeline.request import Request
@@ -26,8 +29,11 @@ from miggen.plan import Module
 from miggen.plan.open_lists import open_lists
 from miggen.render.package import Package
 from miggen.tools.diff.inputs import predecessor
+from miggen.tools.reference.code_pages import EditionPage, edition_pages
 from miggen.use_cases import folder_name, module_names
+from miggen.use_cases.answers import add_answers
 from miggen.use_cases.model import UseCaseModule
+from miggen.use_cases.partners import Partners
 
 
 @dataclass(eq=False)
@@ -48,9 +54,13 @@ class MessagePage:
         return describe(self.module.guide.source)
 
     def file(self, part: str = "") -> str:
-        """That of its segments, or of its `classes` or `changes`."""
-        stem = f"{self.module.message_type.lower()}-{self.module.version}"
-        return f"{stem}-{part}.html" if part else f"{stem}.html"
+        return file_of(self.module, part)
+
+
+def file_of(module: Module, part: str = "") -> str:
+    """The page of a message's segments, or that of its `classes` or `changes`."""
+    stem = f"{module.message_type.lower()}-{module.version}"
+    return f"{stem}-{part}.html" if part else f"{stem}.html"
 
 
 @dataclass(eq=False)
@@ -87,6 +97,11 @@ class UseCasePage:
     plan: UseCaseModule | None
     """None where the package has no module for it."""
     example: Example | None
+
+    @property
+    def key(self) -> str:
+        """Its Prüfidentifikator, or its name if it has none."""
+        return self.bound.use_case.key
 
     @property
     def title(self) -> str:
@@ -133,6 +148,10 @@ class Contents:
     package: str
     messages: list[MessagePage]
     releases: list[ReleasePage]
+    editions: list[EditionPage]
+    """Of the EBD and of the code lists."""
+    partners: Partners
+    deadlines: DeadlinesFile
 
     def handbooks(self) -> list[HandbookPage]:
         return [each for message in self.messages for each in message.handbooks]
@@ -145,20 +164,39 @@ def contents_of(
     request: Request, name: str, workers: Workers, say: Callable[[str], None]
 ) -> Contents:
     """Plans and binds the stored models as a build does, so that the names are the package's."""
-    folders = reversed(request.lookup)
-    overviews = [m for f in folders for m in stored_models(f, kinds=[KINDS["overview"]]).values()]
-    handbooks = [with_directions(book, overviews) for book in ahb_store.load_all(request.extracted)]
+    kinds = [kind for key, kind in KINDS.items() if key != "mig"]
+    own = stored_models(request.extracted, kinds=kinds)
+    models = dict(sorted({**own, **shipped_for(own)}.items()))
+    handbooks = [
+        with_directions(model, models.values())
+        for model in own.values()
+        if isinstance(model, Handbook)
+    ]
     modules = _modules(request, handbooks)
     if not modules:
         raise MiggenError(f"there is no model of a MIG in {request.extracted}")
     for handbook, part in waiting(handbooks, [module.guide for module in modules]):
         lacking = f"{part.message_type} {part.mig_version}"
         say(f"{part.message_type} AHB {handbook.source.version} is left out: no MIG {lacking}")
-    package = Package(name, modules, _bind(handbooks, modules, workers), checked_calendar(request))
+    package = Package(
+        name,
+        modules,
+        _bind(handbooks, modules, workers),
+        checked_calendar(request),
+        traits=statements_in(request.lookup),
+        deadlines=deadlines_in(request.lookup),
+        models=tuple(models.values()),
+        code_lists=code_lists.in_folder(request.extracted),
+        code_names=name_codes(request, models),
+    )
+    partners = Partners(package.models, package.calendar)
+    plans = list(_plans(request, package))
+    add_answers(plans, partners)
     messages = [MessagePage(module, predecessor(module, modules)) for module in modules]
-    _add_handbooks(messages, package, request, workers)
+    _add_handbooks(messages, package, plans, workers)
     releases = [_release(each, messages) for each in reversed(package.calendar.format_versions)]
-    return Contents(name, messages, [release for release in releases if release.held])
+    at_hand = [release for release in releases if release.held]
+    return Contents(name, messages, at_hand, edition_pages(package), partners, package.deadlines)
 
 
 def _modules(request: Request, handbooks: Sequence[Handbook]) -> list[Module]:
@@ -189,9 +227,12 @@ def _bind(
 
 
 def _add_handbooks(
-    messages: Sequence[MessagePage], package: Package, request: Request, workers: Workers
+    messages: Sequence[MessagePage],
+    package: Package,
+    planned: Sequence[UseCaseModule],
+    workers: Workers,
 ) -> None:
-    plans = {(id(plan.book), plan.name): plan for plan in _plans(request, package)}
+    plans = {(id(plan.book), plan.name): plan for plan in planned}
     books = [(page, book) for page in messages for book in package.handbooks[page.module.module]]
     examples = find_examples([(page.module, book) for page, book in books], package, workers)
     taken: set[str] = set()

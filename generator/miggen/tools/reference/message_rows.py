@@ -54,7 +54,7 @@ class ElementRow(NamedTuple):
     name: str
     format: str
     closed: bool
-    """It takes none but its codes."""
+    """The element takes no other value than one of its codes."""
     place: Place
     codes: list[CodeRow]
 

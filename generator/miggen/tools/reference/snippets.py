@@ -6,6 +6,7 @@ from textwrap import fill, indent
 
 from ediwire.dates import FORMATS
 from ediwire.periods import Duration
+from miggen.examples.made_up import BY_KIND, NUMBERS, by_name
 from miggen.plan import Module
 from miggen.plan.annotations import annotation, declaration
 from miggen.plan.runtime_names import USE_CASE
@@ -28,6 +29,12 @@ _TIMES = {
     "Period": "Period(start=datetime(2027, 1, 1), end=datetime(2027, 2, 1))",
     "NoticePeriod": 'NoticePeriod(amount=3, unit="M", anchor="Q")',
 }
+_BY_ELEMENT = {
+    **dict.fromkeys(("0004", "0010", "3039"), BY_KIND["mp-id"]),
+    "3148": BY_KIND["e-mail"],
+    "7140": "1-1:1.8.0",
+}
+"""For the elements whose value in a use case's example depends on the rest of the message."""
 _UNITS = dict(zip(range(801, 807), "years months weeks days hours minutes".split(), strict=True))
 
 
@@ -94,7 +101,7 @@ def _holds(node: Node, focus: Node | None) -> bool:
 def _field(value: Field, focus: Node | None) -> str:
     content = value.content
     if not isinstance(content, Node):
-        return _part(content, focus if value.node is focus else None)
+        return _part(content, value.node, focus if value.node is focus else None)
     item = _item(content, focus)
     return _enclosed("[", [item], "]") if annotation(value).startswith("list[") else item
 
@@ -105,12 +112,12 @@ def _item(node: Node, focus: Node | None) -> str:
     return _field(node.fields[0], focus) if node.fields else "True"
 
 
-def _part(part: Part, focus: Node | None) -> str:
+def _part(part: Part, node: Node, focus: Node | None) -> str:
     if isinstance(part, Repeat):
-        return f"({_part(part.items[0], focus)},)"
+        return f"({_part(part.items[0], node, focus)},)"
     if isinstance(part, Bundle):
         return _call(part.cls.name if part.cls else part.shared, part.fields, focus, True)
-    return _time(part) if isinstance(part, Moment) else _value(part)
+    return _time(part) if isinstance(part, Moment) else _value(part, node)
 
 
 def _time(part: Moment) -> str:
@@ -122,12 +129,24 @@ def _time(part: Moment) -> str:
     return _TIMES.get(kind.__name__, f"datetime(2027, 1, 1{zone})")
 
 
-def _value(slot: Slot) -> str:
+def _value(slot: Slot, node: Node) -> str:
     if slot.enum:
         return f"{slot.enum.name}.{next(iter(slot.enum.members.values()))}"
     if slot.kind in ("decimal", "int"):
         return 'Decimal("1")' if slot.kind == "decimal" else "1"
-    letters, dots, length = re.findall(r"([an]+)(\.*)(\d+)", format_of(slot.source))[0]
-    if not dots:
-        return f'"{("1" if letters == "n" else "X") * int(length)}"'
-    return '"1"' if letters == "n" else f'"{"Text"[: int(length)]}"'
+    return f'"{_text(slot, node)}"'
+
+
+def _text(slot: Slot, node: Node) -> str:
+    """The first made-up value that has the element's format. An ID has its right check digit."""
+    element = slot.source
+    letters, dots, digits = re.findall(r"([an]+)(\.*)(\d+)", format_of(element))[0]
+    length = int(digits)
+    liked = [*by_name(element.id, element.label), *by_name(element.id, node.segment.name)]
+    liked += [_BY_ELEMENT.get(element.id, ""), NUMBERS.get(length, "") if not dots else ""]
+    sign = {"n": r"\d", "a": r"\D"}.get(letters, ".")
+    pattern = f"{sign}{{{1 if dots else length},{length}}}"
+    if dots:
+        liked.append("1" if letters == "n" else "Text"[:length])
+    plain = ("1" if letters == "n" else "X") * length
+    return next((each for each in liked if re.fullmatch(pattern, each)), plain)

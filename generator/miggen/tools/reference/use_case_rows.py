@@ -117,7 +117,7 @@ def _places(entry: Entry, item: str, plan: UseCaseModule) -> Iterator[tuple[str,
 def _members(
     entry: Entry, item: str, bare: bool, plan: UseCaseModule
 ) -> Iterator[tuple[str, Place]]:
-    """`bare` says that the object is nothing but its one attribute, which so adds no name."""
+    """With `bare`, the entry has one attribute and no class, so the path gets no further name."""
 
     def path_of(name: str) -> str:
         return item if bare else f"{item}.{name}".lstrip(".")
