@@ -3,9 +3,11 @@
 
 const KEPT = 400; // before equal matches of several versions are merged
 const WEIGHTS = {
-  release: 30, message: 30, list: 30, "use case": 14, tree: 12, segment: 6, element: 5,
+  release: 30, message: 45, list: 45, "use case": 14, tree: 12, segment: 6, element: 5,
   group: 3, code: 2, "listed code": 1, "answer code": 0, class: 0, field: -2,
 };
+// Whoever searches for a bare code has often found it in an APERAK or a CONTRL.
+const ERROR_ELEMENTS = ["9321", "0085"];
 const { root, message: ownMessage, page: ownPage, release: ownRelease } = document.body.dataset;
 
 // The versions of a guide share most of their texts, so each is worked on once.
@@ -72,7 +74,9 @@ function addMessage({ title, type, file, classesFile, family, releases, rows, ty
       const own = `${anchor}-${element}-${component}`;
       const added = add("element", source, own, `DE${id}`, label, segment, path);
       [added.key, added.segmentPath] = [fold(`DE${id} ${id}`), entry.path];
-      for (const [value, label, member, end] of codes) add("code", source, own + end, value, label, segment, member);
+      for (const [value, label, member, end] of codes) {
+        add("code", source, own + end, value, label, segment, member).weight += ERROR_ELEMENTS.includes(id) ? 3 : 0;
+      }
     }
   }
   const classes = { ...source, file: classesFile };
@@ -208,7 +212,10 @@ function byWords(query, hit) {
       else if (entry.around.includes(inside)) score += entry.around.includes(whole) ? 10 : 5;
       else continue next;
     }
-    hit(entry, score / words.length + (20 * covered) / entry.words.length + (entry.key === phrase ? 30 : entry.words === phrase ? 15 : 0));
+    // Use cases whose names begin with the query keep the handbook's order, which has the basic one first.
+    const share = entry.kind === "use case" && entry.words.startsWith(phrase) ? 1 : covered / entry.words.length;
+    const exact = entry.key === phrase ? 30 : entry.words === phrase ? 15 : 0;
+    hit(entry, score / words.length + 20 * share + exact);
   }
 }
 

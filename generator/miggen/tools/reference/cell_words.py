@@ -33,7 +33,7 @@ class Worded(NamedTuple):
     when: str = ""
     """The sentence that says when the status applies; empty if it always does."""
     notes: tuple[tuple[str, str], ...] = ()
-    """Number and words of each demand on the value, and of each hint that has a wording."""
+    """Number and words of each demand on the value, and of each hint."""
     quotes: tuple[tuple[str, str], ...] = ()
     """Number and the handbook's own sentence, in a build with `--prose`."""
 
@@ -65,8 +65,10 @@ class CellWords:
         when = "" if requirement is None else f"{word} if {self._term(requirement)}."
         said = set(atoms(requirement))
         notes = [(f"[{a}]", self._atom(a)) for a in dict.fromkeys(atoms(term)) if a not in said]
-        printed = (self._printed.get(a) for a in atoms(clause.term) if isinstance(a, int))
-        quotes = {f"[{each.number}]": each.wording for each in printed if each and each.wording}
+        numbers = dict.fromkeys(a for a in atoms(clause.term) if isinstance(a, int))
+        printed = [self._printed[number] for number in numbers if number in self._printed]
+        notes += [(f"[{e.number}]", e.english) for e in printed if e.number in HINTS and e.english]
+        quotes = {f"[{each.number}]": each.wording for each in printed if each.wording}
         expression = "" if clause.term is None else spell(clause.term)
         return Worded(clause.status, expression, when, tuple(notes), tuple(quotes.items()))
 
@@ -90,6 +92,8 @@ class CellWords:
         if isinstance(atom, str):
             rule = TIME_CONDITIONS.get(atom)
             return describe(rule) if rule else "the handbook's time condition holds"
+        if atom in self._printed and self._printed[atom].english:
+            return self._printed[atom].english
         condition = self._cells.handbook.conditions.get(atom)
         if condition and condition.rule is not None:
             return describe(condition.rule)

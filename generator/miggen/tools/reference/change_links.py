@@ -67,8 +67,8 @@ class ColumnAnchors:
 
     def _note(self, titles: Titles, anchor: str, cell: str) -> None:
         self._anchors.setdefault(titles, []).append(anchor)
-        for condition in re.findall(r"\[[^]]*]", cell):
-            self._citing.setdefault(condition, anchor)
+        for name in re.findall(r"\[(\d+P|\w+)", cell):  # A package is named without its count.
+            self._citing.setdefault(f"[{name}]", anchor)
 
     def _add(self, node: Node, within: Titles) -> None:
         inside = (*within, node.title)

@@ -7,6 +7,7 @@ from miggen.ahb.binding import guide_for, waiting
 from miggen.ahb.binding.model import BoundUseCase
 from miggen.ahb.binding.rules import BoundHandbook
 from miggen.ahb.model import Handbook
+from miggen.ahb.sentences import sentences_in, with_sentences
 from miggen.base import code_lists
 from miggen.base.calendar import FormatVersion, Listed
 from miggen.base.deadlines import DeadlinesFile, deadlines_in
@@ -167,8 +168,9 @@ def contents_of(
     kinds = [kind for key, kind in KINDS.items() if key != "mig"]
     own = stored_models(request.extracted, kinds=kinds)
     models = dict(sorted({**own, **shipped_for(own)}.items()))
+    sentences = sentences_in(request.lookup)
     handbooks = [
-        with_directions(model, models.values())
+        with_sentences(with_directions(model, models.values()), sentences)
         for model in own.values()
         if isinstance(model, Handbook)
     ]

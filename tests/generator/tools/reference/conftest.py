@@ -10,14 +10,14 @@ from support.corpus import ROOT
 from support.reference import MARKUP
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
-MIGS = ("mscons/2.4b", "utilmd/S2.2", "orders/1.3", "orders/1.4b")
+MIGS = "aperak/2.2 mscons/2.4b orders/1.3 orders/1.4b utilmd/5.0 utilmd/S2.1 utilmd/S2.2".split()
 
 
-def handbook_with_55001():
-    """The table that has 55001, with markup where a build with --prose has the wording of [10]."""
-    model = json.loads((ROOT / "extracted/ahb/utilmd_2.2_55001.json").read_bytes())
+def handbook_with(name, *keys):
+    """The tables that have these use cases, with markup as the wording of [10] (see --prose)."""
+    model = json.loads((ROOT / name).read_bytes())
     (part,) = model["parts"]
-    part["tables"] = [t for t in part["tables"] if "55001" in (c["id"] for c in t["use_cases"])]
+    part["tables"] = [t for t in part["tables"] if any(c["id"] in keys for c in t["use_cases"])]
     next(each for each in part["conditions"] if each["number"] == 10)["wording"] = MARKUP
     return json.dumps(model).encode()
 
@@ -31,7 +31,10 @@ def project(tmp_path_factory):
     project.succeed("extract", "in")
     for name in MIGS:
         project.write(f"extracted/{name}.json", (ROOT / f"extracted/{name}.json").read_bytes())
-    project.write("extracted/ahb/utilmd_2.2_55001.json", handbook_with_55001())
+    # Each handbook keeps a table that the other lacks, so that there are new and removed use cases.
+    for version, other in (("2.1", "55022"), ("2.2", "55016")):
+        name = f"extracted/ahb/utilmd_{version}_55001.json"
+        project.write(name, handbook_with(name, "55001", other))
     project.succeed("docs")
     return project
 
@@ -50,6 +53,7 @@ def browser():
 @pytest.fixture
 def visit(browser, project):
     page = browser.new_page(offline=True)
+    page.clock.set_fixed_time("2026-12-01T12:00:00Z")  # FV2610 is in force.
     faults = []
     for event in ("pageerror", "requestfailed", "dialog"):
         page.on(event, lambda fault: faults.append(fault))

@@ -8,6 +8,7 @@ from importlib import import_module
 import pytest
 
 from edi_energy.utilmd import vs2_2
+from ediwire.ahb._plain.conditions.value_tests import KINDS
 from support.reference import MARKUP, P55001, in_view, words
 
 TYPES = """cards => Object.fromEntries(cards.map(card => [card.id, {
@@ -95,6 +96,32 @@ def test_the_code_shown_for_each_segment_runs_and_its_paths_lead_to_the_values(v
 
 
 @pytest.mark.parametrize(
+    ("segment", "kind"),
+    [
+        ("LOC+Z16", "malo-id"),
+        ("LOC+Z21", "malo-id"),
+        ("LOC+Z17", "melo-id"),
+        ("LOC+Z18", "nelo-id"),
+        ("LOC+Z19", "sr-id"),
+        ("LOC+Z20", "tr-id"),
+        ("NAD+MS", "mp-id"),
+    ],
+)
+def test_the_id_in_a_snippet_passes_the_check(project, segment, kind):
+    html = (project.root / "reference/utilmd-S2.2.html").read_text("utf-8")
+    snippet = html.partition(f">{segment}</a>")[2].partition('<pre class="py">')[2]
+    assert KINDS[kind](re.search(r"&#34;(.*?)&#34;", snippet)[1])
+
+
+def test_the_copied_snippet_of_the_marktlokation_has_a_valid_id(visit):
+    page = visit("utilmd-S2.2.html", "#nr47")
+    page.evaluate("() => { navigator.clipboard.writeText = async text => window.copied = text }")
+    page.click("#nr47 .copy")
+    (marktlokation,) = run(page.evaluate("copied"))["marktlokation"]
+    assert KINDS["malo-id"](marktlokation.id_der_marktlokation)
+
+
+@pytest.mark.parametrize(
     ("name", "module"),
     [
         ("mscons-2.4b-classes.html", "edi_energy.mscons.v2_4b"),
@@ -148,7 +175,11 @@ def test_a_type_links_to_its_class_and_the_statuses_are_explained(visit):
 
 
 @pytest.mark.parametrize(
-    "name", ["index.html", "fv2610.html", "mscons-2.4b.html", "mscons-2.4b-classes.html", P55001]
+    "name",
+    [
+        *("index.html", "fv2610.html", "mscons-2.4b.html", "mscons-2.4b-classes.html", P55001),
+        *("ebd-4.3/E_0622.html", "artikel-5.5.html"),
+    ],
 )
 def test_nothing_is_off_the_screen_of_a_phone(visit, name):
     page = visit(name)
@@ -191,7 +222,7 @@ def test_the_tree_folds_and_follows_the_colour_scheme(visit):
 def test_the_index_leads_to_the_changes(visit):
     page = visit("index.html")
     page.click("#WETTER >> text=since 1.0")
-    assert words(page.locator("main h2")) == "WETTER 1.0 → 1.1 3 changes, 1 breaking"
+    assert words(page.locator("#segments")) == "WETTER 1.0 → 1.1 3 changes, 1 breaking"
     assert "Messgroesse.WINDGESCHWINDIGKEIT" in page.inner_text(".change:has(.breaking)")
 
 
