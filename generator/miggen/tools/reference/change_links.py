@@ -21,7 +21,7 @@ _ELEMENT = re.compile(r"\S+( \(\d+\))?")
 def link_in_message(change: Change, earlier_file: str, file: str) -> str:
     """Empty for a change that belongs to no row."""
     found = change.difference
-    if found and found.new_spot:
+    if found and found.new_spot and found.action != "removed":
         return f"{file}#{_anchor_at(found.new_spot)}"
     return f"{earlier_file}#{_anchor_at(found.old_spot)}" if found and found.old_spot else ""
 

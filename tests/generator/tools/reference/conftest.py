@@ -34,7 +34,7 @@ def project(tmp_path_factory):
     # Each handbook keeps a table that the other lacks, so that there are new and removed use cases.
     for version, other in (("2.1", "55022"), ("2.2", "55016")):
         name = f"extracted/ahb/utilmd_{version}_55001.json"
-        project.write(name, handbook_with(name, "55001", other))
+        project.write(name, handbook_with(name, "55001", "55002", "55003", other))
     project.succeed("docs")
     return project
 

@@ -110,8 +110,8 @@ def test_only_the_breaking_changes_are_shown_on_request(visit):
 def test_new_and_removed_use_cases_are_marked(visit):
     for name in ("utilmd-S2.2-changes.html", "fv2610.html", "utilmd-ahb-s2-2/index.html"):
         page = visit(name)
-        assert set(keys(page, ".cases .added")) == {"55016", "55017", "55018"}
-        assert set(keys(page, ".cases .removed")) == {"55022", "55023", "55024"}
+        assert set(keys(page, ".cases .added")) == {"55016"}
+        assert set(keys(page, ".cases .removed")) == {"55022"}
     assert words(page.locator(".cases .added").first).startswith("55016 Kündigung new")
     page.get_by_label("Only breaking changes").check()
     assert keys(page, "#changes .added:visible") == []

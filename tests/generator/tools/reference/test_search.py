@@ -7,9 +7,9 @@ from support.reference import MARKUP, P55001, in_view, words
 FIRST = {
     "RFF+Z13:55001": "RFF+Z13 Prüfidentifikator: 55001 GPKE",
     "STS+7++E01": "STS+7 Transaktionsgrund",
-    "CCI+++Z15": "Gruppenzuordnung (nach EnWG) segment",
+    "CCI+++Z15": "Gruppenzuordnung (nach EnWG): Z15 Haushaltskunde gem. EnWG segment",
     "SG4 dtm+92:202701010500?+00:303'": "DTM+92 Beginn zum segment",
-    "NAD+Z09": "Kunde des Lieferanten segment",
+    "NAD+Z09": "Kunde des Lieferanten: Z09 Kunde des LF segment",
     "vorgangs_identifikation[0].beginn_zum": "DTM+92 Beginn zum segment",
     "message.vorgangs_identifikation[12].kunde_des_lieferanten[1].name.titel": "DE3036",
     "Marktlokation ID": "DE3225 ID der Marktlokation element UTILMD S2.2 › LOC+Z16",
