@@ -13,7 +13,14 @@ from playwright.sync_api import CDPSession, Page, sync_playwright
 
 LIMIT = 100
 """Milliseconds."""
-QUERIES = ("Marktlokation ID", "e", "RFF+Z13:55001", "vorgangs_identifikation[0].beginn_zum")
+QUERIES = (
+    "Marktlokation ID",
+    "e",
+    "RFF+Z13:55001",
+    "vorgangs_identifikation[0].beginn_zum",
+    "E_0622 A02",
+    "55001 beginn_zum",
+)
 PAINTED = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
 
 

@@ -196,11 +196,14 @@ function byPath(query, hit, isFound) {
 // Every word must be found. A whole word beats its beginning, which beats the inside of a compound.
 function byWords(query, hit) {
   const phrase = fold(query);
-  const words = phrase.trim().split(" ").filter(Boolean).map((word) => [` ${word} `, ` ${word}`, word.length > 2 ? word : ` ${word}`]);
+  const words = phrase.trim().split(" ").filter(Boolean).map((word) => ({ whole: ` ${word} `, start: ` ${word}`, inside: word.length > 2 ? word : ` ${word}` }));
   if (!words.length) return;
   next: for (const entry of entries) {
-    let [score, covered] = [0, 0];
-    for (const [whole, start, inside] of words) {
+    // This loop runs for each entry on each key, so it makes no arrays or iterators.
+    let score = 0;
+    let covered = 0;
+    for (let index = 0; index < words.length; index++) {
+      const { whole, start, inside } = words[index];
       if (entry.words.includes(inside) && !entry.key.includes(whole)) {
         score += entry.words.includes(whole) ? 30 : entry.words.includes(start) ? 25 : 14;
         covered += start.length;
@@ -238,7 +241,7 @@ function bestHits(query, narrow) {
     if (/^[a-z][\w.[\]-]*$/i.test(query) && /[_.[]/.test(query)) byPath(query, hit, () => count > 0);
     if (!count) byWords(query, hit);
     const value = query.replaceAll("?", "");
-    for (const { entry, pattern } of patterns) if (pattern.test(value)) hit(entry, 74);
+    for (const { entry, pattern } of /\d-/.test(value) ? patterns : []) if (pattern.test(value)) hit(entry, 74);
   }
   return { hits: trim(), count };
 }
