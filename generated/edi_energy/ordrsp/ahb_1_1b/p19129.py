@@ -186,7 +186,11 @@ def message(
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
 ) -> Ordrsp:
-    """The message, checked as its sender. A mistake raises `SerializeError`.
+    """Builds the message and checks it as its sender. A mistake raises `SerializeError`.
+
+    The parties are given by their MP-IDs. Unless you give them, the message gets a fresh
+    document number and the present time. `facts` answers the conditions that it cannot
+    decide itself.
 
     `reply_to`: The request's message. It gives the parties, swapped, and the test flag, and
     decides the conditions that speak of the request.

@@ -1096,7 +1096,11 @@ def message(
     abweichung_zur_utc: timezone,
     mp_id_absender: Absender | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`.
+    """Builds the message and checks it as its sender. A mistake raises `SerializeError`.
+
+    The parties are given by their MP-IDs. Unless you give them, the message gets a fresh
+    document number and the present time. `facts` answers the conditions that it cannot
+    decide itself.
 
     `allgemeine_zuordnungs_referenz`: UNH DE0068 Identifikation einer Übertragungsserie.
     Format an..35. Optional.

@@ -454,7 +454,11 @@ def message(
     facts: Facts | Mapping[int, bool] | None = None,
     gueltigkeit_beginndatum: YearMonth,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`.
+    """Builds the message and checks it as its sender. A mistake raises `SerializeError`.
+
+    The parties are given by their MP-IDs. Unless you give them, the message gets a fresh
+    document number and the present time. `facts` answers the conditions that it cannot
+    decide itself.
 
     `gueltigkeit_beginndatum`: Gültigkeit, Beginndatum: DTM+157, Nr 6. DE2380. Format 610.
     Required.

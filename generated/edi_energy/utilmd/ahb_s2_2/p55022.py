@@ -86,7 +86,11 @@ def message(
     facts: Facts | Mapping[int, bool] | None = None,
     dokumentenart: _Dokumentenart,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`.
+    """Builds the message and checks it as its sender. A mistake raises `SerializeError`.
+
+    The parties are given by their MP-IDs. Unless you give them, the message gets a fresh
+    document number and the present time. `facts` answers the conditions that it cannot
+    decide itself.
 
     `dokumentenart`: BGM+E01/E02/E35 DE1001 Dokumentenname, Code. Required.
     """

@@ -737,7 +737,12 @@ def message(
     created: datetime | None = None,
     facts: Facts | Mapping[int, bool] | None = None,
 ) -> Utilmd:
-    """The message, checked as its sender. A mistake raises `SerializeError`."""
+    """Builds the message and checks it as its sender. A mistake raises `SerializeError`.
+
+    The parties are given by their MP-IDs. Unless you give them, the message gets a fresh
+    document number and the present time. `facts` answers the conditions that it cannot
+    decide itself.
+    """
     return _USE_CASE.message(vorgaenge, sender, recipient, document_number, created, facts, {})
 
 

@@ -345,7 +345,11 @@ def message(
     facts: Facts | Mapping[int, bool] | None = None,
     mp_id_absender: Absender | None = None,
 ) -> Utilts:
-    """The message, checked as its sender. A mistake raises `SerializeError`.
+    """Builds the message and checks it as its sender. A mistake raises `SerializeError`.
+
+    The parties are given by their MP-IDs. Unless you give them, the message gets a fresh
+    document number and the present time. `facts` answers the conditions that it cannot
+    decide itself.
 
     `mp_id_absender`: MP-ID Absender: SG2 NAD+MS, Nr 4. Optional: `message` fills in the ID
     and its agency.
