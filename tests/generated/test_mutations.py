@@ -94,8 +94,9 @@ def test_generated_messages():
 
 
 @needs_corpus
-def test_real_messages():
-    assert_exact(*try_mutations(real_messages(), rounds=1))
+@pytest.mark.parametrize("step", [4, pytest.param(1, marks=pytest.mark.slow)])
+def test_real_messages(step):
+    assert_exact(*try_mutations(list(real_messages())[::step], rounds=1))
 
 
 @pytest.mark.slow

@@ -57,9 +57,8 @@ def segments_of(nodes):
 
 
 @needs_corpus
-@pytest.mark.parametrize(
-    "name", [pytest.param(n, marks=[pytest.mark.slow] * ("Strom" in n)) for n in USE_CASES]
-)
+@pytest.mark.slow  # The rebuild from all guides covers this too.
+@pytest.mark.parametrize("name", USE_CASES)
 def test_committed_model_is_what_the_handbook_gives(name):
     handbook = extract_handbook(AHBS / name, [EXTRACTED]).handbook
     found = {f"{p.message_type} {p.mig_version}": len(list(p.use_cases())) for p in handbook.parts}

@@ -31,10 +31,10 @@ def test_one_command_rebuilds_everything_byte_for_byte(tmp_path):
     lists = [*CORPUS.glob("guides/lists/*.pdf"), *CORPUS.glob("guides/lists/*.xlsx")]
     rebuilt.succeed("build", *GUIDES, *sorted(lists))
     committed = Project(tmp_path / "committed")
+    # Of the files that belong to no single guide, a build writes only the ledger.
+    given = {path.name for path in ROOT.glob("extracted/*.json")} - {"code_names.json"}
+    leave_out = shutil.ignore_patterns("corrections", *given)
     for folder in ("extracted", "generated"):
-        leave_out = shutil.ignore_patterns(
-            "corrections", *(p.name for p in ROOT.glob("extracted/*.json"))
-        )
         shutil.copytree(ROOT / folder, committed.root / folder, ignore=leave_out)
     due, found = committed.contents(), rebuilt.contents()
     # The records in the manifest may be those of earlier code, which makes no file stale.

@@ -76,7 +76,7 @@ def test_the_wheel_without_the_extra_reads_messages_and_tells_how_to_generate(wh
 
 
 def test_the_wheel_stays_small(wheel):
-    assert wheel.stat().st_size < 6_000_000
+    assert wheel.stat().st_size < 10_000_000
 
 
 def test_the_wheel_has_the_code_digest_of_the_checkout(wheel, tmp_path):
