@@ -174,7 +174,7 @@ def _trial(work: str, path: str) -> None:
         module = "utilmd.vs2_2" if b"UTILMD" in files[0][:200] else "mscons.v2_5"
         for name in (module, f"{module}_ahb", "aperak.v2_2", "_traits", "code_lists"):
             import_module(f"edi_energy.{name}")
-        for name in ("ahb.check", "_files.reading", "market.respond"):
+        for name in ("ahb.check", "_files.reading", "_answers.respond"):
             import_module(f"ediwire.{name}")
 
         def run() -> int:

@@ -12,6 +12,7 @@ _EXTRA = (
     "lxml",
     "markupsafe",
     "msgspec",
+    "openpyxl",
     "pdfminer",
     "pdfplumber",
     "platformdirs",
