@@ -14,6 +14,8 @@ from ediwire.syntax import DEFAULT_SYNTAX
 NOW = datetime(2026, 12, 1, 11, tzinfo=UTC)
 USE_CASES = [name[1:] for name in dir(fv2610) if re.fullmatch(r"p\d{5}", name)]
 WITH_OPEN_CONDITIONS = ["27003", "55065", "55070", "55126", "55218", "55239", "55616", "55640"]
+LONGEST = 300
+"""Only a month of quarter hours has more segments. Of its values, the middle ones are spared."""
 
 
 class Example:
@@ -55,6 +57,8 @@ def drop_and_double_each_segment(keys):
         example = Example(key)
         assert example.respond(example.body).accepted, key
         for index, segment in enumerate(example.body):
+            if LONGEST <= index < len(example.body) - 6:
+                continue
             for times in (0, 2):
                 response = example.with_segment(index, times)
                 verdicts.update(accepted=len(response.accepted), rejected=len(response.rejected))

@@ -351,6 +351,7 @@ def test_the_next_mscons_in_a_fresh_clone(tmp_path):
     assert carried and all("MSCONS AHB 3.3" in line for line in carried)
     assert [line.partition(";")[0] for line in lines if line not in carried] == [
         "MSCONS AHB 3.3 gives no direction for 13029",
+        "MSCONS AHB 3.3: no request is known for 13029, in spite of a reference to a transaction",
         "MSCONS AHB 3.3: condition [27] compiled in 3.2 of 2026-04-01 and no longer does",
         "MSCONS AHB 3.3 has new conditions or hints without an English sentence",
         "MSCONS 13029 has no series check yet",
