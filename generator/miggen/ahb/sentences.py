@@ -34,9 +34,10 @@ def wording_hash(wording: str) -> str:
 def sentences_in(folders: Sequence[Path]) -> dict[str, str]:
     """Those of all folders. Where two have a sentence for one wording, the first one's counts."""
     found: dict[str, str] = {}
-    for path in (folder / FILE_NAME for folder in reversed(folders)):
-        if path.exists():
-            found |= jsonfile.load(path, SentencesFile, FORMAT, "a file of sentences").sentences
+    for file in jsonfile.load_each(
+        folders, FILE_NAME, SentencesFile, FORMAT, "a file of sentences"
+    ):
+        found |= file.sentences
     return {key: " ".join(text.split()).rstrip(".") for key, text in found.items()}
 
 

@@ -89,9 +89,7 @@ NO_DEADLINES = DeadlinesFile(format=FORMAT)
 
 def deadlines_in(lookup: Sequence[Path]) -> DeadlinesFile:
     """Loads the shipped holidays and deadlines, followed by the user's own."""
-    paths = dict.fromkeys((folder / FILE_NAME).resolve() for folder in reversed(lookup))
-    called = "a file of deadlines"
-    files = [jsonfile.load(path, DeadlinesFile, FORMAT, called) for path in paths if path.exists()]
+    files = jsonfile.load_each(lookup, FILE_NAME, DeadlinesFile, FORMAT, "a file of deadlines")
     return DeadlinesFile(
         format=FORMAT,
         holidays=tuple(each for file in files for each in file.holidays),

@@ -6,6 +6,7 @@ nothing to the reader.
 
 import codecs
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -37,6 +38,17 @@ def load(path: Path, kind: type[R], format: int | None, called: str) -> R:
         raise MiggenError(f"{path}: cannot be read: {error.strerror}") from error
     except MiggenError as error:
         raise MiggenError(f"{path}: {error}") from error
+
+
+def load_each(
+    lookup: Sequence[Path], name: str, kind: type[R], format: int, called: str
+) -> list[R]:
+    """Loads the file of this name from each folder that has one, the first folder's last.
+
+    `lookup` has the user's folder first, so what ships with miggen comes before the user's own.
+    """
+    paths = dict.fromkeys((folder / name).resolve() for folder in reversed(lookup))
+    return [load(path, kind, format, called) for path in paths if path.exists()]
 
 
 def loads(content: str | bytes, kind: type[R], format: int | None, called: str) -> R:

@@ -60,6 +60,5 @@ def statements_in(lookup: Sequence[Path]) -> tuple[Statement, ...]:
 
     The statements that ship with miggen come first, and the user's own follow.
     """
-    paths = dict.fromkeys((folder / FILE_NAME).resolve() for folder in reversed(lookup))
-    files = (jsonfile.load(p, TraitsFile, FORMAT, "a file of traits") for p in paths if p.exists())
+    files = jsonfile.load_each(lookup, FILE_NAME, TraitsFile, FORMAT, "a file of traits")
     return tuple(statement for file in files for statement in file.statements)

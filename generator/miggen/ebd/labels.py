@@ -23,7 +23,6 @@ class LabelsFile(Record, frozen=True, kw_only=True):
 def labels_in(folders: Sequence[Path]) -> dict[str, str]:
     """Loads the labels of all folders. If two have a label for one text, the first one counts."""
     found: dict[str, str] = {}
-    for path in (folder / FILE_NAME for folder in reversed(folders)):
-        if path.exists():
-            found |= jsonfile.load(path, LabelsFile, FORMAT, "a file of labels").labels
+    for file in jsonfile.load_each(folders, FILE_NAME, LabelsFile, FORMAT, "a file of labels"):
+        found |= file.labels
     return found
